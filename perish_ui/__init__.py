@@ -1,0 +1,1 @@
+"""What a person touches: pages, inputs, charts, exports and the command line."""
