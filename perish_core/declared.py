@@ -1,0 +1,94 @@
+"""A frozen, validated set of declared parameters: the common ground of the models and the product."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from difflib import get_close_matches
+from types import NoneType, UnionType
+from typing import Any, ClassVar, Literal, Self, Union, get_args, get_origin
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from perish_core.quantity import InputError, Kind, Quantity, quoted
+from perish_core.units import NUMBER
+
+_KINDS: dict[object, Kind] = {
+    float: "number",
+    int: "whole",
+    tuple: "numbers",
+    Literal: "choice",
+    str: "text",
+    bool: "flag",
+}
+
+
+def parameter(default: object, label: str, unit: str = NUMBER, **details: Any) -> Any:
+    """Declare a field. `details` are those of `Quantity`; its kind follows from the annotation."""
+    declared = Field(default=default, validate_default=True)
+    declared.metadata.append(Quantity(label, unit, **details))
+    return declared
+
+
+def unknown_name(name: str, known: Mapping[str, object], what: str) -> InputError:
+    close = get_close_matches(name[:60], known, n=1)
+    hint = f"did you mean {close[0]}?" if close else f"choose from {', '.join(known)}."
+    return InputError(f"There is no {what} called {quoted(name)}: {hint}", name)
+
+
+def parse_all(quantities: Mapping[str, Quantity], values: Mapping[str, object], what: str) -> dict[str, Any]:
+    for name in values:
+        if name not in quantities:
+            raise unknown_name(name, quantities, what)
+    return {name: quantities[name].parse(name, value) for name, value in values.items()}
+
+
+def _typed(quantity: Quantity, annotation: Any) -> Quantity:
+    options = get_args(annotation) if get_origin(annotation) in (Union, UnionType) else (annotation,)
+    return replace(quantity, kind=_KINDS[get_origin(options[0]) or options[0]], optional=NoneType in options)
+
+
+class Declared(BaseModel):
+    """Subclasses declare each field with `parameter`."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    parameters: ClassVar[Mapping[str, Quantity]]
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
+        cls.parameters = {
+            name: _typed(entry, declared.annotation)
+            for name, declared in cls.model_fields.items()
+            for entry in declared.metadata
+            if isinstance(entry, Quantity)
+        }
+
+    def __init__(self, /, **values: Any) -> None:
+        super().__init__(**parse_all(self.parameters, values, "parameter"))
+        self._check()
+
+    @classmethod
+    def defaults(cls) -> dict[str, Any]:
+        return {name: cls.parameters[name].parse(name, field.default) for name, field in cls.model_fields.items()}
+
+    @property
+    def values(self) -> dict[str, Any]:
+        """Every parameter by name."""
+        return {name: getattr(self, name) for name in self.parameters}
+
+    def replace(self, **changes: Any) -> Self:
+        """A validated copy with some parameters changed."""
+        return type(self)(**self.values | changes)
+
+    def _check(self) -> None:
+        """Refuse impossible combinations, with `_require`. Each value is valid by itself here."""
+
+    def _require(self, holds: bool, message: str, *names: str) -> None:
+        """Unless it holds, raise the message with each {0}, {1}, … replaced by that parameter and its value."""
+        if not holds:
+            described = [f"{self.parameters[n].label.lower()} ({n} = {quoted(getattr(self, n))})" for n in names]
+            raise InputError(message.format(*described), *names)
+
+
+def applies(quantity: Quantity, values: Mapping[str, object]) -> bool:
+    """Whether the choices made leave this parameter any effect."""
+    return quantity.only_when is None or values[quantity.only_when[0]] in quantity.only_when[1]

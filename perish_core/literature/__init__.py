@@ -1,0 +1,1 @@
+"""The papers' own algorithms and printed figures, set beside ours."""

@@ -1,0 +1,215 @@
+"""The base of every model: a model supplies its ranges, its accounts and its solver, and gets the public face."""
+
+import math
+from abc import abstractmethod
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar, NamedTuple, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from perish_core.declared import Declared, parse_all, unknown_name
+from perish_core.quantity import InputError, Quantity, quoted
+from perish_core.result import Result
+from perish_core.units import SHARE, Units
+
+Array = NDArray[np.float64]
+Numbers = Any  # a float, or an array that broadcasts with the others
+Plan = Mapping[str, Any]  # decisions by name
+Progress = Callable[[float], None]  # told the share done
+
+MARGIN = Quantity("Margin", SHARE, "Profit as a share of revenue.")
+_ROUNDING = 1e-12
+
+
+@dataclass(frozen=True)
+class Preset:
+    """A named starting point. The label says whether it is a paper's example or an illustration."""
+
+    label: str
+    values: Mapping[str, Any]
+    units: Units = Units()  # noqa: RUF009 (frozen)
+
+
+class Account(NamedTuple):
+    """Money and goods under one plan, or under arrays of plans."""
+
+    breakdown: Mapping[str, Numbers]  # "revenue" first; costs negative
+    metrics: Mapping[str, Numbers]
+
+    @property
+    def profit(self) -> Numbers:
+        return sum(self.breakdown.values())
+
+
+class Model(Declared):
+    """A frozen set of parameters that can find its best plan and price any other."""
+
+    name: ClassVar[str]
+    profit_quantity: ClassVar[Quantity]  # its unit says what span profit and the breakdown cover
+    decisions: ClassVar[Mapping[str, Quantity]]  # an optional one may be left out of a plan
+    metrics: ClassVar[Mapping[str, Quantity]]
+    presets: ClassVar[Mapping[str, Preset]]  # a page opens on the first
+    batch_size: ClassVar[int] = 64  # scenarios solved in one set of array operations
+
+    @classmethod
+    def preset(cls, name: str, /, **changes: Any) -> Self:
+        """A named example, with any parameters changed."""
+        if name not in cls.presets:
+            raise unknown_name(str(name), cls.presets, "preset")
+        return cls(**{**cls.presets[name].values, **changes})
+
+    def solve(self, **held: Any) -> Result:
+        """The most profitable plan among those that keep the `held` decisions."""
+        with np.errstate(all="ignore"):
+            return _computable(self._solve_batch([self], self._checked(held))[0])
+
+    def evaluate(self, **plan: Any) -> Result:
+        """What this plan earns."""
+        checked = self._checked(plan)
+        missing = [name for name, entry in self.decisions.items() if not entry.optional and name not in checked]
+        if missing:
+            raise InputError(
+                f"The plan also needs {' and '.join(missing)}; solve() chooses what is left out.", *missing
+            )
+        with np.errstate(all="ignore"):
+            return _computable(self._result(self._completed(checked)))
+
+    def profits(self, **plans: ArrayLike) -> Array:
+        """Profit over arrays of decisions that broadcast together; NaN where a plan is not allowed."""
+        arrays = {name: np.asarray(values, dtype=float) for name, values in plans.items()}
+        with np.errstate(all="ignore"):
+            return np.where(self._allowed(arrays), self._account(**arrays).profit, np.nan)
+
+    @abstractmethod
+    def decision_range(self, name: str) -> tuple[float, float]:
+        """The lowest and highest valid value of a decision, whatever the others are."""
+
+    def view_range(self, name: str, best: Result) -> tuple[float, float]:
+        """The part of a decision's range that is worth a slider or an axis."""
+        return self.decision_range(name)
+
+    @abstractmethod
+    def _account(self, *args: Any, **plan: Any) -> Account:
+        """The objective, with one argument per decision."""
+
+    @classmethod
+    @abstractmethod
+    def _solve_batch(cls, models: Sequence[Self], held: Plan) -> list[Result]:
+        """The optimum of each model. They differ only in float parameters, so `stack` can join them."""
+
+    def _conflicts(self, plan: Plan) -> Iterator[tuple[Numbers, str]]:
+        """For each rule that ties the decisions in this (perhaps partial) plan: where it is broken, and the rule."""
+        yield from ()
+
+    def _completed(self, plan: Plan) -> Plan:
+        """The plan with its optional decisions settled."""
+        return plan
+
+    def _warnings(self, plan: Plan, metrics: Mapping[str, float]) -> Iterator[str]:
+        """What a manager should know before acting on this plan."""
+        yield from ()
+
+    def _result(self, plan: Plan, account: Account | None = None) -> Result:
+        account = account or self._account(**plan)
+        # Adding zero turns the −0.0 of an absent cost into 0.0.
+        breakdown = {name: float(amount) + 0.0 for name, amount in account.breakdown.items()}
+        profit, revenue = sum(breakdown.values()), breakdown["revenue"]
+        metrics = {name: float(amount) + 0.0 for name, amount in account.metrics.items()}
+        metrics["margin"] = profit / revenue if revenue > _ROUNDING * abs(profit) else 0.0
+        warnings = ["This plan loses money: its costs exceed what it takes in."] if profit < 0 else []
+        decision = {name: plan[name] for name in self.decisions if name in plan}
+        return Result(profit, decision, metrics, breakdown, (*warnings, *self._warnings(decision, metrics)))
+
+    @classmethod
+    def _results(cls, models: Sequence[Self], plans: Mapping[str, Numbers], account: Account) -> list[Result]:
+        """One result per model, from the plans and the account of their stack."""
+
+        def rows(columns: Mapping[str, Numbers]) -> list[dict[str, Any]]:
+            lists = [np.broadcast_to(column, len(models)).tolist() for column in columns.values()]
+            return [dict(zip(columns, row, strict=True)) for row in zip(*lists, strict=True)]
+
+        parts = zip(models, rows(plans), rows(account.breakdown), rows(account.metrics), strict=True)
+        return [model._result(plan, Account(breakdown, metrics)) for model, plan, breakdown, metrics in parts]
+
+    def _checked(self, plan: Plan) -> Plan:
+        checked = parse_all(self.decisions, {k: v for k, v in plan.items() if v is not None}, "decision")
+        checked = {name: value for name, value in checked.items() if value is not None}
+        for name, value in checked.items():
+            if self.decisions[name].is_scalar and not self._in_range(name, value):
+                low, high = self.decision_range(name)
+                what = self.decisions[name].named(name)
+                raise InputError(f"{what} must be from {low:.10g} to {high:.10g} here, not {quoted(value)}.", name)
+        for broken, rule in self._conflicts(checked):
+            if broken:
+                raise InputError(rule, *checked)
+        return checked
+
+    def _in_range(self, name: str, values: Numbers) -> Numbers:
+        low, high = self.decision_range(name)
+        return (values >= low * (1 - _ROUNDING)) & (values <= high * (1 + _ROUNDING))
+
+    def _allowed(self, plans: Plan) -> Numbers:
+        allowed: Numbers = True
+        for name, values in plans.items():
+            allowed = allowed & self._in_range(name, values)
+        for broken, _ in self._conflicts(plans):
+            allowed = allowed & ~np.asarray(broken)
+        return allowed
+
+    @classmethod
+    def stack(cls, models: Sequence[Self]) -> Self:
+        """One unvalidated model whose differing parameters are arrays, with the batch on the last axis."""
+        first = models[0].values
+        columns = {name: [getattr(model, name) for model in models] for name in first}
+        differing = {name: np.array(column) for name, column in columns.items() if len(set(column)) > 1}
+        return cls.model_construct(None, **first | differing)
+
+
+def _is_finite(result: Result) -> bool:
+    return math.isfinite(result.profit + sum(result.metrics.values()))
+
+
+def _computable(result: Result) -> Result:
+    if not _is_finite(result):
+        raise InputError("These inputs give figures too large to compute; bring the most extreme ones closer to life.")
+    return result
+
+
+def solve_each(models: Sequence[Model | None], held: Plan, progress: Progress | None = None) -> list[Result | None]:
+    """Solve many scenarios of one model in batches. None stands for a scenario with no answer, going in or out."""
+    batches: dict[object, list[tuple[int, Model]]] = defaultdict(list)
+    checked: Plan = {}
+    for position, model in enumerate(models):
+        if model is None:
+            continue
+        try:
+            checked = model._checked(held)
+        except InputError:
+            continue
+        structure = tuple(float if isinstance(value, float) else value for value in model.values.values())
+        batches[structure].append((position, model))
+
+    results: list[Result | None] = [None] * len(models)
+    done, total = 0, sum(map(len, batches.values()))
+    for members in batches.values():
+        size = members[0][1].batch_size
+        for start in range(0, len(members), size):
+            positions, batch = zip(*members[start : start + size], strict=True)
+            for position, result in zip(positions, _solved(batch, checked), strict=True):
+                results[position] = result
+            done += len(batch)
+            if progress:
+                progress(done / total)
+    return results
+
+
+def _solved(batch: Sequence[Model], held: Plan) -> list[Result | None]:
+    try:
+        with np.errstate(all="ignore"):
+            return [result if _is_finite(result) else None for result in batch[0]._solve_batch(batch, held)]
+    except InputError:
+        # One scenario without an optimum must not take its neighbours with it.
+        return [None] if len(batch) == 1 else [_solved([model], held)[0] for model in batch]

@@ -1,0 +1,1 @@
+"""One package per model: its parameters, objective, solver and story."""

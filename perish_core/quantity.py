@@ -1,0 +1,118 @@
+"""The one declaration of a parameter, a decision or a metric, and the check of a value against it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import Field, TypeAdapter, ValidationError
+
+from perish_core.units import NUMBER, SHARE
+
+Kind = Literal["number", "whole", "numbers", "choice", "text", "flag"]
+
+LARGEST = 1e12
+SMALLEST = 1e-9
+
+
+class InputError(ValueError):
+    """Bad input, with the names of the inputs at fault so that a page can put the message beside them."""
+
+    def __init__(self, message: str, *names: str) -> None:
+        super().__init__(message)
+        self.names = names
+
+
+def quoted(value: object) -> str:
+    """A user's value as a message shows it: on one line and never long."""
+    text = f"{value:.10g}" if isinstance(value, float) else repr(value)
+    return text if len(text) <= 40 else text[:39] + "…"
+
+
+@dataclass(frozen=True, eq=False)
+class Quantity:
+    """What a value is called, what it means and which values are valid."""
+
+    label: str
+    unit: str = NUMBER
+    help: str = ""
+    symbol: str = ""
+    low: float = 0.0
+    high: float = LARGEST
+    above_low: bool = False  # the bound itself is not valid
+    below_high: bool = False
+    slider: tuple[float, float] | None = None  # a view of the valid range; it widens for a value outside it
+    step: float | None = None  # only where values come in steps, like stickers of 5%
+    group: str = ""
+    advanced: bool = False  # rarely used, so folded away
+    choices: Mapping[str, str] = field(default_factory=dict)  # value → label
+    only_when: tuple[str, tuple[str, ...]] | None = None  # (a choice, its values) under which this one matters
+    max_length: int = 0  # of a list or a text
+    kind: Kind = "number"
+    optional: bool = False
+
+    @property
+    def is_scalar(self) -> bool:
+        return self.kind in ("number", "whole")
+
+    @property
+    def allowed(self) -> str:
+        """The valid values, in words."""
+        start = f"above {self.low:g} and" if self.above_low else f"from {self.low:g}"
+        end = f"below {self.high:g}" if self.below_high else f"up to {self.high:g}"
+        span = f"{start} {end}".replace(f"{self.low:g} below", f"{self.low:g} to below")
+        if self.unit == SHARE:
+            span += " (0.3 means 30%)"
+        return {
+            "number": f"a number {span}",
+            "whole": f"a whole number {span}",
+            "numbers": f"a list of at most {self.max_length} numbers, each {span}",
+            "choice": f"one of {', '.join(self.choices)}",
+            "text": f"one line of at most {self.max_length} characters",
+            "flag": "true or false",
+        }[self.kind]
+
+    def named(self, name: str) -> str:
+        """The label for people, with the name for programs and links."""
+        return f"{self.label} ({name})"
+
+    def parse(self, name: str, value: object) -> Any:
+        """The value in this quantity's type. Text is read as a link or a command line writes it."""
+        given = value.tolist() if isinstance(value, np.ndarray | np.generic) else value
+        if isinstance(given, str) and self.kind != "text":
+            given = self._from_text(given.strip())
+        if given is None and self.optional:
+            return None
+        try:
+            if self.kind == "flag" or not isinstance(given, bool):
+                return self._adapter.validate_python(given)
+        except ValidationError:
+            pass
+        raise InputError(f"{self.named(name)} must be {self.allowed}, not {quoted(value)}.", name)
+
+    def _from_text(self, text: str) -> str | list[str] | None:
+        if self.optional and text.lower() in ("", "none"):
+            return None
+        if self.kind == "numbers":
+            entries = text.strip("[]() ").rstrip(",")
+            return entries.split(",") if entries else []
+        return text
+
+    @cached_property
+    def _adapter(self) -> TypeAdapter[Any]:
+        cast = int if self.kind == "whole" else float
+        bounds: dict[str, Any] = {
+            "gt" if self.above_low else "ge": cast(self.low),
+            "lt" if self.below_high else "le": cast(self.high),
+        }
+        number: Any = Annotated[float, Field(allow_inf_nan=False, **bounds)]
+        types: dict[Kind, Any] = {
+            "number": number,
+            "whole": Annotated[int, Field(**bounds)],
+            "numbers": Annotated[tuple[number, ...], Field(max_length=self.max_length)],
+            "choice": Literal[tuple(self.choices) or ("",)],
+            "text": Annotated[str, Field(max_length=self.max_length, pattern=r"^\P{Cc}*$")],
+            "flag": bool,
+        }
+        return TypeAdapter(types[self.kind])

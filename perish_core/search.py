@@ -1,0 +1,91 @@
+"""Global maximisation over a few dimensions, for a whole batch of problems at once.
+
+A coarse grid finds the hills, faces and corners included. The best few are then climbed on small grids that shrink
+around the best point, or move with it while it lies on their edge. There is no randomness and no derivative, and a
+model that reduces its search to one or two dimensions pays for about a dozen calls of its objective.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import cache
+
+import numpy as np
+
+from perish_core.model import Array
+
+_REACH = 3  # points on each side of a small grid's centre
+_COMPARABLE = 1e-4  # the width at which hills are known well enough to keep only the highest
+_MAX_ROUNDS = 200
+
+
+def maximise(
+    objective: Callable[..., Array], points: Sequence[int], batch: int, hills: int = 3, tolerance: float = 1e-7
+) -> Array:
+    """The highest point of each problem in the unit cube, with shape (dimensions, batch).
+
+    `objective` gets one array of coordinates per dimension. Each varies along its own leading axis, so work that
+    depends on one coordinate is done once; the last two axes are the hill and the batch. NaN counts as worst.
+    """
+    centre = _hill_tops(objective, points, batch, hills)
+    spacing = (1 / (np.array(points) - 1))[:, None, None]
+    width = np.ones(centre.shape[1:])
+    for _ in range(_MAX_ROUNDS):
+        centre, height, moving = _climb(objective, centre, spacing * width)
+        # A finished problem stays put, so that its answer does not depend on its neighbours in the batch.
+        width = np.where(moving, np.minimum(2 * width, 1), width / _REACH)
+        width[spacing.max() * width < tolerance] = 0
+        if len(height) > 1 and spacing.max() * width.max() < _COMPARABLE:
+            highest = height.argmax(axis=0)[None]
+            centre = np.take_along_axis(centre, highest[None], axis=1)
+            width, height = (np.take_along_axis(values, highest, axis=0) for values in (width, height))
+        if not width.any():
+            break
+    return np.take_along_axis(centre, height.argmax(axis=0)[None, None], axis=1)[:, 0]
+
+
+def _heights(objective: Callable[..., Array], axes: Sequence[Array], hills: int, batch: int) -> Array:
+    count = len(axes)
+    spread = [axis.reshape(*[1] * k, -1, *[1] * (count - k - 1), *axis.shape[1:]) for k, axis in enumerate(axes)]
+    heights = np.fmax(objective(*spread), -np.inf)
+    return np.broadcast_to(heights, (*map(len, axes), hills, batch))
+
+
+def _hill_tops(objective: Callable[..., Array], points: Sequence[int], batch: int, hills: int) -> Array:
+    axes = [np.linspace(0, 1, count)[:, None, None] for count in points]
+    heights = _heights(objective, axes, 1, batch)[..., 0, :]
+    # The highest neighbour, diagonals included: otherwise one slanting ridge would pass for many hills.
+    around = heights.copy()
+    is_first = np.ones(heights.shape, dtype=bool)
+    for dimension in range(len(points)):
+        view, own, first = (np.moveaxis(values, dimension, 0) for values in (around, heights, is_first))
+        pairs = np.maximum(view[1:], view[:-1])
+        view[:-1] = pairs
+        np.maximum(view[1:], pairs, out=view[1:])
+        first[1:] &= own[1:] != own[:-1]  # a plateau counts once
+    tops = np.where((heights >= around) & is_first, heights, -np.inf).reshape(-1, batch)
+    problems = np.arange(batch)
+    chosen = [tops.argmax(axis=0)]
+    for _ in range(hills - 1):
+        tops[chosen[-1], problems] = -np.inf
+        following = tops.argmax(axis=0)
+        exists = tops[following, problems] > -np.inf
+        if not exists.any():
+            break
+        chosen.append(np.where(exists, following, chosen[0]))
+    return np.array(np.unravel_index(np.array(chosen), points)) / (np.array(points) - 1)[:, None, None]
+
+
+@cache
+def _offsets(dimensions: int) -> tuple[Array, Array]:
+    """Steps along one axis, and across the whole small grid. The centre comes first, so that it wins ties."""
+    steps = np.array(sorted(range(-_REACH, _REACH + 1), key=abs)) / _REACH
+    return steps[:, None, None], np.array(np.meshgrid(*[steps] * dimensions, indexing="ij")).reshape(dimensions, -1)
+
+
+def _climb(objective: Callable[..., Array], centre: Array, width: Array) -> tuple[Array, Array, Array]:
+    steps, offsets = _offsets(len(centre))
+    axes = (centre[:, None] + steps * width[:, None]).clip(0, 1)
+    heights = _heights(objective, list(axes), *centre.shape[1:]).reshape(-1, *centre.shape[1:])
+    offset, height = offsets[:, heights.argmax(axis=0)], heights.max(axis=0)
+    moved = (centre + offset * width).clip(0, 1)
+    on_edge = ((np.abs(offset) == 1) & (moved > 0) & (moved < 1)).any(axis=0)
+    return moved, height, on_edge & (height - heights[0] > 1e-13 * np.abs(height))
