@@ -1,0 +1,136 @@
+"""Stock and profit of one delivery, for arrays of plans.
+
+Powers are taken through log1p and expm1 throughout: a cycle may be a sliver of the shelf life, and the exponent
+1/(1 − γ) has no upper bound.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from perish_core.model import Account, Array, Numbers
+from perish_core.models.shelf_display.parameters import DisplayParameters
+
+_SERIES_BELOW = 1e-4  # of (n + 2)·t/E; the series is exact to 1e-13 there
+
+
+class Quadrature(NamedTuple):
+    """Nodes in [0, 1] that crowd at both ends: a display may empty steeply at first, and ends on a broken power."""
+
+    nodes: Array
+    weights: Array
+
+
+def _tanh_sinh(count: int, reach: float) -> Quadrature:
+    steps = np.linspace(-reach, reach, count)
+    stretched = np.pi / 2 * np.sinh(steps)
+    weights = np.cosh(steps) / np.cosh(stretched) ** 2
+    return Quadrature(1 / (1 + np.exp(-2 * stretched)), weights / weights.sum())
+
+
+FINE = _tanh_sinh(73, 3.0)
+ROUGH = _tanh_sinh(15, 1.9)  # enough to find a peak, where an error of ε in the slope costs only ε²
+
+
+class Cycle(NamedTuple):
+    sold: Numbers
+    first_on_show: Numbers  # min(Q, W)
+    back_room_time: Numbers  # t₁
+    drop: Numbers  # 1 − (Z / first_on_show)^(1−γ): how far the display runs down, on the scale where sales are even
+
+
+def demand_line(model: DisplayParameters, price: Numbers) -> Numbers:
+    """Demand for fresh stock with one unit on show. Written so that it is exactly zero at the price where it ends."""
+    return model.price_slope * np.maximum(model.market_size / model.price_slope - price, 0)
+
+
+def _faded(log_life_left: Numbers, power: Numbers) -> Numbers:
+    return -np.expm1(power * log_life_left)
+
+
+def fresh_time(model: DisplayParameters, age: Numbers) -> Numbers:
+    """∫₀ (1 − t/E)^n: the time in which stock that stayed fresh would sell as much."""
+    power = model.freshness_effect + 1
+    return model.shelf_life / power * _faded(np.log1p(-np.minimum(age / model.shelf_life, 1)), power)
+
+
+def _fresh_moment(model: DisplayParameters, age: Numbers) -> Numbers:
+    """∫₀ t·(1 − t/E)^n."""
+    power, used = model.freshness_effect, age / model.shelf_life
+    log_left = np.log1p(-np.minimum(used, 1))
+    closed = _faded(log_left, power + 1) / (power + 1) - _faded(log_left, power + 2) / (power + 2)
+    series = used * used * (0.5 - power * used * (1 / 3 - (power - 1) / 8 * used))
+    return model.shelf_life**2 * np.where((power + 2) * used < _SERIES_BELOW, series, closed)
+
+
+def run_down(model: DisplayParameters, demand: Numbers, ending_stock: Numbers, cycle_length: Numbers) -> Cycle:
+    """Trace the stock back from its end. On the display I^(1−γ) falls evenly in fresh time; before that, I does."""
+    space, even, power = model.shelf_space, 1 - model.display_effect, model.freshness_effect + 1
+    log_left = np.log1p(-np.minimum(cycle_length / model.shelf_life, 1))
+    faded = _faded(log_left, power)
+    # Both in shelves that a display kept full would sell: in the whole cycle, and while the real one runs down.
+    pull = demand * faded * (model.shelf_life / power / space**even)
+    log_end = np.log(np.minimum(ending_stock / space, 1))
+    emptying = _faded(log_end, even) / even
+    back_room = np.maximum(pull - emptying, 0)
+
+    log_first = np.minimum(np.logaddexp(even * log_end, np.log(even * pull)) / even, 0)
+    first_on_show = space * np.exp(log_first)
+    # fmax turns the NaN of a plan with no stock and no demand into no drop.
+    log_fall = np.fmax(np.minimum(np.log1p(even * pull / np.exp(even * log_end)) / even, -log_end), 0)
+
+    faded_at_empty = np.fmax(faded * back_room / pull, 0)
+    late = np.log(np.exp(power * log_left) + faded * emptying / pull)
+    log_fresh = np.where(faded_at_empty < 0.5, np.log1p(-faded_at_empty), late)
+    back_room_time = np.minimum(model.shelf_life * _faded(log_fresh, 1 / power), cycle_length)
+    sold = space * back_room - first_on_show * np.expm1(-log_fall)
+    return Cycle(sold, first_on_show, back_room_time, _faded(-log_fall, even))
+
+
+def on_show(model: DisplayParameters, cycle: Cycle, cycle_length: Numbers, progress: Array) -> Array:
+    """Stock at shares of the time from t₁ to T, along a new first axis."""
+    power, start = model.freshness_effect + 1, cycle.back_room_time
+    span = np.fmin(np.fmax((cycle_length - start) / (model.shelf_life - start), 1e-300), 1)
+    faded = np.expm1(power * np.log1p(np.multiply.outer(-progress, span)))
+    fallen = np.minimum(faded * (cycle.drop / np.expm1(power * np.log1p(-span))), 1)
+    return cycle.first_on_show * np.exp(np.log1p(-fallen) / (1 - model.display_effect))
+
+
+def stock_time(
+    model: DisplayParameters, demand: Numbers, ending_stock: Numbers, cycle_length: Numbers, cycle: Cycle,
+    quadrature: Quadrature,
+) -> Numbers:  # fmt: skip
+    """∫₀^T I, by the model's holding rule."""
+    if model.holding_rule == "trapezoid":
+        mean_on_show = (cycle.first_on_show + ending_stock) / 2
+    else:
+        stock = on_show(model, cycle, cycle_length, quadrature.nodes)
+        mean_on_show = np.einsum("i,i...", quadrature.weights, stock)
+    space, full_for = model.shelf_space, cycle.back_room_time
+    back_room = demand * space**model.display_effect * _fresh_moment(model, full_for)
+    return back_room + space * full_for + mean_on_show * (cycle_length - full_for)
+
+
+def account(
+    model: DisplayParameters, price: Numbers, ending_stock: Numbers, cycle_length: Numbers,
+    quadrature: Quadrature = FINE,
+) -> Account:  # fmt: skip
+    demand = demand_line(model, price)
+    cycle = run_down(model, demand, ending_stock, cycle_length)
+    ordered = cycle.sold + ending_stock
+    per_cycle = {
+        "revenue": price * cycle.sold,
+        "salvage": model.salvage_price * ending_stock,
+        "purchases": -model.unit_cost * ordered,
+        "storage": -model.holding_cost * stock_time(model, demand, ending_stock, cycle_length, cycle, quadrature),
+        "deliveries": -model.order_cost,
+    }
+    metrics = {
+        "order_quantity": ordered,
+        "units_sold": cycle.sold,
+        "units_wasted": ending_stock,
+        "sales_rate": cycle.sold / cycle_length,
+        "waste_rate": ending_stock / cycle_length,
+        "back_room_time": cycle.back_room_time,
+    }
+    return Account({name: amount / cycle_length for name, amount in per_cycle.items()}, metrics)
