@@ -1,0 +1,152 @@
+"""What the daily shelf is told, what it decides and what it reports. Time is always in days."""
+
+from typing import Literal
+
+import numpy as np
+
+from perish_core.declared import parameter
+from perish_core.model import MARGIN, Array, Model
+from perish_core.quantity import Quantity
+from perish_core.units import MONEY, MONEY_PER_UNIT, SHARE, UNITS
+
+WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+WEEK = len(WEEKDAYS)
+STICKER_STEP = 0.05
+HIGHEST_LEVEL = 10**12
+
+DAYS = "days"
+UNITS_PER_DAY = "units per day"
+MONEY_PER_DAY = "{money} per day"
+
+_DISTRIBUTIONS = {
+    "poisson": "Steady (Poisson)",
+    "negative_binomial": "Uneven (negative binomial)",
+    "gamma": "Any spread (gamma)",
+}
+
+
+# fmt: off
+class ShelfParameters(Model):
+    demand_mean: float = parameter(
+        12, "Average demand", UNITS_PER_DAY, symbol="μ", low=0.001, high=1e8, slider=(1, 60), group="Demand",
+        help="What would sell at the full price on an average day, if the shelf never ran out.")
+    demand_sd: float = parameter(
+        5, "Day-to-day spread of demand", UNITS_PER_DAY, symbol="σ", high=1e8, slider=(0, 20), group="Demand",
+        only_when=("distribution", ("negative_binomial", "gamma")),
+        help="The standard deviation on an average day, leaving out the weekly pattern.")
+    fresh_share: float = parameter(
+        0.85, "Shoppers who dig for the freshest", SHARE, high=1, slider=(0, 1), group="Demand",
+        help="The others take the oldest pack, from the front.")
+    markdown_elasticity: float = parameter(
+        2, "Response to a discount", symbol="e", high=20, slider=(0, 5), group="Demand",
+        help="The price elasticity of bargain hunters: how fast their number grows as the discount deepens.")
+    bargain_share: float = parameter(
+        0.3, "Bargain hunters", SHARE, symbol="b", high=10, slider=(0, 1), group="Demand",
+        help="The size of the crowd that a sticker can draw, against regular demand. They buy nothing at full price.")
+    switch_rate: float = parameter(
+        0.6, "Pull of a sticker on regulars", symbol="w", high=100, slider=(0, 3), group="Demand", advanced=True,
+        help="At 1, a 30% sticker wins over 30% of those who would have dug for the freshest.")
+    distribution: Literal["poisson", "negative_binomial", "gamma"] = parameter(
+        "negative_binomial", "Pattern of demand", choices=_DISTRIBUTIONS, group="Demand", advanced=True,
+        help="Uneven demand is never steadier than Poisson, whose spread is the square root of its average.")
+    weekday_factors: tuple[float, ...] = parameter(
+        (1,) * WEEK, "Demand by weekday, Monday first", high=1e9, max_length=WEEK, slider=(0, 3), group="Demand",
+        advanced=True, help="Seven numbers; only their proportions count. 0 is a day without shoppers.")
+    price: float = parameter(
+        5, "Full price", MONEY, symbol="p", slider=(0, 15), group="Costs",
+        help="What a unit sells for without a sticker. At 0 only costs count.")
+    unit_cost: float = parameter(
+        2.6, "Cost price", MONEY_PER_UNIT, symbol="c", slider=(0, 10), group="Costs",
+        help="What you pay the supplier for one unit.")
+    disposal_cost: float = parameter(
+        0.1, "Cost of throwing away", MONEY_PER_UNIT, low=-1e12, slider=(-0.5, 2), group="Costs",
+        help="On top of the cost price. Below zero, it is what you get back for an expired unit.")
+    shortage_cost: float = parameter(
+        1, "Cost of an empty shelf", MONEY_PER_UNIT, slider=(0, 5), group="Costs",
+        help="Goodwill lost with each shopper who finds nothing, on top of the lost sale.")
+    holding_cost: float = parameter(
+        0.01, "Storage cost", "{money} per unit per day", symbol="h", slider=(0, 0.5), group="Costs", advanced=True,
+        help="Cooling, space and money tied up, for each unit kept overnight.")
+    shelf_life: int = parameter(
+        3, "Shelf life", DAYS, symbol="m", low=1, high=365, slider=(1, 14), group="Limits",
+        help="Days on sale, counting the day of delivery.")
+    lead_time: int = parameter(
+        1, "Wait for a delivery", DAYS, symbol="L", high=60, slider=(0, 5), group="Limits",
+        help="At 0, the morning's order arrives before the shop opens.")
+    case_size: int = parameter(
+        1, "Case size", UNITS, low=1, high=1e8, slider=(1, 24), group="Limits",
+        help="Orders are rounded up to whole cases.")
+    max_markdown: float = parameter(
+        0.5, "Deepest discount", SHARE, high=0.95, slider=(0, 0.9), step=STICKER_STEP, group="Limits",
+        help="At 0, nothing is ever marked down.")
+    max_markdown_share: float = parameter(
+        0.25, "Most sold marked down", SHARE, high=1, slider=(0, 1), group="Limits", advanced=True,
+        help="A sticker is for clearing stock. A plan that sells more than this marked down is a price cut instead.")
+    simulated_days: int = parameter(
+        40_000, "Days simulated", DAYS, low=100, high=1e6, slider=(10_000, 200_000), group="Simulation",
+        advanced=True, help="Four times as many days halve the noise.")
+    seed: int = parameter(
+        0, "Random seed", high=2**32 - 1, slider=(0, 100), group="Simulation", advanced=True,
+        help="The same seed gives the same figures every time.")
+    # fmt: on
+
+    @property
+    def week(self) -> Array:
+        """The weekday factors, scaled to a mean of 1."""
+        factors = np.array(self.weekday_factors) / max(self.weekday_factors)
+        return factors / factors.mean()
+
+    @property
+    def cycle(self) -> int:
+        """Days from ordering a unit that never sells to ordering its replacement."""
+        return self.lead_time + self.shelf_life
+
+    @property
+    def demand_variance(self) -> float:
+        """On an average day. It grows in step with a weekday's factor, as it does when more shoppers come."""
+        if self.distribution == "gamma":
+            return self.demand_sd**2
+        return self.demand_mean if self.distribution == "poisson" else max(self.demand_sd**2, self.demand_mean)
+
+    def hunters_per_day(self, markdown: float) -> float:
+        return self.bargain_share * self.demand_mean * ((1 - markdown) ** -self.markdown_elasticity - 1)
+
+    def _check(self) -> None:
+        self._require(
+            len(self.weekday_factors) == WEEK and max(self.weekday_factors) > 0,
+            "The {0} needs seven numbers, at least one of them above 0.",
+            "weekday_factors",
+        )
+        self._require(
+            self.disposal_cost >= 0 or -self.disposal_cost < self.unit_cost,
+            "An expired unit must bring back less than it cost: raise the {0} or the {1}.",
+            "disposal_cost", "unit_cost",
+        )  # fmt: skip
+
+
+# fmt: off
+DECISIONS = {
+    "order_up_to": Quantity(
+        "Order level", UNITS, "Each morning's order tops up the stock on hand and on order to this, in an even week.",
+        "S", high=HIGHEST_LEVEL, kind="whole"),
+    "markdown": Quantity(
+        "Discount", SHARE, "What the sticker takes off the price.", "d", high=1, step=STICKER_STEP, optional=True),
+    "markdown_days": Quantity(
+        "Days with a sticker", DAYS, "A unit carries the sticker for this many of its last days.", "k",
+        kind="whole", optional=True),
+}
+# fmt: on
+
+PROFIT = Quantity("Profit", MONEY_PER_DAY)
+
+METRICS = {
+    "order_quantity": Quantity("Average order", UNITS_PER_DAY),
+    "units_sold": Quantity("Sold", UNITS_PER_DAY),
+    "units_wasted": Quantity("Wasted", UNITS_PER_DAY),
+    "waste_share": Quantity("Share wasted", SHARE, "Of the units bought."),
+    "fill_rate": Quantity("Demand served", SHARE, "The share of regular shoppers who find a unit."),
+    "markdown_share": Quantity("Sold marked down", SHARE),
+    "life_left_at_sale": Quantity("Life left when sold", DAYS, "On average, counting the day of the sale."),
+    "profit_standard_error": Quantity("Noise in the profit", MONEY_PER_DAY, "The simulation's standard error."),
+    "margin": MARGIN,
+}
