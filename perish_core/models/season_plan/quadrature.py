@@ -1,0 +1,90 @@
+"""Integrals against the trend over many spans at once, to about ten digits.
+
+A span runs forwards or backwards from a delivery. Most need one Gauss-Legendre panel. A hard one is first cut into
+pieces that grow with the distance from the delivery, for patience and spoilage act there on their own short scale.
+Each piece is then trimmed to where its integrand matters, and divided as finely as that integrand varies.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from perish_core.model import Array, Numbers
+from perish_core.models.season_plan.curves import TINY, log_trend, trend_growth
+from perish_core.models.season_plan.parameters import Indices, SeasonParameters
+
+_POINTS, _WEIGHTS = (values[:, None] / 2 for values in np.polynomial.legendre.leggauss(8))
+_GRADING = np.log(2.5)  # of the ratio between neighbouring pieces
+_PANEL_VARIATION = 6.0  # of the integrand's logarithm
+_NEGLIGIBLE = 36.0  # this far below the logarithm's highest value
+
+
+class Nodes(NamedTuple):
+    """The points of every panel, with one column per panel."""
+
+    model: SeasonParameters
+    span: Indices
+    distance: Array  # from the delivery
+    time: Array
+    weight: Array  # includes the trend and the tilt
+
+    def total(self, values: Numbers = 1.0) -> Array:
+        """The integral over each span."""
+        return np.bincount(self.span, (self.weight * values).sum(axis=0)).astype(float, copy=False)
+
+
+def ragged(counts: Indices) -> tuple[Indices, Indices]:
+    """For groups of these sizes laid end to end: each member's group, and its place in it."""
+    group = np.repeat(np.arange(len(counts)), counts)
+    return group, np.arange(len(group)) - (np.cumsum(counts) - counts)[group]
+
+
+def nodes(
+    model: SeasonParameters, delivery: Array, length: Array, direction: int, sharpness: Numbers, tilt: Numbers = 0.0
+) -> Nodes:
+    """For ∫ g(t)·e^(tilt·x)·F(x) up to a distance x of `length`, where F changes on the scale 1/sharpness."""
+    span, near, far = _graded(length, sharpness)
+    tilt = np.broadcast_to(tilt, length.shape)
+    piece, near, width = _panels(model.pick(span), delivery[span], near, far, direction, tilt[span])
+    span = span[piece]
+    model = model.pick(span)
+    distance = near + width * (_POINTS + 0.5)
+    time = delivery[span] + direction * distance
+    return Nodes(model, span, distance, time, np.exp(log_trend(model, time) + tilt[span] * distance) * width * _WEIGHTS)
+
+
+def _parts(needed: Array) -> Indices:
+    return np.fmax(np.ceil(needed), 1).astype(np.intp)
+
+
+def _graded(length: Array, sharpness: Numbers) -> tuple[Indices, Array, Array]:
+    stretch = np.log1p(sharpness * length) + TINY
+    if not (stretch > _GRADING).any():
+        return np.arange(len(length)), np.zeros(len(length)), length
+    pieces = _parts(stretch / _GRADING)
+    span, place = ragged(pieces)
+    scale, step = (length / np.expm1(stretch))[span], (stretch / pieces)[span]
+    return span, scale * np.expm1(step * place), scale * np.expm1(step * (place + 1))
+
+
+def _panels(
+    model: SeasonParameters, delivery: Array, near: Array, far: Array, direction: int, tilt: Array
+) -> tuple[Indices, Array, Array]:
+    bend = 1 / model.peak_width**2 if model.trend == "peak" else TINY
+    # A straight line is a polynomial, which the rule integrates exactly.
+    at_delivery = tilt if model.trend == "linear" else tilt + direction * trend_growth(model, delivery)
+
+    def panels_needed(near: Array, far: Array) -> Array:
+        steepest = np.maximum(np.abs(at_delivery - bend * near), np.abs(at_delivery - bend * far))
+        return (far - near) * (steepest + 2 * np.sqrt(bend)) / _PANEL_VARIATION
+
+    if not (panels_needed(near, far) > 1).any():
+        return np.arange(len(near)), near, far - near
+    top = np.clip(at_delivery / bend, near, far)
+    slope = np.abs(at_delivery - bend * top)
+    reach = 2 * _NEGLIGIBLE / (slope + np.sqrt(slope**2 + 2 * bend * _NEGLIGIBLE))
+    near, far = np.maximum(near, top - reach), np.minimum(far, top + reach)
+    panels = _parts(panels_needed(near, far))
+    piece, place = ragged(panels)
+    width = ((far - near) / panels)[piece]
+    return piece, near[piece] + place * width, width

@@ -1,0 +1,134 @@
+"""Calendars to climb from.
+
+While running short costs more the longer the wait, there is one local optimum. But a shopper who leaves costs no more
+for a longer wait, so it can pay to give up the start of the season, its end, or both. Each has a start of its own.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from perish_core.model import Array, Numbers
+from perish_core.models.season_plan import curves
+from perish_core.models.season_plan.calendars import Calendars, Layout
+from perish_core.models.season_plan.newton import Freedom, Mask
+from perish_core.models.season_plan.objective import Spans
+from perish_core.models.season_plan.parameters import SeasonParameters
+
+_SHORT_SHARES = (0, 1e-3, 0.01, 0.05, 0.15, 0.3, 0.45, 0.6, 0.75, 0.87, 0.95, 0.99, 0.999, 1)
+
+
+def _short_share(model: SeasonParameters, price: Numbers) -> Numbers:
+    """The share of a brief cycle that is best spent short."""
+    keeping = curves.keeping_rate(model)
+    return keeping / (keeping + np.maximum(curves.shortage_slope(model, price, 0.0), 0) + curves.TINY)
+
+
+def _oldest(model: SeasonParameters, price: Numbers) -> Numbers:
+    """The age past which stock costs more than any shortage."""
+    return curves.age_costing(model, curves.worst_shortage_cost(model, price))
+
+
+def _paced(
+    layout: Layout, price: Array, start: Numbers, end: Numbers, closing: bool = False, lasting: bool = False
+) -> Calendars:
+    """Deliveries from start to end, paced by demand.
+
+    With `closing`, the last is kept back for the season's end. With `lasting`, the last lasts however long it must.
+    """
+    model, owner = layout.cycle_model, layout.owner
+    start, end = (np.broadcast_to(time, price.shape)[owner] for time in (start, end))
+    place, paced = np.arange(len(owner)) - layout.first[owner], np.maximum(layout.counts - closing, 1)[owner]
+    delivery, stockout = (
+        curves.paced_time(model, start, end, np.minimum((place + share) / paced, 1))
+        for share in (_short_share(model, price[owner]), 1)
+    )
+    horizon, oldest = np.broadcast_to(model.horizon, owner.shape), _oldest(model, price[owner])
+    stockout = np.minimum(stockout, delivery + oldest)
+    last = layout.last
+    if not lasting:
+        longest = np.minimum(oldest, (horizon - end) / 4) if closing else oldest
+        delivery[last] = np.maximum(delivery, horizon - longest)[last]
+    stockout[last] = horizon[last]
+    return Calendars.at(layout, price, delivery, stockout)
+
+
+def all_at_the_end(layout: Layout, price: Array) -> Calendars:
+    """The longest waits possible, which is best when a sale is better lost than made."""
+    gaps = np.zeros((len(layout.owner), 2))
+    gaps[layout.first, 0] = 1
+    return Calendars(layout, price, gaps)
+
+
+def whole_season(layout: Layout, price: Array) -> Calendars:
+    paced = _paced(layout, price, 0.0, layout.model.horizon)
+    losing = np.flatnonzero(curves.shortage_slope(layout.model, price, 0.0) < 0)
+    return paced.updated(losing, all_at_the_end(layout, price).pick(losing)) if len(losing) else paced
+
+
+def parts_of_the_season(layout: Layout, price: Array) -> Iterator[Calendars]:
+    """Cycles short enough to pay, packed at the season's start, its end or its busiest time."""
+    model, horizon = layout.model, layout.model.horizon
+    bearable = 0.6 * curves.worst_shortage_cost(model, price)
+    cycle = curves.age_costing(model, bearable) + bearable / np.abs(curves.shortage_slope(model, price, 0.0))
+    width = np.fmin(layout.counts * cycle, 0.7 * horizon)
+    centred = np.clip(curves.busiest_time(model) - width / 2, 0, horizon - width)
+    yield all_at_the_end(layout, price)
+    yield _paced(layout, price, 0.0, horizon, lasting=True)
+    yield _paced(layout, price, horizon - width, horizon)
+    yield _paced(layout, price, 0.0, width, closing=True)
+    if model.trend == "peak":
+        yield _paced(layout, price, centred, centred + width, closing=True)
+        yield _paced(layout, price, centred, centred + width, lasting=True)
+
+
+def may_have_rivals(calendars: Calendars) -> Mask:
+    """Whether some shopper costs nearly as much as a lost one, so that giving up part of the season might pay."""
+    layout, cycles = calendars.layout, calendars.cycles
+    model, price = layout.cycle_model, calendars.price[layout.owner]
+    dearest = np.maximum(curves.keeping_cost(model, cycles.stocked), curves.shortage_cost(model, price, cycles.short))
+    given_up = curves.lost_sale_value(model, price)
+    if model.patience_curve == "reciprocal":
+        given_up = given_up + model.backlog_cost / (model.impatience + curves.TINY)
+    return np.logical_or.reduceat(~(dearest < 0.5 * given_up) & (model.impatience > 0), layout.first)
+
+
+def _split(pinned: Calendars, freedom: Freedom, short_share: Numbers, oldest: Numbers = np.inf) -> Calendars:
+    """The time between each two pinned times, divided anew into a shortage and a spell in stock."""
+    layout, gaps = pinned.layout, pinned.gaps.copy()
+    if freedom.delivery_times:
+        short = stocked = np.arange(len(gaps))
+    else:
+        stocked = np.delete(np.arange(len(gaps)), layout.last)
+        short = stocked + 1
+    share, longest = (np.broadcast_to(values, len(gaps))[stocked] for values in (short_share, oldest))
+    length = gaps[short, 0] + gaps[stocked, 1]
+    gaps[stocked, 1] = np.minimum((1 - share) * length, longest)
+    gaps[short, 0] = length - gaps[stocked, 1]
+    return replace(pinned, gaps=gaps)
+
+
+def balanced_split(pinned: Calendars, freedom: Freedom) -> Calendars:
+    model, price = pinned.layout.cycle_model, pinned.price[pinned.layout.owner]
+    return _split(pinned, freedom, _short_share(model, price), _oldest(model, price) / model.horizon)
+
+
+def best_split(pinned: Calendars, freedom: Freedom) -> Calendars:
+    """With half of the times held the others do not meet, so each takes its best place on a grid."""
+    layout = pinned.layout
+    model, price = layout.cycle_model, pinned.price[layout.owner]
+
+    def frictions(option: Calendars) -> Array:
+        """For each gap, that of the whole stretch which is chosen with it."""
+        flows = Spans.of(model, option.cycles).flows()
+        stocked = curves.keeping_rate(model) * flows.held
+        parts = np.stack([flows._replace(held=0).friction(model, price), stocked], axis=1).ravel()
+        return np.bincount(stretch, parts)[stretch]
+
+    ends = (Freedom() if freedom.in_step else freedom).pinned(layout)
+    stretch = np.cumsum(ends) - ends
+    options = [pinned, balanced_split(pinned, freedom), *(_split(pinned, freedom, share) for share in _SHORT_SHARES)]
+    best = np.fmin([frictions(option) for option in options], np.inf).argmin(axis=0)
+    gaps = np.array([option.gaps.ravel() for option in options])[best, np.arange(len(best))]
+    return replace(pinned, gaps=gaps.reshape(-1, 2))

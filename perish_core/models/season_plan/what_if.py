@@ -1,0 +1,39 @@
+"""Flows under the best times for many held prices and numbers of deliveries: the work behind a profit surface."""
+
+import numpy as np
+
+from perish_core.model import Array
+from perish_core.models.season_plan.calendars import Layout
+from perish_core.models.season_plan.objective import Flows
+from perish_core.models.season_plan.parameters import Indices, SeasonParameters
+from perish_core.models.season_plan.timing import Terms, best_times
+
+_EXACT_CYCLES = 40_000  # up to this many in all, every plan gets its own times
+_SHARING_LOSS = 1e-5  # of revenue: the most that a plan may lose by using the times of a neighbouring price
+_CHUNK_CYCLES = 8_000  # bounds the memory
+
+
+def best_flows(model: SeasonParameters, terms: Terms, price: Array, counts: Indices) -> Flows:
+    """For flat arrays of plans. `terms` holds some price, which these replace."""
+    pairs, position = np.unique(np.stack([counts, price]), axis=1, return_inverse=True)
+    counts, price = pairs[0].astype(np.intp), pairs[1]
+    flows = np.zeros((len(Flows._fields), len(price)))
+    known = np.zeros(len(price), dtype=bool)
+    is_end = (np.diff(counts, prepend=0) != 0) | (np.diff(counts, append=0) != 0)
+    index = np.arange(len(price))
+    wanted = index if counts.sum() <= _EXACT_CYCLES else index[is_end]
+    while len(wanted):
+        for chunk in np.split(wanted, np.flatnonzero(np.diff(np.cumsum(counts[wanted]) // _CHUNK_CYCLES)) + 1):
+            flows[:, chunk] = best_times(Layout(model, counts[chunk]), terms, price[chunk]).flows
+        known[wanted] = True
+        below = np.maximum.accumulate(np.where(known, index, 0))
+        above = np.minimum.accumulate(np.where(known, index, len(index))[::-1])[::-1]
+        cheaper, dearer = Flows(*flows[:, below]), Flows(*flows[:, above])
+        low, high = cheaper.earnings(model, price), dearer.earnings(model, price)
+        flows = flows[:, np.where(high > low, above, below)]
+        # The best earnings are convex in the price, so they lie between the neighbours' times and the chord.
+        share = np.where(known, 0, (price - price[below]) / (price[above] - price[below]))
+        chord = (1 - share) * cheaper.earnings(model, price[below]) + share * dearer.earnings(model, price[above])
+        unsure = chord - np.maximum(low, high) > _SHARING_LOSS * price * dearer.sold
+        wanted = np.unique((below + above)[unsure & ~known] // 2)
+    return Flows(*flows[:, position.ravel()])
