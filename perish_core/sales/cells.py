@@ -1,0 +1,42 @@
+"""Columns of text, stored compactly and read one distinct text at a time: a million till lines hold few."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import DTypeLike, NDArray
+
+# A stretch of a column: each cell's position among the distinct texts, and those texts.
+Packed = tuple[NDArray[np.int32], pd.Index]
+
+# Beyond this (timestamps, receipt numbers), a categorical column costs more memory than it saves.
+_MOST_CATEGORIES = 50_000
+
+
+def pack(cells: pd.Series) -> Packed:
+    codes, texts = pd.factorize(cells)
+    return codes.astype(np.int32), pd.Index(np.asarray(texts) if cells.dtype == object else texts, dtype=str)
+
+
+def join(stretches: Sequence[Packed]) -> pd.Series:
+    """One column from its stretches. pandas' own "category" reader would turn the product 007 into the number 7."""
+    merged, texts = pack(pd.concat([pd.Series(found) for _, found in stretches]))
+    starts = np.cumsum([0, *(len(found) for _, found in stretches)])
+    codes = np.concatenate([merged[start:][local] for start, (local, _) in zip(starts[:-1], stretches, strict=True)])
+    return pd.Series(texts.take(codes) if len(texts) > _MOST_CATEGORIES else pd.Categorical.from_codes(codes, texts))
+
+
+def distinct(cells: pd.Series) -> list[str]:
+    return cells.drop_duplicates().tolist()
+
+
+def map_cells(cells: pd.Series, read: Callable[[str], Any], dtype: DTypeLike) -> NDArray[Any]:
+    codes, texts = pack(cells)
+    return np.array([read(text) for text in texts.tolist()], dtype=dtype)[codes]
+
+
+def is_blank(cells: pd.Series) -> NDArray[np.bool_]:
+    if isinstance(cells.dtype, pd.CategoricalDtype):
+        return np.asarray(cells.cat.categories.str.strip() == "")[cells.cat.codes.to_numpy()]
+    return (cells.str.strip() == "").to_numpy()
