@@ -12,17 +12,16 @@ from perish_core.models.daily_shelf.runs import reporting_run
 from perish_core.models.daily_shelf.simulator import Rule
 
 _GROWTH = 1.08  # from one surveyed level to the next
-_MOST_LEVELS = 48
 _PROBES = 16
 
 
-def survey_levels(model: ShelfParameters, markdown: float) -> list[int]:
+def survey_levels(model: ShelfParameters, markdown: float, most: int) -> list[int]:
     """Rising levels, from nothing to more than could sell in a unit's whole life."""
     modest = max(1.0, model.demand_mean * (model.lead_time + 1) / 2)
     share = model.max_markdown_share
     allowed_hunters = model.demand_mean * share / (1 - share) if share < 1 else math.inf
     ample = _ample_level(model, min(model.hunters_per_day(markdown), allowed_hunters))
-    count = min(_MOST_LEVELS, 2 + math.ceil(math.log(ample / modest, _GROWTH)))
+    count = min(most, 2 + math.ceil(math.log(ample / modest, _GROWTH)))
     return whole_numbers(np.concatenate([[1], np.linspace(0, modest, 7), np.geomspace(modest, ample, count)]))
 
 

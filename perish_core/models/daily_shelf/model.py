@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from perish_core.model import Account, Array, Plan
+from perish_core.models.daily_shelf import shop
 from perish_core.models.daily_shelf.ledger import report, standard_error, tally
 from perish_core.models.daily_shelf.levels import level_serving
 from perish_core.models.daily_shelf.parameters import DECISIONS, HIGHEST_LEVEL, METRICS, PROFIT, ShelfParameters
@@ -15,6 +16,7 @@ from perish_core.models.daily_shelf.presets import PRESETS
 from perish_core.models.daily_shelf.runs import reporting_run
 from perish_core.models.daily_shelf.simulator import Rule, levels_by_weekday
 from perish_core.models.daily_shelf.solver import Held, choose
+from perish_core.product import Product
 from perish_core.quantity import InputError, Quantity
 from perish_core.result import Result
 from perish_core.units import SHARE, percent
@@ -31,6 +33,10 @@ class DailyShelf(ShelfParameters):
     metrics = METRICS
     presets = PRESETS
     batch_size = 1  # the arrays are already full of plans, and progress is told after each batch
+
+    @classmethod
+    def from_product(cls, product: Product) -> Self:
+        return shop.from_product(cls, product)
 
     def solve_without_markdown(self) -> Result:
         """The best plan that never marks down. `solve()` finds it on its way, so after that it is nearly free."""

@@ -8,7 +8,7 @@ from perish_core.models.daily_shelf.parameters import WEEK, ShelfParameters
 _USUAL_DAYS = 28 * WEEK  # counted in each shop: long beside the warm-up, short enough to leave wide arrays
 _FEWEST_SHOPS = 32  # for a standard error that can itself be trusted
 _MOST_SHOPS = 512
-_REPORTED_PLANS = 16  # can always be compared on the whole of the reporting run
+REPORTED_PLANS = 16  # can always be compared on the whole of the reporting run
 
 # Work is counted in rough nanoseconds, never read from a clock, so that a scenario always gives the same figures.
 _WORK_LIMIT = 3e8
@@ -29,7 +29,9 @@ class Run(NamedTuple):
 
     def affordable(self, model: ShelfParameters, plans: int, markdowns: int, fewest_shops: int = 1) -> Self:
         """This run, with fewer shops if so many plans and distinct discounts would take too long."""
-        work = plans * (_SHELF_DAY_WORK + _WORK_PER_DAY_OF_LIFE * model.shelf_life) + (markdowns + 1) * _DRAW_WORK
+        shelf_day = _SHELF_DAY_WORK + _WORK_PER_DAY_OF_LIFE * model.shelf_life
+        needs_wide_integers = (model.demand_mean * model.cycle + model.case_size) * self.days > 1e9
+        work = plans * shelf_day * (2 if needs_wide_integers else 1) + (markdowns + 1) * _DRAW_WORK
         return self._replace(shops=min(self.shops, max(fewest_shops, int(_WORK_LIMIT / (work * self.days)))))
 
 
@@ -44,7 +46,7 @@ def sized_run(model: ShelfParameters, stream: int, total_days: float, fewest_sho
 
 def reporting_run(model: ShelfParameters) -> Run:
     """The run behind every figure shown. The search for the best plan uses the other streams."""
-    return sized_run(model, 0, model.simulated_days).affordable(model, _REPORTED_PLANS, 1, _FEWEST_SHOPS)
+    return sized_run(model, 0, model.simulated_days).affordable(model, REPORTED_PLANS, 1, _FEWEST_SHOPS)
 
 
 def _whole_weeks(days: float) -> int:

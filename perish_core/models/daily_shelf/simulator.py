@@ -28,6 +28,10 @@ class Rule(NamedTuple):
     markdown_days: int = 0
 
     @property
+    def sticker(self) -> tuple[float, int]:
+        return self.markdown, self.markdown_days
+
+    @property
     def has_sticker(self) -> bool:
         return self.markdown > 0 and self.markdown_days > 0
 

@@ -6,16 +6,17 @@ stickers, at finer levels around the best few of each. Never marking down stays 
 
 from collections.abc import Iterator
 from functools import lru_cache
-from itertools import groupby
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from perish_core.model import Array
 from perish_core.models.daily_shelf.ledger import report, standard_error, tally
 from perish_core.models.daily_shelf.levels import survey_levels, whole_numbers
 from perish_core.models.daily_shelf.parameters import STICKER_STEP, ShelfParameters
-from perish_core.models.daily_shelf.runs import sized_run
+from perish_core.models.daily_shelf.runs import REPORTED_PLANS, Run, reporting_run, sized_run
 from perish_core.models.daily_shelf.simulator import Rule
 
 Sticker = tuple[float, int]  # the discount and its days
@@ -24,11 +25,14 @@ Field = dict[Rule, float]  # the plans in a round, each with the distance to the
 NO_STICKER: Sticker = (0.0, 0)
 _SURE = 3  # standard errors by which a sticker must win; more than usual, because it is the best of several
 _WORTHWHILE = 0.001  # the least gain, as a share of profit, for which anyone would print stickers
-_SHARE_MARGIN = 2  # standard errors inside the limit, so that the plan keeps to it on other random numbers too
-_LAST_CHECKS = 4
+_SHARE_MARGIN = 2  # standard errors inside the limit, so that some finalists keep to it on other random numbers too
+_ENOUGH_DEMAND = 8  # units a day
+_MOST_STRETCH = 6
 _ZOOM = 3
 _PLAIN_LEVELS_KEPT = 5
-_SURVEYED_CHOICES = 10
+_SURVEYED_MARKDOWNS = 10
+_SURVEYED_DAYS = 6  # from each end of the life
+_SURVEYED_LEVELS = 48
 _QUICK_CYCLE = 30  # days
 
 
@@ -63,7 +67,8 @@ class Choice(NamedTuple):
 class _Standings(NamedTuple):
     rules: list[Rule]  # by sticker, then by rising level
     profits: Array  # by plan and shop
-    excess: Array  # the share sold marked down, less its limit
+    allowed: NDArray[np.bool_]
+    excess: Array  # the share sold marked down, with a margin for noise, less its limit
 
 
 @lru_cache(maxsize=256)
@@ -77,7 +82,7 @@ def choose(model: ShelfParameters, held: Held) -> Choice:
 
 
 def _effort(model: ShelfParameters, usual: int, fewest: int) -> int:
-    """How many stickers to try. A long life makes each day slower and the warm-up longer, so it gets fewer."""
+    """How many to try. A long life makes each day slower and the warm-up longer, so it gets fewer."""
     return max(fewest, round(usual * min(1, _QUICK_CYCLE / model.cycle) ** 0.5))
 
 
@@ -97,16 +102,16 @@ def _markdown_days(model: ShelfParameters, held: Held) -> list[int]:
 def _opening_field(model: ShelfParameters, held: Held) -> Field:
     markdowns, days = _markdowns(model, held), _markdown_days(model, held)
     # Where stickers are too many or too slow to try them all, later rounds look between these.
-    most = _effort(model, _SURVEYED_CHOICES, fewest=3)
-    if len(days) > most:
+    if len(days) > 2 * _SURVEYED_DAYS:
         # A day matters most at either end of the life: just before expiry, and just after delivery.
-        from_an_end = np.geomspace(1, model.shelf_life / 2, most // 2 + 1)
+        from_an_end = np.geomspace(1, model.shelf_life / 2, _effort(model, _SURVEYED_DAYS, fewest=4))
         days = whole_numbers(np.concatenate([from_an_end, model.shelf_life - from_an_end]))
-    if len(markdowns) > most:
+    if len(markdowns) > (most := _effort(model, _SURVEYED_MARKDOWNS, fewest=3)):
         markdowns = [markdowns[index - 1] for index in whole_numbers(np.geomspace(1, len(markdowns), most))]
+    most_levels = _effort(model, _SURVEYED_LEVELS, fewest=16)
     field: Field = {}
     for markdown in markdowns if held.markdown and held.markdown_days else [0.0, *markdowns]:
-        levels = survey_levels(model, markdown) if held.order_up_to is None else [held.order_up_to]
+        levels = survey_levels(model, markdown, most_levels) if held.order_up_to is None else [held.order_up_to]
         gaps = np.diff(levels, prepend=levels[0], append=levels[-1])
         reach = np.maximum(gaps[1:], gaps[:-1]).tolist()
         for count in days if markdown else [0]:
@@ -114,17 +119,27 @@ def _opening_field(model: ShelfParameters, held: Held) -> Field:
     return field
 
 
-def _race(model: ShelfParameters, field: Field, round_: _Round, stream: int) -> _Standings:
+def _run_for(model: ShelfParameters, round_: _Round, stream: int) -> Run:
+    # A slow seller's days say less, so its early rounds run longer. It has few levels to try, which pays for that.
+    stretch = min(max(1, _ENOUGH_DEMAND / model.demand_mean), _MOST_STRETCH)
     fewest_shops = 12 if round_ is _ROUNDS[-1] else 2
-    run = sized_run(model, stream, model.simulated_days * round_.days_share, fewest_shops)
-    run = run.affordable(model, round_.usual_plans, round_.usual_markdowns, fewest_shops)
-    rules = sorted(field, key=lambda rule: (rule[1:], rule.order_up_to))
+    run = sized_run(model, stream, model.simulated_days * min(1, round_.days_share * stretch), fewest_shops)
+    return run.affordable(model, round_.usual_plans, round_.usual_markdowns, fewest_shops)
+
+
+def _race(model: ShelfParameters, field: Field, round_: _Round, stream: int) -> _Standings:
+    run = _run_for(model, round_, stream)
+    rules = sorted(field, key=lambda rule: (rule.sticker, rule.order_up_to))
     flows = tally(model, run, rules)
     share = flows.markdown_share
-    noise = standard_error(flows.sold_marked_down - share[:, None] * flows.sold)
-    # Every round allows for the last round's noise, so that they all close in on the same boundary.
-    margin = _SHARE_MARGIN * noise * round_.days_share**0.5 / np.maximum(flows.sold.mean(axis=-1), 1e-300)
-    return _Standings(rules, flows.profits(model, rules), np.minimum(share + margin, 1) - model.max_markdown_share)
+    sold = np.maximum(flows.sold.mean(axis=-1), np.finfo(float).tiny)
+    noise = standard_error(flows.sold_marked_down - share[:, None] * flows.sold) / sold
+    # Levels that can still be refined close in on a boundary that is safe by the last round's noise. Those already
+    # one unit apart get the benefit of the doubt, since the safe ones beside them stay in the race anyway.
+    refining = np.array([field[rule] > 1 for rule in rules])
+    margin = noise * np.where(refining, _SHARE_MARGIN * round_.days_share**0.5, -1)
+    excess = np.minimum(share + margin, 1) - model.max_markdown_share
+    return _Standings(rules, flows.profits(model, rules), share <= model.max_markdown_share, excess)
 
 
 def _promise(standings: _Standings) -> Array:
@@ -132,7 +147,7 @@ def _promise(standings: _Standings) -> Array:
     rules, excess, profit = standings.rules, standings.excess, standings.profits.mean(axis=-1)
     promise = np.where(excess <= 0, profit, -np.inf)
     for i in np.flatnonzero((excess[:-1] <= 0) & (excess[1:] > 0)):
-        if rules[i][1:] == rules[i + 1][1:] and rules[i + 1].order_up_to > rules[i].order_up_to + 1:
+        if rules[i].sticker == rules[i + 1].sticker and rules[i + 1].order_up_to > rules[i].order_up_to + 1:
             promise[i] += max(0, profit[i + 1] - profit[i]) * excess[i] / (excess[i] - excess[i + 1])
     return promise
 
@@ -141,8 +156,9 @@ def _ranked_by_sticker(standings: _Standings) -> dict[Sticker, list[Rule]]:
     """The best sticker first, each with its best level first. Plans over the limit come last, the nearest first."""
     order = np.lexsort((np.maximum(standings.excess, 0), -_promise(standings)))
     ranked: dict[Sticker, list[Rule]] = {}
-    for sticker, rules in groupby((standings.rules[index] for index in order), key=lambda rule: rule[1:]):
-        ranked.setdefault(sticker, []).extend(rules)
+    for index in order:
+        rule = standings.rules[index]
+        ranked.setdefault(rule.sticker, []).append(rule)
     return ranked
 
 
@@ -177,17 +193,24 @@ def _beside(model: ShelfParameters, held: Held, rule: Rule, number: int) -> Iter
 
 def _winner(model: ShelfParameters, held: Held, standings: _Standings) -> Choice:
     rules, profits = standings.rules, standings.profits
-    ranking = [index for index in np.argsort(-profits.mean(axis=-1), kind="stable") if standings.excess[index] <= 0]
+    ranking = [index for index in np.argsort(-profits.mean(axis=-1), kind="stable") if standings.allowed[index]]
     plain = next((index for index in ranking if not rules[index].has_sticker), None)
     plain_level = None if plain is None else rules[plain].order_up_to
     winners = [rules[index] for index in ranking if plain is None or _clearly_beats(profits[index], profits[plain])]
-    # The figures shown must keep to the limit too. With the margin, the first plan nearly always does.
-    for rule in winners[:_LAST_CHECKS]:
-        if report(model, rule).account.metrics["markdown_share"] <= model.max_markdown_share:
-            return Choice(rule, plain_level)
     # A held sticker that no level keeps within the limit leaves only the held level, or ordering nothing.
     last_resort = rules[0]._replace(order_up_to=held.order_up_to or 0)
-    return Choice(last_resort if plain is None else rules[plain], plain_level)
+    fallback = last_resort if plain is None else rules[plain]
+    return Choice(_first_within_limit(model, winners[:REPORTED_PLANS]) or fallback, plain_level)
+
+
+def _first_within_limit(model: ShelfParameters, rules: list[Rule]) -> Rule | None:
+    """The figures shown must keep to the limit too, so the reporting run has a veto. It never ranks plans."""
+    if not rules:
+        return None
+    if report(model, rules[0]).account.metrics["markdown_share"] <= model.max_markdown_share:
+        return rules[0]
+    shares = tally(model, reporting_run(model), rules).markdown_share
+    return next(compress(rules, shares <= model.max_markdown_share), None)
 
 
 def _clearly_beats(profits: Array, rival: Array) -> bool:

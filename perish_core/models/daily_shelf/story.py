@@ -3,6 +3,7 @@
 from perish_core.models.daily_shelf.charts import details, stock_by_age
 from perish_core.models.daily_shelf.model import DailyShelf
 from perish_core.models.daily_shelf.parameters import STICKER_STEP, WEEKDAYS
+from perish_core.models.daily_shelf.shop import practice
 from perish_core.models.daily_shelf.simulator import Rule
 from perish_core.result import Result
 from perish_core.story import Story
@@ -101,6 +102,7 @@ STORY = Story(
     stock=stock_by_age,
     details_title="Waste and empty shelves",
     details=details,
+    practice=practice,
     explanation=_EXPLANATION,
     source="Our own model. With no sticker and one kind of shopper it is the setting of De Moor, Gijsbrechts and "
     "Boute 2022 and of Hendrix et al. 2019.",
