@@ -1,0 +1,21 @@
+"""The mathematics of Perish: what to charge, order and mark down for goods that go off."""
+
+from perish_core.models.clearance_shelf import ClearanceShelf
+from perish_core.models.daily_shelf import DailyShelf
+from perish_core.models.markdown_timing import MarkdownTiming
+from perish_core.models.season_plan import SeasonPlan
+from perish_core.models.shelf_display import ShelfDisplay
+from perish_core.product import Product
+from perish_core.registry import MODELS
+from perish_core.result import Result
+
+__all__ = [
+    "MODELS",
+    "ClearanceShelf",
+    "DailyShelf",
+    "MarkdownTiming",
+    "Product",
+    "Result",
+    "SeasonPlan",
+    "ShelfDisplay",
+]

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from perish_core.declared import Declared, parse_all, unknown_name
+from perish_core.product import Product
 from perish_core.quantity import InputError, Quantity, quoted
 from perish_core.result import Result
 from perish_core.units import SHARE, Units
@@ -61,6 +62,11 @@ class Model(Declared):
             raise unknown_name(str(name), cls.presets, "preset")
         return cls(**{**cls.presets[name].values, **changes})
 
+    @classmethod
+    def from_product(cls, product: Product) -> Self:
+        """A cautious model of the product, in days. At today's practice it sells what the product sells today."""
+        raise NotImplementedError
+
     def solve(self, **held: Any) -> Result:
         """The most profitable plan among those that keep the `held` decisions."""
         with np.errstate(all="ignore"):
@@ -90,6 +96,10 @@ class Model(Declared):
     def view_range(self, name: str, best: Result) -> tuple[float, float]:
         """The part of a decision's range that is worth a slider or an axis."""
         return self.decision_range(name)
+
+    def view_plan(self, best: Result) -> Plan:
+        """Where the decisions that are not on an axis stand while a surface is drawn."""
+        return best.decision
 
     @abstractmethod
     def _account(self, *args: Any, **plan: Any) -> Account:

@@ -6,8 +6,20 @@ from typing import Any, Self
 
 from perish_core.declared import unknown_name
 from perish_core.model import Model, Plan
+from perish_core.quantity import Quantity
 from perish_core.result import FrozenDict, Result
-from perish_core.units import Units
+from perish_core.units import TIME_UNITS, Units
+
+LABELS = {
+    "currency": Quantity("Currency", help="A sign or a code. Amounts are not converted.", kind="text", max_length=8),
+    "time_unit": Quantity(
+        "Time unit",
+        help="What one unit of time is called. Your numbers are read in it, not converted.",
+        kind="choice",
+        choices={unit: unit for unit in TIME_UNITS},
+    ),
+    "name": Quantity("Name", kind="text", max_length=120),
+}
 
 
 @dataclass(frozen=True)
@@ -39,6 +51,10 @@ class Scenario:
     @classmethod
     def opening(cls, model: type[Model]) -> Self:
         return cls.from_preset(model, next(iter(model.presets)))
+
+    @property
+    def labels(self) -> dict[str, str]:
+        return {"currency": self.units.currency, "time_unit": self.units.time_unit, "name": self.name}
 
     @property
     def title(self) -> str:

@@ -1,14 +1,15 @@
 """What a model says to people, as plain words and data. Pages, reports and workbooks all draw from it."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Generic, Literal, TypeVar
+from dataclasses import dataclass, field
+from typing import Any, Generic, Literal, TypeVar
 
 from numpy.typing import ArrayLike
 
-from perish_core.model import Model
+from perish_core.model import Model, Plan
+from perish_core.product import Product
 from perish_core.quantity import Quantity
-from perish_core.result import Result
+from perish_core.result import FrozenDict, Result
 from perish_core.units import Units
 
 M = TypeVar("M", bound=Model)
@@ -35,11 +36,33 @@ class Chart:
 
 
 @dataclass(frozen=True)
+class Amount:
+    """A cell with its own quantity, for tables whose rows rather than columns have units."""
+
+    value: Any
+    quantity: Quantity
+
+
+@dataclass(frozen=True)
 class Table:
     title: str
     caption: str
     columns: Sequence[Quantity]
-    rows: Sequence[Sequence[float | str | None]]
+    rows: Sequence[Sequence[float | str | Amount | None]]
+    exact: bool = False  # shown with enough figures to check against a paper
+
+
+@dataclass(frozen=True)
+class Practice:
+    """How a shop runs a product today, in one model's terms."""
+
+    today: Result | None  # None if the model has no daily counterpart
+    rests_on: tuple[str, ...]  # the product's inputs that drive this model's gain, if they had to be assumed
+    held: Plan = field(default_factory=dict)  # what the advice must leave alone
+    days: float = 1  # that the model's profit covers
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "held", FrozenDict(self.held))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,4 +83,5 @@ class Story(Generic[M]):
     details: Callable[[M, Result, Units], Sequence[Chart | Table]]
     explanation: str  # Markdown with LaTeX: equations and assumptions
     source: str
+    practice: Callable[[M, Product], Practice] | None = None  # for a model made by `from_product`
     slow: bool = False  # a solve takes long enough to need coarser charts that start on a button

@@ -28,9 +28,9 @@ def axis_choices(model: Model) -> dict[str, Quantity]:
 
 def scalar_plan(model: Model, best: Result) -> dict[str, float]:
     """Every single-number decision; one that the result does without takes the middle of its view."""
+    plan = model.view_plan(best)
     return {
-        name: best.decision[name] if name in best.decision else sum(model.view_range(name, best)) / 2
-        for name in scalar_decisions(model)
+        name: plan[name] if name in plan else sum(model.view_range(name, best)) / 2 for name in scalar_decisions(model)
     }
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Generic
 
 from perish_core.model import Plan
+from perish_core.result import Result
 from perish_core.scenario import Scenario
 from perish_core.story import M
 
@@ -81,3 +82,4 @@ class Paper(Generic[M]):
     summary: str  # how the paper's numbers hold up
     methods: Sequence[Method[M]]
     tables: Callable[[], Sequence[PrintedTable]]
+    further_check: Callable[[M, Result], str] | None = None  # second-order words on decisions that are lists

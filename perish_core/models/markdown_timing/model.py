@@ -6,8 +6,9 @@ from typing import Self
 import numpy as np
 
 from perish_core.model import Account, Numbers, Plan
-from perish_core.models.markdown_timing import objective, solver
+from perish_core.models.markdown_timing import objective, shop, solver
 from perish_core.models.markdown_timing.parameters import DECISIONS, METRICS, PRESETS, PROFIT, MarkdownParameters
+from perish_core.product import Product
 from perish_core.result import Result
 
 _TOKEN_SHARE = 0.02  # of units at the list price, below which that price is only a pretence
@@ -21,6 +22,10 @@ class MarkdownTiming(MarkdownParameters):
     decisions = DECISIONS
     metrics = METRICS
     presets = PRESETS
+
+    @classmethod
+    def from_product(cls, product: Product) -> Self:
+        return shop.from_product(cls, product)
 
     def solve_without_markdown(self, **held: float) -> Result:
         """The best plan that never marks down, with the price or the cycle held if given."""

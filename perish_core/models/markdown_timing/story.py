@@ -5,6 +5,7 @@ import numpy as np
 from perish_core.model import solve_each
 from perish_core.models.markdown_timing.model import MarkdownTiming
 from perish_core.models.markdown_timing.objective import demand_lines, phases
+from perish_core.models.markdown_timing.shop import practice
 from perish_core.quantity import Quantity
 from perish_core.result import Result
 from perish_core.story import Chart, Series, Story
@@ -99,7 +100,8 @@ $$
 A unit sold at age $t$ has cost $c + ht$, and each delivery costs $A$, so profit per time unit is
 
 $$
-\frac{1}{T}\left[\int_0^{t_1} (p - c - ht)\,D_1\,dt + \int_{t_1}^{T} \bigl(p(1-\alpha) - c - ht\bigr)\,D_2\,dt - A\right]
+\frac{1}{T}\left[\int_0^{t_1} (p - c - ht)\,D_1\,dt
++ \int_{t_1}^{T} \bigl(p(1-\alpha) - c - ht\bigr)\,D_2\,dt - A\right]
 $$
 
 For given times the best price has a closed form. The two times are searched over their whole range, corners
@@ -127,6 +129,7 @@ STORY = Story(
     stock=_stock,
     details_title="Does the markdown pay?",
     details=_details,
+    practice=practice,
     explanation=_EXPLANATION,
     source="Zabihi and Khakzar Bafraei, The determination of price discount in pricing and inventory control of "
     "perishable goods: the role of time and price demand.",

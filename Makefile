@@ -1,0 +1,35 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+
+.PHONY: run test lint bench docs
+
+run: .venv/for-run
+	$(BIN)/perish $(ARGS)
+
+test: .venv/for-test
+	$(BIN)/python -m pytest --numprocesses auto --dist loadfile $(ARGS)
+
+lint: .venv/for-test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: .venv/for-test
+	$(BIN)/python -m benchmarks $(ARGS)
+
+# Rewrites the parameter reference and the screenshots from the product itself.
+docs: .venv/for-test
+	$(BIN)/python -m tools.parameter_reference
+	$(BIN)/python -m tools.screenshots
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/for-run: pyproject.toml | $(BIN)/python
+	$(INSTALL) -r requirements.txt
+	touch $@
+
+.venv/for-test: pyproject.toml | $(BIN)/python
+	$(INSTALL) -e '.[dev]'
+	touch $@ .venv/for-run

@@ -1,0 +1,96 @@
+// Draws a figure with Plotly.react on an element that outlives reruns, so the 3D camera stays put.
+
+const CONFIG = {
+  displaylogo: false,
+  typesetMath: false,
+  scrollZoom: false,
+  modeBarButtons: [["toImage"]],
+  toImageButtonOptions: { filename: "perish-chart", scale: 2 },
+};
+const DRAG_PIXELS = 5;
+
+function loadPlotly(url) {
+  window.perishPlotly ??= new Promise((resolve, reject) => {
+    const script = Object.assign(document.createElement("script"), { src: url, onerror: reject });
+    script.onload = () => resolve(window.Plotly);
+    document.head.append(script);
+  });
+  return window.perishPlotly;
+}
+
+// Plotly's own click also fires when a drag of the camera starts, so a click is a press and release in one place.
+function reportClicks(plot) {
+  let point = null;
+  let pressed = null;
+  const remember = (event) => (point = event.points[0]);
+  plot.on("plotly_hover", remember);
+  plot.on("plotly_click", remember);
+  plot.on("plotly_unhover", () => pressed || (point = null));
+  plot.addEventListener("pointerdown", (event) => (pressed = event.target.closest(".modebar, .legend") ? null : event), true);
+  document.addEventListener("pointerup", function release(event) {
+    if (!plot.isConnected) return document.removeEventListener("pointerup", release, true);
+    const still = pressed && Math.hypot(event.clientX - pressed.clientX, event.clientY - pressed.clientY) < DRAG_PIXELS;
+    pressed = null;
+    // On a touch screen the point is picked only after the release.
+    if (still) setTimeout(() => point && plot.report("click", { x: point.x, y: point.y }), 80);
+  }, true);
+}
+
+function draw(Plotly, plot) {
+  if (!plot.isConnected || !plot.clientWidth) return;
+  const { data, layout } = JSON.parse(plot.figure);
+  const theme = getComputedStyle(plot);
+  Object.assign(layout.font, { color: theme.color, family: theme.fontFamily });
+  layout.width = plot.clientWidth;
+  if (layout.scene) {
+    const camera = plot._fullLayout?.scene?._scene?.getCamera();
+    // A narrow scene has to start further away to keep its axis titles in view.
+    const distance = Math.max(1, (1.15 * layout.height) / layout.width);
+    for (const name of "xyz") layout.scene.camera.eye[name] *= distance;
+    layout.scene.camera = camera ?? layout.scene.camera;
+  }
+  const figure = plot.figure;
+  return Plotly.react(plot, data, layout, CONFIG).then(() => (plot.drawn = figure));
+}
+
+function create(parent, { clickable, plotlyUrl }) {
+  const plot = parent.appendChild(Object.assign(document.createElement("div"), { className: "perish-plot" }));
+  plot.setAttribute("role", "figure");
+  let waiting = false;
+  let listening = !clickable;
+  // Drawing waits for the next frame, so the new answer is painted first and bursts of changes draw once.
+  plot.redraw = async () => {
+    if (waiting) return;
+    waiting = true;
+    const Plotly = await loadPlotly(plotlyUrl);
+    await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+    waiting = false;
+    await draw(Plotly, plot);
+    if (!listening && plot.on) {
+      listening = true;
+      reportClicks(plot);
+    }
+  };
+  // A change of theme starts no rerun; a transition of the inherited colour is the only sign of it.
+  plot.style.cssText = "transition: color 1ms; overflow: hidden";
+  plot.addEventListener("transitionend", (event) => event.target === plot && plot.redraw());
+  const observer = new ResizeObserver(() => {
+    if (!plot.isConnected) {
+      observer.disconnect();
+      window.Plotly?.purge(plot); // browsers allow few WebGL contexts
+    } else if (plot.clientWidth !== plot.layout?.width) plot.redraw();
+  });
+  observer.observe(plot);
+  return plot;
+}
+
+export default function ({ data, parentElement, setTriggerValue }) {
+  const plot = parentElement.querySelector(".perish-plot") ?? create(parentElement, data);
+  plot.report = setTriggerValue;
+  plot.style.height = `${data.height}px`;
+  plot.setAttribute("aria-label", data.description);
+  if (plot.figure !== data.figure) {
+    plot.figure = data.figure;
+    plot.redraw();
+  }
+}

@@ -1,0 +1,38 @@
+"""Puts a figure on the page. `st.plotly_chart` resets the camera on every change and reports no surface clicks."""
+
+import json
+from collections.abc import Callable
+from pathlib import Path
+
+import streamlit as st
+from streamlit.components.v1 import declare_component
+
+from perish_ui.charts.style import PLOTLY_SCRIPT, Figure
+
+_SCRIPT = Path(__file__).with_name("plot.js").read_text(encoding="utf-8")
+
+
+@st.cache_resource(show_spinner=False)
+def _plotly_url() -> str:
+    """Declaring a component is how Streamlit serves a folder: here, the Plotly that came with the package."""
+    return f"component/{declare_component('plotly', path=PLOTLY_SCRIPT.parent).name}/{PLOTLY_SCRIPT.name}"
+
+
+def plot(key: str, figure: Figure, description: str, on_click: Callable[[float, float], None] | None = None) -> None:
+    """`description` is for screen readers. `on_click` gets the point in the axes' own numbers."""
+    key = f"plot-{key}"
+
+    def clicked() -> None:
+        point = st.session_state[key].get("click")
+        if on_click and point:
+            on_click(float(point["x"]), float(point["y"]))
+
+    data = {
+        "figure": json.dumps(figure, separators=(",", ":"), allow_nan=False),
+        "height": figure["layout"]["height"],
+        "description": description,
+        "clickable": on_click is not None,
+        "plotlyUrl": _plotly_url(),
+    }
+    component = st.components.v2.component("perish_plot", js=_SCRIPT, isolate_styles=False)
+    component(key=key, data=data, height=data["height"], on_click_change=clicked)

@@ -1,0 +1,140 @@
+"""Profit over two axes, as a 3D surface or a contour map, with plans marked on it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from perish_core.model import Model
+from perish_core.quantity import Quantity
+from perish_core.surface import Surface
+from perish_core.units import Units
+from perish_ui.charts.style import CLEAR, GREY, HEIGHTS, PINK, VERMILION, Figure, axis, figure, literal, values
+from perish_ui.text import heading
+
+_HEIGHT = 420
+_OUTLINE = {"color": "#111111", "width": 1.5}
+_MARKERS: Sequence[dict[str, Any]] = (
+    {"symbol": "diamond", "color": VERMILION, "line": _OUTLINE},
+    {"symbol": "circle", "color": "#FFFFFF", "line": _OUTLINE},
+)
+
+
+@dataclass(frozen=True)
+class Marker:
+    name: str
+    x: float
+    y: float
+    profit: float
+
+
+def surface_figure(model: Model, surface: Surface, markers: Sequence[Marker], units: Units) -> Figure:
+    across, up = _quantities(model, surface)
+    low, high = _profit_range(surface, markers)
+    sheet = _sheet(model, surface, units) | {
+        "type": "surface",
+        "cmin": low,
+        "cmax": high,
+        "showscale": False,
+        "contours": {name: {"highlight": False} for name in "xyz"},
+        "lighting": {"ambient": 0.85, "diffuse": 0.4, "specular": 0.05},
+    }
+    lift = 0.015 * (high - low)  # clear of the sheet, which would hide half the marker
+    points = [
+        _point(marker, style, across, up, size=7) | {"type": "scatter3d", "z": [marker.profit + lift]}
+        for marker, style in zip(markers, _MARKERS, strict=False)
+    ]
+    scene: dict[str, Any] = {
+        f"{name}axis": axis(quantity, units, showspikes=False, nticks=5, tickfont={"size": 11}, gridcolor=GREY)
+        | {"title": {"text": literal(heading(quantity, units)), "font": {"size": 12}}}
+        for name, quantity in zip("xyz", (across, up, model.profit_quantity), strict=True)
+    }
+    scene["zaxis"]["range"] = [low, high + 4 * lift]
+    scene["camera"] = {"eye": {"x": -1.2, "y": -1.4, "z": 0.8}, "center": {"x": 0, "y": 0, "z": -0.22}}
+    scene |= {"aspectmode": "manual", "aspectratio": {"x": 1, "y": 1, "z": 0.7}, "dragmode": "turntable"}
+    return figure([sheet, *points], _HEIGHT, scene=scene, margin={"l": 0, "r": 0, "t": 30, "b": 0}, showlegend=True)
+
+
+def contour_figure(
+    model: Model, surface: Surface, markers: Sequence[Marker], units: Units, path: Sequence[Marker] = ()
+) -> Figure:
+    across, up = _quantities(model, surface)
+    low, high = _profit_range(surface, ())
+    sheet = _sheet(model, surface, units) | {
+        "type": "contour",
+        "zmin": low,
+        "zmax": high,
+        "ncontours": 16,
+        "line": {"width": 0.5, "color": "rgba(255,255,255,0.4)"},
+        "colorbar": {
+            "title": {"text": literal(heading(model.profit_quantity, units)), "side": "right"},
+            "thickness": 12,
+            "outlinecolor": CLEAR,
+            "separatethousands": True,
+        },
+    }
+    if min(surface.profit.shape) < 2:
+        sheet["type"] = "heatmap"  # a single row has no contours
+    traces = [sheet, _path(path, across, up)] if path else [sheet]
+    traces += [_point(marker, style, across, up, size=13) for marker, style in zip(markers, _MARKERS, strict=False)]
+    x, y = (axis(quantity, units, showgrid=False, zeroline=False) for quantity in (across, up))
+    if len(surface.x) > 1 and len(surface.y) > 1:
+        x["range"], y["range"] = values(surface.x[[0, -1]], across), values(surface.y[[0, -1]], up)
+    return figure(traces, _HEIGHT, xaxis=x, yaxis=y, showlegend=True, hovermode="closest")
+
+
+def _quantities(model: Model, surface: Surface) -> tuple[Quantity, Quantity]:
+    across, up = (model.decisions.get(name) or model.parameters[name] for name in surface.names)
+    return across, up
+
+
+def _sheet(model: Model, surface: Surface, units: Units) -> dict[str, Any]:
+    across, up = _quantities(model, surface)
+    names = (literal(heading(quantity, units)) for quantity in (across, up, model.profit_quantity))
+    return {
+        "x": values(surface.x, across),
+        "y": values(surface.y, up),
+        "z": values(surface.profit),
+        "colorscale": HEIGHTS,
+        "showlegend": False,
+        "hovertemplate": "{}: %{{x:,.4~r}}<br>{}: %{{y:,.4~r}}<br>{}: %{{z:,.2f}}<extra></extra>".format(*names),
+    }
+
+
+def _point(marker: Marker, style: dict[str, Any], across: Quantity, up: Quantity, size: int) -> dict[str, Any]:
+    return {
+        "name": literal(marker.name),
+        "x": values([marker.x], across),
+        "y": values([marker.y], up),
+        "mode": "markers",
+        "marker": style | {"size": size},
+        "hoverinfo": "skip",
+        "cliponaxis": False,
+    }
+
+
+def _path(path: Sequence[Marker], across: Quantity, up: Quantity) -> dict[str, Any]:
+    return {
+        "name": "The paper's method",
+        "x": values([step.x for step in path], across),
+        "y": values([step.y for step in path], up),
+        "text": [literal(step.name) for step in path],
+        "mode": "lines+markers",
+        "line": {"color": PINK, "width": 2.5},
+        "marker": {"size": 8, "line": _OUTLINE},
+        "hoverinfo": "text",
+        "cliponaxis": False,
+    }
+
+
+def _profit_range(surface: Surface, markers: Sequence[Marker]) -> tuple[float, float]:
+    """Deep losses are cut off, or they would flatten the hill that matters."""
+    marked = [marker.profit for marker in markers]
+    profits = np.append(surface.profit[np.isfinite(surface.profit)], marked)
+    if not profits.size:
+        return 0.0, 1.0
+    high = float(profits.max())
+    floor = min(high - 1.5 * abs(high), float(np.quantile(profits, 0.6)), *marked)
+    low = max(float(profits.min()), floor)
+    return (low, high) if high - low > 1e-9 * abs(high) else (low - (abs(low) or 1) / 10, high)

@@ -1,0 +1,1 @@
+"""Files to take away: CSV, workbooks, reports and QR codes."""

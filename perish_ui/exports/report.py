@@ -1,0 +1,34 @@
+"""A printable report in one HTML file, which needs no network."""
+
+from pathlib import Path
+from typing import Any
+
+from perish_core.story import Chart, Table
+from perish_core.units import Units
+from perish_ui.charts.series import chart_figure
+from perish_ui.charts.style import PLOTLY_SCRIPT
+from perish_ui.exports.document import Document, Picture
+from perish_ui.exports.qr import qr_svg
+from perish_ui.tables import cell_texts
+from perish_ui.text import heading
+
+
+def report_html(document: Document) -> str:
+    import jinja2
+
+    environment = jinja2.Environment(loader=jinja2.FileSystemLoader(Path(__file__).parent), autoescape=True)
+    return environment.get_template("report.html").render(
+        document=document,
+        notes=[document.units.text(note) for note in document.notes],
+        exhibits=[_exhibit(exhibit, document.units) for exhibit in document.exhibits],
+        qr_code=qr_svg(document.link),
+        plotly=PLOTLY_SCRIPT.read_text(encoding="utf-8"),
+    )
+
+
+def _exhibit(exhibit: Table | Chart | Picture, units: Units) -> dict[str, Any]:
+    words = {"title": units.text(exhibit.title), "caption": units.text(exhibit.caption)}
+    if isinstance(exhibit, Table):
+        columns = [heading(column, units) for column in exhibit.columns]
+        return words | {"columns": columns, "rows": cell_texts(exhibit, units)}
+    return words | {"figure": exhibit.figure if isinstance(exhibit, Picture) else chart_figure(exhibit, units)}

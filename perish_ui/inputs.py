@@ -1,0 +1,180 @@
+"""Widgets for a declared quantity. They own no state: each shows a value and reports changes to a callback."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from perish_core.quantity import InputError, Quantity
+from perish_core.sharing.query import encode
+from perish_core.units import MONEY, SHARE, Units
+from perish_ui.text import heading, plain
+
+OnChange = Callable[[Any], None]
+
+CURRENCIES = ("$", "€", "£", "¥", "₩", "₹", "R$", "CHF", "kr", "zł")
+_SLIDER_STEPS = 100
+
+
+def show(key: str, value: Any) -> None:
+    """Put a value into a widget. Assigning when nothing changed would swallow fast key presses."""
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+
+
+def reporting(key: str, on_change: OnChange) -> dict[str, Any]:
+    """The arguments that make a widget pass its new value on."""
+    return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
+
+
+def quantity_input(key: str, quantity: Quantity, value: Any, units: Units, on_change: OnChange) -> None:
+    if quantity.is_scalar:
+        number_input(key, quantity, value, units, on_change)
+        return
+    label, help_text = plain(heading(quantity, units)), _help(quantity, units)
+    if quantity.kind == "choice":
+        show(key, value)
+        names = quantity.choices
+        st.selectbox(label, list(names), format_func=names.__getitem__, help=help_text, **reporting(key, on_change))
+    elif quantity.kind == "flag":
+        show(key, value)
+        st.checkbox(label, help=help_text, **reporting(key, on_change))
+    else:
+        show(key, encode(value).replace(",", ", ") if isinstance(value, tuple) else value or "")
+        st.text_input(label, help=help_text, **reporting(key, lambda text: on_change(_parsed(quantity, text))))
+
+
+def currency_input(key: str, quantity: Quantity, value: str, on_change: OnChange) -> None:
+    show(key, value)
+    st.selectbox(
+        quantity.label,
+        list(dict.fromkeys([*CURRENCIES, value])),
+        help=quantity.help,
+        accept_new_options=True,
+        **reporting(key, lambda text: on_change((text or "").strip()[: quantity.max_length] or value)),
+    )
+
+
+def box_input(
+    key: str, quantity: Quantity, value: float | None, units: Units, on_change: OnChange, **settings: Any
+) -> None:
+    """A box for a number. It takes anything: a bad value stays there, and the page says what is wrong with it."""
+
+    def report(entered: float | None) -> None:
+        if entered is not None:
+            on_change(_tidy(entered / 100) if quantity.unit == SHARE else entered)
+        elif quantity.optional:
+            on_change(None)
+
+    show(key, None if value is None else _shown(quantity, value))
+    whole, money = quantity.kind == "whole", quantity.unit.startswith(MONEY)
+    in_cents = money and value and value % 1 and round(value, 2) == value
+    usual: dict[str, Any] = {
+        "value": None if quantity.optional else _shown(quantity, 0),  # None lets the box be emptied
+        "step": 1 if whole else 0.1 if money else 1.0,
+        "format": "%d" if whole else "%.2f" if in_cents else "%g",
+    }
+    st.number_input(
+        plain(heading(quantity, units)),
+        help=_help(quantity, units),
+        **usual | settings,
+        **reporting(key, report),
+    )
+
+
+def number_input(
+    key: str,
+    quantity: Quantity,
+    value: float | None,
+    units: Units,
+    on_change: OnChange,
+    view: tuple[float, float] | None = None,
+) -> None:
+    """A box for an exact value above a slider. A decision gives its `view`; a parameter declares its slider."""
+    box, slider = f"box-{key}", f"slider-{key}"
+    shown = None if value is None else _shown(quantity, value)
+
+    def report(touched: str, other: str, entered: float | None) -> None:
+        # A fast second change arrives with the other widget's old value, which must not undo it.
+        if st.session_state.get("touched") != other or st.session_state.get(other, shown) == shown:
+            st.session_state["touched"] = touched
+            on_change(entered)
+
+    def slide(entered: float) -> None:
+        report(
+            slider,
+            box,
+            _tidy(entered / (100 if quantity.unit == SHARE else 1)) if isinstance(entered, float) else entered,
+        )
+
+    low, high, step = (_shown(quantity, _tidy(end)) for end in _slider_range(key, quantity, value, view))
+    # The solver's digits are kept, but not all shown.
+    digits = {"format": "%.2f" if abs(shown) >= 1 else "%.3g"} if view and shown and round(shown, 2) != shown else {}
+    box_input(box, quantity, value, units, partial(report, box, slider), step=step, placeholder="none", **digits)
+    if shown is not None and low < high:
+        show(slider, shown)
+        label = plain(heading(quantity, units))
+        ends = min(low, shown), max(high, shown)
+        st.slider(label, *ends, step=step, format="%g", label_visibility="collapsed", **reporting(slider, slide))
+
+
+def _shown(quantity: Quantity, value: float) -> Any:
+    """As a widget holds it: shares in per cent, and the type that tells Streamlit whether fractions are allowed."""
+    if quantity.kind == "whole":
+        return int(value)
+    return _tidy(100 * value) if quantity.unit == SHARE else float(value)
+
+
+def forget_slider_ranges() -> None:
+    """For a new scenario, whose numbers may be of quite another size."""
+    st.session_state.pop("slider_ranges", None)
+
+
+def _slider_range(
+    key: str, quantity: Quantity, value: float | None, view: tuple[float, float] | None
+) -> tuple[float, float, float]:
+    """Round ends and a round step. The range is remembered, so that it does not shift under a moving thumb."""
+    ranges = st.session_state.setdefault("slider_ranges", {})
+    low, high = declared = view or quantity.slider or (quantity.low, min(quantity.high, 3 * abs(value or 1)))
+    if ranges.get(key, (None,))[0] == declared:
+        low, high = ranges[key][1]
+    elif value and not view and quantity.kind == "number" and abs(value) < 0.02 * high:
+        low, high = min(low, 0), 4 * abs(value)
+    if value is not None and not low <= value <= high:
+        reach = 0 if view else abs(value)
+        low = low if value >= low else max(value - reach, min(value, quantity.low))
+        high = high if value <= high else min(value + reach, max(value, quantity.high))
+    ranges[key] = declared, (low, high)
+    step = quantity.step or _round_step((high - low) / _SLIDER_STEPS, quantity.kind == "whole")
+    first, last = math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9)
+    first += (quantity.above_low and first * step <= quantity.low) or first * step < quantity.low
+    last -= quantity.below_high and last * step >= quantity.high
+    return first * step, last * step, step
+
+
+def _round_step(rough: float, whole: bool) -> float:
+    if not 1e-100 < rough < 1e100:
+        return 1
+    power = 10.0 ** math.floor(math.log10(rough))
+    step = max(multiple * power for multiple in (1, 2, 5) if multiple * power <= rough * 1.001)
+    return max(1, step) if whole else step
+
+
+def _tidy(value: float) -> float:
+    """Without the dust that percentages and slider steps leave in the last digits."""
+    return float(f"{value:.13g}")
+
+
+def _parsed(quantity: Quantity, text: str) -> Any:
+    """The value, or else the text as typed, so that the page can name the fault and lose nothing."""
+    try:
+        return quantity.parse("", text)
+    except InputError:
+        return text
+
+
+def _help(quantity: Quantity, units: Units) -> str | None:
+    symbol = f" The paper calls it {quantity.symbol}." if quantity.symbol else ""
+    return plain(units.text(quantity.help + symbol).strip()) or None

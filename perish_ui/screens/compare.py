@@ -1,0 +1,171 @@
+"""Pinned scenarios of one model, side by side."""
+
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from perish_core.comparison import differing_parameters, profit_curve, profit_if_wrong, total_stock
+from perish_core.quantity import InputError, Quantity
+from perish_core.registry import STORIES
+from perish_core.scenario import Scenario
+from perish_core.sharing.links import MAX_COMPARED, comparison_query, read_comparison, scenario_query
+from perish_core.sharing.query import to_link
+from perish_core.story import Amount, Chart, Series, Table
+from perish_ui import address, cache, inputs, session
+from perish_ui.exhibits import show_exhibit, show_exhibits
+from perish_ui.exports.document import Document
+from perish_ui.sections.answer import show_sentence, show_warnings
+from perish_ui.shell import enter_page, page_file
+from perish_ui.solved import Solved
+from perish_ui.tables import inputs_table, plans_table
+from perish_ui.text import plain
+from perish_ui.toolbar import download_buttons, page_header, share_tool, tool
+
+Compared = dict[str, Solved]  # by a name that is unique in the comparison
+
+
+def show_comparison() -> None:
+    enter_page()
+    kept = next(reversed(session.pinned().values()), ())
+    scenarios = address.synchronise(kept, read_comparison, comparison_query)
+    tools = page_header("Compare", "Which scenario does best, and what if you plan for the wrong one?")
+    address.show_problems()
+    if not scenarios:
+        _show_empty()
+        return
+    session.set_pinned(scenarios[0].model.name, scenarios)
+    _model_picker(scenarios[0].model.name)
+    top = st.container()
+    compared = _show_cards(scenarios)
+    link = to_link("compare", comparison_query(scenarios), address.site())
+    with tools:
+        share_tool(link)
+    if not compared:
+        return
+    document = _document(compared, link)
+    with tools:
+        tool("Download", "download", partial(download_buttons, "comparison", lambda: document))
+    with top:
+        show_sentence(document.subject, document.answer)
+        show_warnings(document.notes, document.units)
+    for position, table in enumerate(exhibit for exhibit in document.exhibits if isinstance(exhibit, Table)):
+        show_exhibit(f"compare-{position}", table, document.units)
+    show_exhibits("overlay", [exhibit for exhibit in document.exhibits if isinstance(exhibit, Chart)], document.units)
+
+
+def _show_empty() -> None:
+    st.info(f"Nothing is pinned yet. Open a question, press Compare, and pin up to {MAX_COMPARED} scenarios.")
+    for name, story in STORIES.items():
+        st.page_link(page_file(name), label=f"**{story.title}**: {story.question}")
+
+
+def _model_picker(current: str) -> None:
+    def bring_forward(name: str) -> None:
+        session.set_pinned(name, session.pinned()[name])
+        address.mark_edited()
+
+    names = [name for name in STORIES if name in session.pinned()]
+    if len(names) > 1:
+        inputs.show("compared-model", current)
+        widget = inputs.reporting("compared-model", bring_forward)
+        st.pills("Pinned for", names, format_func=lambda name: STORIES[name].title, required=True, **widget)
+
+
+def _show_cards(scenarios: tuple[Scenario, ...]) -> Compared:
+    def remove(position: int) -> None:
+        session.set_pinned(scenarios[0].model.name, scenarios[:position] + scenarios[position + 1 :])
+        address.mark_edited()
+
+    compared: Compared = {}
+    with st.container(horizontal=True, key="cards-compared"):
+        for position, scenario in enumerate(scenarios):
+            name = scenario.name or f"Scenario {position + 1}"
+            while name in compared:
+                name += f" ({position + 1})"
+            with st.container(border=True, height="stretch"):
+                st.markdown(f"#### {plain(name)}", anchors=False)
+                try:
+                    with st.spinner("Working out the best plan…"):
+                        compared[name] = Solved.of(scenario)
+                    st.markdown(plain(compared[name].advice))
+                    show_warnings(compared[name].best.warnings, scenario.units)
+                except InputError as error:
+                    st.error(plain(str(error)))
+                with st.container(horizontal=True, vertical_alignment="center"):
+                    st.page_link(page_file(scenario.model.name), label="Open", query_params=scenario_query(scenario))
+                    st.button("Remove", key=f"remove-{position}", type="tertiary", on_click=remove, args=(position,))
+    return compared
+
+
+def _document(compared: Compared, link: str) -> Document:
+    first = next(iter(compared.values()))
+    models = {name: each.model for name, each in compared.items()}
+    differing = inputs_table(models, first.units, differing_parameters(list(models.values())))
+    exhibits: list[Table | Chart] = [replace(differing, title="Inputs that differ")] if differing.rows else []
+    exhibits.append(plans_table(first.model, {name: each.best for name, each in compared.items()}, first.units))
+    if len(compared) > 1:
+        exhibits.append(_if_wrong(compared))
+    mixed = len({each.units for each in compared.values()}) > 1
+    notes = ["These scenarios use different currencies or time units. Nothing is converted."] if mixed else []
+    return Document(
+        "Comparison", first.story.title, _verdict(compared), notes, [*exhibits, *_overlays(compared)], first.units, link
+    )
+
+
+def _verdict(compared: Compared) -> str:
+    (name, top), *others = sorted(compared.items(), key=lambda item: -item[1].best.profit)
+    if not others:
+        return f"“{name}” earns {top.profit(top.best.profit)}. Pin another scenario to compare it with."
+    second_name, second = others[0]
+    lead = top.best.profit - second.best.profit
+    if lead <= 1e-9 * abs(top.best.profit):
+        return f"“{name}” and “{second_name}” earn the same: {top.profit(top.best.profit)}."
+    return f"“{name}” earns the most: {top.profit(top.best.profit)}, {top.units.money(lead)} more than “{second_name}”."
+
+
+def _if_wrong(compared: Compared) -> Table:
+    def cell(plan: Solved, truth: Solved) -> Amount | str:
+        profit = _profit_if_wrong(plan.best, truth.model)
+        return "not possible" if profit is None else Amount(profit, truth.model.profit_quantity)
+
+    first = next(iter(compared.values()))
+    rows = [[name, *(cell(plan, truth) for truth in compared.values())] for name, plan in compared.items()]
+    columns = [Quantity("Plan made for"), *(Quantity(f"If “{name}” is true") for name in compared)]
+    caption = (
+        f"Profit in {first.model.profit_quantity.unit}. Read along a row: one that stays high is a safe plan. "
+        "A plan is not possible where it breaks that scenario's limits."
+    )
+    return Table("What if another turns out true?", caption, columns, rows)
+
+
+_profit_if_wrong = cache.remembered(128)(profit_if_wrong)
+
+
+def _overlays(compared: Compared) -> list[Chart]:
+    first = next(iter(compared.values()))
+    model, decision = first.model, first.story.axes[0]
+    ends = [end for each in compared.values() for end in each.model.view_range(decision, each.best)]
+    curves = [
+        Series(name, *profit_curve(each.model, each.best, decision, (min(ends), max(ends))))
+        for name, each in compared.items()
+    ]
+    stocks = {name: cache.stock(each.model, each.best, each.units) for name, each in compared.items()}
+    chart = next(iter(stocks.values()))
+    quantity = model.decisions[decision]
+    return [
+        Chart(
+            f"Profit by {quantity.label.lower()}",
+            "The other decisions stay at each scenario's best.",
+            quantity,
+            model.profit_quantity,
+            curves,
+        ),
+        Chart(
+            "Stock over time",
+            "All stock together, under each scenario's best plan.",
+            chart.x,
+            chart.y,
+            [total_stock(name, each) for name, each in stocks.items()],
+        ),
+    ]

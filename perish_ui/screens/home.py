@@ -1,0 +1,39 @@
+"""The home page: the questions that the dashboard answers, each leading to its page."""
+
+import streamlit as st
+
+from perish_core.registry import STORIES
+from perish_ui.shell import enter_page, page_file
+from perish_ui.toolbar import page_header
+
+
+def show_home() -> None:
+    enter_page()
+    page_header(
+        "Perish", "What to charge, order and mark down for goods that go off, and what happens if things change."
+    )
+    with st.container(horizontal=True, key="cards-start"):
+        with st.container(border=True, height="stretch"):
+            st.subheader("My product", anchor=False)
+            st.markdown(
+                "Give its price, cost, sales and shelf life. Get an order level and a sticker rule in a minute."
+            )
+            if st.button("Get advice for my product", type="primary", icon=":material/arrow_forward:"):
+                st.switch_page(page_file("product"))
+        _card("sales", "My sales", "Have a till export? Learn how price moves your sales, and plan the whole range.")
+
+    st.subheader("Or explore one question", anchor=False)
+    with st.container(horizontal=True, key="cards-questions"):
+        for name, story in STORIES.items():
+            _card(name, story.title, story.question)
+
+    st.subheader("For the classroom", anchor=False)
+    with st.container(horizontal=True, key="cards-classroom"):
+        _card("lessons", "Lessons", "Questions to put to a class, each with its scenario and an answer to reveal.")
+        _card("published", "Published results", "Every number in five papers, recomputed now, and why some differ.")
+
+
+def _card(page: str, title: str, text: str) -> None:
+    with st.container(border=True, height="stretch", gap="xsmall"):
+        st.page_link(page_file(page), label=f"**{title}**", icon=":material/arrow_forward:", icon_position="right")
+        st.markdown(text)

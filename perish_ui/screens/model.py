@@ -1,0 +1,80 @@
+"""A model's page, top to bottom. The same for every model: what differs is in the model's story."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from perish_core.literature import FIRST_AUTHORS
+from perish_core.model import Model
+from perish_core.quantity import InputError
+from perish_core.registry import STORIES
+from perish_core.scenario import Scenario
+from perish_ui import address, cache, session
+from perish_ui.exhibits import show_exhibits
+from perish_ui.sections.answer import release_button, show_answer
+from perish_ui.sections.explanation import show_explanation, show_money
+from perish_ui.sections.own_plan import show_own_plan
+from perish_ui.sections.paper_method import show_paper_method
+from perish_ui.sections.pictures import show_pictures
+from perish_ui.sections.sensitivity import show_sensitivity
+from perish_ui.sections.takeaway import show_tools
+from perish_ui.shell import enter_page
+from perish_ui.sidebar import show_sidebar
+from perish_ui.solved import Solved
+from perish_ui.text import plain
+from perish_ui.toolbar import page_header
+
+
+def show_model_page(model: type[Model]) -> None:
+    enter_page()
+    story = STORIES[model.name]
+    scenario = session.open_scenario(model)
+    tools = page_header(story.title, story.question)
+    # Fixed places, so that a message above the charts does not rebuild them and reset the camera.
+    top, body = st.container(), st.container()
+    with top:
+        address.show_problems()
+        outcome = _solve(scenario)
+    solved, error = (outcome, None) if isinstance(outcome, Solved) else (None, outcome)
+    with tools:
+        show_tools(scenario, solved)
+    show_sidebar(scenario, error)
+    if solved:
+        with body:
+            show_pictures(solved)
+            _show_tabs(solved)
+
+
+def _solve(scenario: Scenario) -> Solved | InputError:
+    try:
+        with st.spinner("Working out the best plan…"):
+            solved = Solved.of(scenario)
+    except InputError as error:
+        st.error(plain(str(error)), title="These inputs have no answer yet", icon=":material/error:")
+        if scenario.held:
+            release_button(scenario)
+        return error
+    show_answer(solved)
+    return solved
+
+
+def _show_details(solved: Solved) -> None:
+    with st.spinner("Working it out…"):
+        exhibits = cache.details(solved.model, solved.best, solved.units)
+    show_exhibits("details", exhibits, solved.units)
+
+
+def _show_tabs(solved: Solved) -> None:
+    sections: dict[str, Callable[[Solved], None]] = {
+        "Try your own plan": show_own_plan,
+        solved.story.details_title: _show_details,
+        "Sensitivity": show_sensitivity,
+        "Where the money goes": show_money,
+        **({"The paper's method": show_paper_method} if solved.model.name in FIRST_AUTHORS else {}),
+        "How it works": show_explanation,
+    }
+    tabs = st.tabs(list(sections), key=f"tabs-{solved.model.name}", on_change="rerun")
+    for tab, show in zip(tabs, sections.values(), strict=True):
+        if tab.open:
+            with tab:
+                show(solved)

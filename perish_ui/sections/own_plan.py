@@ -1,0 +1,74 @@
+"""Try your own plan: a slider for each decision, and the choice to hold it."""
+
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from perish_core.quantity import InputError
+from perish_core.result import Result
+from perish_core.surface import scalar_decisions
+from perish_ui import inputs, session
+from perish_ui.exhibits import show_table
+from perish_ui.sections.answer import show_warnings
+from perish_ui.solved import Solved
+from perish_ui.tables import plans_table
+from perish_ui.text import lower_first, plain
+
+
+def shortfall(solved: Solved, own: Result) -> str:
+    """What the user's plan gives up against the best one with nothing held."""
+    best = solved.unheld or solved.best
+    gap = best.profit - own.profit
+    earns = f"Your plan earns {solved.profit(own.profit)}"
+    if gap > 1e-6 * abs(best.profit):
+        return f"{earns}. This leaves {solved.profit(gap)} on the table."
+    if gap < -1e-4 * abs(best.profit):
+        return f"{earns}. That is more than the advice, by chance or by going past one of your limits."
+    return f"{earns}, as much as the best plan."
+
+
+def show_own_plan(solved: Solved) -> None:
+    left, right = st.columns(2, gap="large")
+    own = solved.own_result()
+    with left:
+        for name in scalar_decisions(solved.model):
+            _decision_input(solved, name)
+        model = type(solved.model)
+        untouched = not (solved.scenario.plan or solved.scenario.held)
+        st.button("Back to the best plan", disabled=untouched, on_click=lambda: session.edit(model, plan={}, held={}))
+    with right:
+        results = {"Best plan": solved.best}
+        if isinstance(own, Result):
+            st.info(plain(shortfall(solved, own)))
+            show_warnings(own.warnings, solved.units)
+            results["Your plan"] = own
+        elif isinstance(own, InputError):
+            st.error(plain(str(own)))
+        else:
+            st.info("Move a slider to see what another plan earns. Hold a decision to have the others optimised.")
+        show_table("plans", plans_table(solved.model, results, solved.units), solved.units)
+
+
+def _decision_input(solved: Solved, name: str) -> None:
+    model, held = solved.model, solved.scenario.held
+    value = held.get(name, solved.own_plan[name]) if name not in solved.scenario.plan else solved.own_plan[name]
+    key, view = f"{model.name}-plan-{name}", model.view_range(name, solved.unheld or solved.best)
+    inputs.number_input(key, model.decisions[name], value, solved.units, partial(_move, solved, name), view)
+    inputs.show(f"hold-{key}", name in held)
+    label = plain(f"Hold “{lower_first(solved.units.text(model.decisions[name].label))}” and optimise the rest")
+    st.checkbox(label, **inputs.reporting(f"hold-{key}", partial(_hold, solved, name, value)))
+
+
+def _move(solved: Solved, name: str, value: Any) -> None:
+    if value is None:
+        return
+    scenario = session.scenario_of(type(solved.model))
+    held = {**scenario.held, name: value} if name in scenario.held else scenario.held
+    session.edit(scenario.model, plan={**solved.own_plan, **scenario.plan, name: value}, held=held)
+
+
+def _hold(solved: Solved, name: str, shown: Any, wanted: bool) -> None:
+    scenario = session.scenario_of(type(solved.model))
+    held = {other: value for other, value in scenario.held.items() if other != name}
+    session.edit(scenario.model, held=held | {name: scenario.plan.get(name, shown)} if wanted else held)

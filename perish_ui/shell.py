@@ -1,0 +1,45 @@
+"""What every page has around it: the page set-up, the style and the navigation."""
+
+from pathlib import Path
+
+import streamlit as st
+from streamlit.navigation.page import StreamlitPage
+
+from perish_core.registry import STORIES
+from perish_ui.locations import APP
+
+_STYLE = f"<style>{Path(__file__).with_name('style.css').read_text(encoding='utf-8')}</style>"
+_IN_SHELL = "in_shell"
+
+
+def page_file(name: str) -> Path:
+    return APP.parent / "pages" / f"{name}.py"
+
+
+def run_dashboard() -> None:
+    st.session_state[_IN_SHELL] = True
+    st.set_page_config(page_icon=Path(__file__).with_name("icon.svg"), layout="wide", initial_sidebar_state=340)
+    sections = {
+        "": [
+            st.Page(page_file("home"), title="Perish", default=True),
+            *_pages(product="My product", sales="My sales", compare="Compare"),
+        ],
+        "Questions": _pages(**{name: story.title for name, story in STORIES.items()}),
+        "Classroom": _pages(lessons="Lessons", published="Published results"),
+    }
+    page = st.navigation(sections, position="top")
+    st.html(_STYLE)
+    st.session_state["previous_page"] = st.session_state.get("page")
+    st.session_state["page"] = page.url_path
+    page.run()
+
+
+def enter_page() -> None:
+    """The first call of every page. A cold server runs a deep link's file without `app.py`; this puts it back."""
+    if _IN_SHELL not in st.session_state:
+        run_dashboard()
+        st.stop()
+
+
+def _pages(**titles: str) -> list[StreamlitPage]:
+    return [st.Page(page_file(name), title=title, url_path=name) for name, title in titles.items()]

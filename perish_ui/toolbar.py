@@ -1,0 +1,51 @@
+"""The top of a page: its title and question, with Share and Download always in the same place."""
+
+from collections.abc import Callable
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from perish_ui.exports.document import Document, file_name
+from perish_ui.exports.qr import qr_svg
+from perish_ui.exports.report import report_html
+from perish_ui.exports.sheets import XLSX, workbook
+
+
+def page_header(title: str, subline: str) -> DeltaGenerator:
+    """Returns the place for the page's tools."""
+    with st.container(horizontal=True, vertical_alignment="top", key="header"):
+        with st.container(gap=None, key="titles"):
+            st.title(title, anchor=False)
+            st.markdown(subline)
+        return st.container(horizontal=True, width="content", key="tools")
+
+
+def tool(label: str, icon: str, content: Callable[[], None]) -> None:
+    """A button with a panel, which is built only while it is open."""
+    panel = st.popover(label, icon=f":material/{icon}:", key=f"tool-{label.lower()}", on_change="rerun")
+    if panel.open:
+        with panel:
+            content()
+
+
+def share_tool(link: str) -> None:
+    def content() -> None:
+        st.caption("Copy this link with the button on its right. It holds everything on this page.")
+        st.code(link, language=None)
+        if code := qr_svg(link):
+            st.image(code, width=340, alt="QR code of the link")
+            st.caption("For a class: project this, and every phone opens the same page.")
+        else:
+            st.caption("This link is too long for a QR code.")
+
+    tool("Share", "share", content)
+
+
+def download_buttons(name: str, document: Callable[[], Document]) -> None:
+    """`document` is called on a click, outside the session."""
+    download("Printable report (HTML)", lambda: report_html(document()), file_name(name, "html"), "text/html")
+    download("Workbook (Excel)", lambda: workbook(document()), file_name(name, "xlsx"), XLSX)
+
+
+def download(label: str, content: Callable[[], str | bytes], name: str, mime: str) -> None:
+    st.download_button(label, content, name, mime, on_click="ignore", width="stretch")

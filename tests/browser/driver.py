@@ -1,0 +1,82 @@
+"""A real server and a real Chromium, for the browser tests and the benchmarks."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+ROOT = Path(__file__).resolve().parents[2]
+CHROMIUM = os.environ.get("PERISH_CHROMIUM") or next(
+    filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+)
+_QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--no-first-run"]
+_SETTLED = """() =>
+    document.querySelector('[data-testid=stApp][data-test-script-state=notRunning] h1')
+    && !document.querySelector('[data-stale=true], [data-testid=stSkeleton]')
+    && [...document.querySelectorAll('[class*=st-key-plot-]')].every(place => {
+        const plot = place.querySelector('.perish-plot');
+        return !place.clientWidth || (plot && plot.drawn === plot.figure);
+    })"""
+
+
+class Server:
+    """The dashboard on a free loopback port."""
+
+    def __init__(self, command=(sys.executable, "-m", "perish_ui.cli"), folder=ROOT, port_flag="--port"):
+        with socket.socket() as probe:
+            probe.bind(("127.0.0.1", 0))
+            port = probe.getsockname()[1]
+        self.command, self.folder, self.url = [*command, port_flag, str(port)], folder, f"http://127.0.0.1:{port}"
+
+    def __enter__(self):
+        environment = os.environ | {"STREAMLIT_SERVER_HEADLESS": "true", "STREAMLIT_SERVER_ADDRESS": "127.0.0.1"}
+        self.process = subprocess.Popen(self.command, cwd=self.folder, env=environment, stdout=subprocess.DEVNULL)
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        deadline = time.monotonic() + 60
+        while time.monotonic() < deadline and self.process.poll() is None:
+            try:
+                direct.open(f"{self.url}/_stcore/health", timeout=1).close()
+            except OSError:
+                time.sleep(0.05)
+            else:
+                return self
+        self.__exit__()
+        raise RuntimeError("The server did not start.")
+
+    def __exit__(self, *exception):
+        self.process.kill()
+        self.process.wait()
+
+    def restart(self):
+        self.__exit__()
+        self.__enter__()
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=[*_QUIET, "--disable-quic"])
+        yield browser
+        browser.close()
+
+
+def settle(page):
+    """Wait until the script has run and every chart is drawn. The pause lets a run that was just asked for begin."""
+    for _ in range(2):
+        page.wait_for_timeout(200)
+        page.wait_for_function(_SETTLED, timeout=90_000)
+    return page
+
+
+def visit(browser, url, width=1440, height=1000, **options):
+    """A new visitor, with no cookies or state."""
+    page = browser.new_context(viewport={"width": width, "height": height}, **options).new_page()
+    page.goto(url)
+    return settle(page)
