@@ -1,0 +1,112 @@
+"""The global optimum: the best main-shelf-only plan, set against the best plan for each transfer age."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from perish_core.model import Array, Plan
+from perish_core.models.clearance_shelf.objective import highest_price, main_shelf
+from perish_core.models.clearance_shelf.parameters import MOST_STOCK, ClearanceParameters
+from perish_core.models.clearance_shelf.shelf import TINY
+from perish_core.models.clearance_shelf.two_shelves import Choice, TwoShelves
+from perish_core.quantity import InputError
+
+Indices = NDArray[np.intp]
+
+_SECTIONS, _ROUNDS = 32, 9  # narrows any range of levels to eleven digits
+_AGES_AT_FIRST = 24
+_PROBLEMS_AT_ONCE = 400  # keeps the search's arrays small
+
+
+def best_plans(model: ClearanceParameters, batch: int, held: Plan, must_open: bool = False) -> dict[str, Array]:
+    """Each decision for every scenario of a stacked model."""
+    ages = [held["transfer_age"]] if "transfer_age" in held else _first_ages(model.shelf_life)
+    table = plans_by_age(model, batch, held, ages, refine="transfer_age" not in held)
+    earned = np.nan_to_num(table.earned, nan=-np.inf, posinf=np.inf)
+    # A second shelf that adds nothing, or only rounding, is no advice.
+    earned[-1] += -np.inf if must_open or model.shelf_life not in ages else 1e-10 * np.abs(earned[-1])
+    rows = len(earned) - 1 - earned[::-1].argmax(axis=0)
+    _, level, price = (column[rows, np.arange(batch)] for column in table)
+    if np.any(level > MOST_STOCK / 2) and "order_up_to" not in held:
+        raise InputError(
+            "Profit keeps rising however full the main shelf is, so there is no best plan; "
+            "set the room on the main shelf (shelf_space).",
+            "shelf_space",
+        )
+    return {"order_up_to": level, "transfer_age": rows + 1, "clearance_price": price}
+
+
+def plans_by_age(
+    model: ClearanceParameters, batch: int, held: Plan, ages: Sequence[int], refine: bool = False
+) -> Choice:
+    """One row per age from 1 and one column per scenario; NaN where not tried. `refine` adds the promising ages."""
+    table = np.full((len(Choice._fields), model.shelf_life, batch), np.nan)
+    table[:, -1] = _main_only(model, batch, held)
+    pending = [(age - 1, scenario) for scenario in range(batch) for age in ages if age < model.shelf_life]
+    while pending:
+        for start in range(0, len(pending), _PROBLEMS_AT_ONCE):
+            rows, columns = np.array(pending[start : start + _PROBLEMS_AT_ONCE]).T
+            problems = TwoShelves(_taken(model, columns), rows + 1.0, Choice(*table[:, -1, columns]), held)
+            table[:, rows, columns] = problems.best()
+        if not refine or len(ages) == model.shelf_life:
+            break
+        pending = [(row, scenario) for scenario in range(batch) for row in _rows_near_peaks(table[0, :-1, scenario])]
+    return Choice(*table)
+
+
+def _first_ages(shelf_life: int) -> list[int]:
+    """Every age of a short life. In a long one profit changes with the ratio of the two shelves' shares of it."""
+    if shelf_life <= _AGES_AT_FIRST:
+        return list(range(1, shelf_life + 1))
+    odds = np.geomspace(1 / (shelf_life - 1), shelf_life - 1, _AGES_AT_FIRST)
+    return sorted({shelf_life, *np.rint(shelf_life * odds / (1 + odds)).astype(int).tolist()})
+
+
+def _rows_near_peaks(earned: Array) -> list[int]:
+    """Untried rows that cut the gaps beside the three highest peaks into quarters."""
+    tried = np.flatnonzero(~np.isnan(earned))
+    heights = np.pad(earned[tried], 1, constant_values=-np.inf)
+    peaks = np.flatnonzero((heights[1:-1] > heights[:-2]) & (heights[1:-1] >= heights[2:]))
+    highest = peaks[np.argsort(-earned[tried[peaks]])[:3]]
+    places = (highest[:, None] + np.linspace(-1, 1, 9)).ravel()
+    return np.setdiff1d(np.rint(np.interp(places, np.arange(len(tried)), tried)).astype(int), tried).tolist()
+
+
+def _taken(model: ClearanceParameters, scenarios: Indices) -> ClearanceParameters:
+    columns = {name: value[scenarios] for name, value in model.values.items() if isinstance(value, np.ndarray)}
+    return model.model_copy(update=columns)
+
+
+def _main_only(model: ClearanceParameters, batch: int, held: Plan) -> Choice:
+    level = np.full(batch, held["order_up_to"]) if "order_up_to" in held else _main_only_level(model, batch)
+    flow = main_shelf(model).flow(level)
+    earned = (model.list_price - model.unit_cost) * flow.sold - model.holding_cost * flow.held
+    return Choice(earned - _cost_of_leaving(model) * flow.left, level, np.full(batch, highest_price(model)))
+
+
+def _cost_of_leaving(model: ClearanceParameters) -> Array:
+    """Per unit left at the end of a period, when the oldest of them are thrown away."""
+    return np.divide(model.unit_cost + model.disposal_cost, model.shelf_life)
+
+
+def _main_only_level(model: ClearanceParameters, batch: int) -> Array:
+    """With any margin profit is concave in the level, so this is where one more unit stops paying."""
+    shelf, margin = main_shelf(model), model.list_price - model.unit_cost
+    room = MOST_STOCK if model.shelf_space is None else model.shelf_space
+
+    def pays(level: Array) -> NDArray[np.bool_]:
+        drain = shelf.drain(level)
+        log_kept = np.log1p(-np.minimum(drain, 1)) / (1 - shelf.display)
+        more_sold = np.where(drain < 1, -np.expm1(shelf.display * log_kept), 1)
+        more_held = -np.expm1(log_kept) * (1 - shelf.display) / drain
+        return margin * more_sold > model.holding_cost * more_held + _cost_of_leaving(model) * (1 - more_sold)
+
+    low, width = np.full(batch, np.log(TINY)), np.log(room) - np.log(TINY)
+    for _ in range(_ROUNDS):
+        width = width / _SECTIONS
+        low = low + width * pays(np.exp(low + width * np.arange(1, _SECTIONS)[:, None])).sum(axis=0)
+    level = np.exp(low)
+    for corner in (shelf.sell_out_level, room):
+        level = np.where(np.abs(level / corner - 1) < 1e-9, corner, level)
+    return np.where((level > 2 * TINY) & (margin > 0) & (model.main_scale > 0), level, 0.0)
