@@ -1,0 +1,75 @@
+"""The law of a random amount Z, kept as the curve E[(u − Z)⁺] on evenly spaced u. Each row is one scenario.
+
+The curve's slope is the chance that Z ≤ u, and its second differences are weights on the lattice that keep Z's mean.
+Unlike a density it stays tame when Z is certain, whole or heavy-tailed. Each lattice covers only the window in which
+its amount lies, so neither a huge stock nor a tiny spread costs points.
+"""
+
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from perish_core.model import Array, Numbers
+
+_NEGLIGIBLE = 1e-7  # a chance
+_SPARE_POINTS = 5  # past a window's end, for the interpolation to lean on
+
+
+class Lattice(NamedTuple):
+    start: Array
+    step: Array
+    points: int
+    is_exact: Numbers  # per row: it holds every whole number, and its amount is whole
+
+    @classmethod
+    def covering(cls, start: Array, width: Array, points: int, is_whole: bool) -> Self:
+        step = width / (points - _SPARE_POINTS)
+        if is_whole:
+            step = np.where(step <= 1, 2 ** np.ceil(np.log2(step)), step)
+        return cls(start, step, points, (step <= 1) & is_whole)
+
+    @property
+    def places(self) -> Array:
+        return self.start + self.step * np.arange(self.points)
+
+    def weights(self, curve: Array) -> Array:
+        """Chances at the places, which stand in for the amount when taking an expectation."""
+        slopes = np.diff(curve, axis=1) / self.step
+        # Straight lines lie above a convex curve. Lowering them by their mean error leaves one of fourth order.
+        lowered = np.zeros_like(curve)
+        lowered[:, 1:-1] = (slopes[:, 1:] - slopes[:, :-1]) * (~self.is_exact / 12)
+        lowered[:, 1] *= 1.5  # it makes up for the first point too, which has to stay at zero
+        slopes -= lowered[:, 1:] - lowered[:, :-1]
+        weights = np.ones_like(curve)
+        weights[:, :-1] = slopes
+        weights[:, 1:] -= slopes
+        return weights
+
+
+class Law(NamedTuple):
+    lattice: Lattice
+    curve: Array  # zero at the lattice's start, below which the amount never lies
+
+    def at(self, places: Numbers) -> Array:
+        """The curve anywhere: cubic between its points, or straight where that is exact."""
+        start, step, points, is_exact = self.lattice
+        position = (places - start) / step
+        inside = position.clip(0, points - 1)
+        cell = np.minimum(inside.astype(np.intp), points - 2)
+        share = inside - cell
+        bends = np.empty_like(self.curve)
+        bends[:, 1:-1] = np.diff(self.curve, 2, axis=1) * (~is_exact / 6)
+        bends[:, 0], bends[:, -1] = 2 * bends[:, 1] - bends[:, 2], 2 * bends[:, -2] - bends[:, -3]
+        cell = cell + points * np.arange(len(start))[:, None]
+        following, rest = cell + 1, 1 - share
+        sag = share * rest * ((1 + rest) * bends.take(cell) + (1 + share) * bends.take(following))
+        beyond = np.maximum(position - inside, 0) * step
+        return rest * self.curve.take(cell) + share * self.curve.take(following) - sag + beyond
+
+    def window(self) -> tuple[Array, Array]:
+        """Where all but a negligible share of the chance lies, as far as the lattice reaches."""
+        start, step, points, _ = self.lattice
+        chance = np.diff(self.curve, axis=1) / step
+        before = np.logical_and.accumulate(np.abs(chance) < _NEGLIGIBLE, axis=1).sum(axis=1, keepdims=True)
+        after = np.logical_and.accumulate(np.abs(chance[:, ::-1] - 1) < _NEGLIGIBLE, axis=1).sum(axis=1, keepdims=True)
+        return start + step * before, start + step * (points - 1 - after)

@@ -1,0 +1,55 @@
+"""All the flexible demand that an order will meet in its life. It depends on neither costs nor fresh-only demand."""
+
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from perish_core.model import Array
+from perish_core.models.freshness_tiers.ageing import Overflow, overflow, periods
+from perish_core.models.freshness_tiers.shop import Shop
+
+_PERIODS_KEPT_APART = 6  # with more price steps than this, their overflows share one lattice
+
+
+class Outlook(NamedTuple):
+    today: Overflow
+    between: list[Overflow]  # the periods after today but before the last, weighted by their price drops
+    lifetime: Overflow
+    old_wasted: Array
+
+
+def outlook_of(shop: Shop, reach: Array, points: int) -> Outlook:
+    """For orders of up to `reach`, on lattices of this size."""
+    played, drops = periods(shop.flexible, shop.stock, reach, points), shop.price_drops
+
+    def weighted(chosen: list[int], shares: Array, detail: int = shop.kind.detail) -> Overflow:
+        return overflow([played[period] for period in chosen], shares, shop.flexible, reach, detail * points)
+
+    steps = (1 + np.flatnonzero(drops[:, 1:].any(axis=0))).tolist()
+    if len(steps) > _PERIODS_KEPT_APART:
+        between = [weighted(steps, drops[:, steps], detail=4)]
+    else:
+        between = [weighted([period], drops[:, [period]]) for period in steps]
+    today, lifetime = (weighted([period], np.ones_like(reach)) for period in (0, -1))
+    return Outlook(today, between, lifetime, np.sum([period.expired for period in played], axis=0))
+
+
+@dataclass(frozen=True)
+class _Request:
+    key: tuple[object, ...]
+    shop: Shop = field(compare=False)
+    reach: Array = field(compare=False)
+    points: int
+
+
+@lru_cache(maxsize=8)
+def _recalled(request: _Request) -> Outlook:
+    return outlook_of(request.shop, request.reach, request.points)
+
+
+def shared_outlook(shop: Shop, reach: Array, points: int) -> Outlook:
+    """The same, remembered briefly: the rows of a profit surface mostly have it in common."""
+    inputs = (shop.prices, shop.stock, shop.flexible_mean, shop.flexible_sd, reach)
+    return _recalled(_Request((shop.kind, *(values.tobytes() for values in inputs)), shop, reach, points))

@@ -1,0 +1,114 @@
+"""The best order: profit is concave, so it is where one more unit stops paying."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from perish_core.model import Array
+from perish_core.models.freshness_tiers.objective import account_of, agrees
+from perish_core.models.freshness_tiers.outlook import Outlook, outlook_of
+from perish_core.models.freshness_tiers.shop import Rows, Shop
+from perish_core.quantity import InputError
+
+_MAX_STEPS = 100
+
+
+def best_orders(shop: Shop) -> Array:
+    """A column with each scenario's best order."""
+    ceiling = order_ceiling(shop)
+    reach, orders, profit = ceiling.copy(), ceiling / 2, np.full(ceiling.shape, np.nan)
+    sizes = shop.lattice_sizes
+
+    def is_settled(part: Shop, rows: Rows, points: int) -> NDArray[np.bool_]:
+        outlook = outlook_of(part, reach[rows], points)
+        found = _best_order(part, outlook, reach[rows], orders[rows], 0.2 if points == sizes[0] else 1e-3)
+        finer = account_of(part, outlook, found)
+        is_inside = ((found < reach[rows]) | (reach[rows] == ceiling[rows]))[:, 0]
+        settled = agrees(profit[rows], finer) & is_inside
+        orders[rows], profit[rows] = found, finer.profit
+        # The next lattice spends its points near the answer.
+        nearer = np.maximum(1.5 * found, reach[rows] / 64)
+        nearer = np.ceil(nearer) if part.kind.in_whole_units else nearer
+        reach[rows] = np.where(is_inside[:, None], np.minimum(nearer, ceiling[rows]), ceiling[rows])
+        return settled
+
+    shop.refine(is_settled, sizes)
+    return orders
+
+
+def _first_unit(shop: Shop) -> Array:
+    """What a unit earns when a fresh-only shopper is sure to take it."""
+    return shop.prices[:, -1:] + shop.fresh_shortage_cost - shop.unit_cost
+
+
+def order_ceiling(shop: Shop) -> Array:
+    """No more than the newsvendor would order for all the demand of the order's life, at the best of the prices."""
+    gain = np.maximum(_first_unit(shop), 0)
+    loss = shop.unit_cost + shop.holding_cost + shop.disposal_cost
+    life, fresh, flexible = shop.kind.life, shop.fresh, shop.flexible
+    mean, sd = fresh.mean + life * flexible.mean, np.sqrt(fresh.sd**2 + life * flexible.sd**2)
+    if np.any((loss == 0) & (gain > 0) & (sd > 0)):
+        raise InputError(
+            "With nothing to pay for buying (unit_cost), storing (holding_cost) or throwing away (disposal_cost), "
+            "a larger order is always better; give one of them a cost.",
+            "unit_cost",
+        )
+    odds = gain / loss
+    # Cantelli's and Markov's bounds on that quantile hold whatever the shape of demand.
+    ceiling = np.where(sd > 0, np.minimum(mean + sd * np.sqrt(odds), mean * (1 + odds)), mean)
+    return np.where(gain > 0, np.ceil(ceiling) if shop.kind.in_whole_units else ceiling, 0)
+
+
+def marginal_profit(shop: Shop, outlook: Outlook) -> Callable[[Array], Array]:
+    """What one more unit adds to a column of orders: its best case, less each loss times the chance of it."""
+    unsold_today = shop.holding_cost + shop.flexible_shortage_cost + shop.price_drops[:, :1]
+    unsold_at_last = shop.prices[:, :1] + shop.disposal_cost
+    losses = [
+        (np.zeros_like(unsold_today), shop.fresh_shortage_cost - shop.flexible_shortage_cost),
+        (outlook.today.amounts, unsold_today * outlook.today.weights),
+        *outlook.between,
+        (outlook.lifetime.amounts, unsold_at_last * outlook.lifetime.weights),
+    ]
+    amounts, weights = (np.hstack(parts) for parts in zip(*losses, strict=True))
+    gain, fresh = _first_unit(shop), shop.fresh
+    return lambda orders: gain - ((1 - fresh.chance_above(orders - amounts)) * weights).sum(axis=1, keepdims=True)
+
+
+def _best_order(shop: Shop, outlook: Outlook, reach: Array, guess: Array, doubt: float) -> Array:
+    marginal = marginal_profit(shop, outlook)
+    # Where more stock adds nothing but rounding, the smaller order wins.
+    rounding = 1e-12 * np.abs(_first_unit(shop))
+    if shop.kind.in_whole_units:
+        # Half-way between two whole orders, the slope is the difference of their profits.
+        return _first_whole(lambda orders: marginal(orders + 0.5) <= rounding, reach)
+    return _root(lambda orders: marginal(orders) - rounding, reach, guess, doubt)
+
+
+def _first_whole(is_enough: Callable[[Array], NDArray[np.bool_]], reach: Array) -> Array:
+    low, high = np.zeros_like(reach), reach
+    for _ in range(int(high.max()).bit_length()):
+        middle = (low + high) // 2
+        enough = is_enough(middle)
+        low, high = np.where(enough, low, np.minimum(middle + 1, high)), np.where(enough, middle, high)
+    return high
+
+
+def _root(falling: Callable[[Array], Array], reach: Array, guess: Array, doubt: float) -> Array:
+    """Where a falling function crosses zero in [0, reach]: by secants, or by halving when they stray or stall."""
+    low, high = np.zeros_like(reach), reach
+    point = np.minimum(guess, reach)
+    last_point = last_value = np.full(reach.shape, np.nan)
+    last_move, done = np.inf * np.ones_like(reach), reach == 0
+    for step in range(_MAX_STEPS):
+        value = falling(point)
+        low, high = np.where(value > 0, point, low), np.where(value > 0, high, point)
+        move = value * (last_point - point) / (value - last_value) if step else np.sign(value) * doubt * point
+        is_sound = (low <= point + move) & (point + move <= high) & (np.abs(move) < last_move / 2)
+        move = np.where(is_sound, move, (low + high) / 2 - point)
+        last_point, last_value, point = point, value, np.where(done, point, point + move)
+        last_move = np.where(is_sound & (step > 0), np.abs(move), high - low)
+        done = done | (np.abs(move) <= np.where(is_sound, 1e-8, 1e-10) * point) & (step > 0) | (high <= 1e-12 * reach)
+        if done.all():
+            break
+    return np.where(high <= 1e-12 * reach, 0, np.where(point >= reach * (1 - 1e-9), reach, point))
