@@ -92,6 +92,8 @@ class Calendars:
 
     def updated(self, chosen: Indices, others: Self) -> Self:
         """With the chosen calendars replaced by others of the same lengths."""
+        if not len(chosen):
+            return self
         price, gaps = self.price.copy(), self.gaps.copy()
         price[chosen], gaps[self.layout.cycles_of(chosen)] = others.price, others.gaps
         return replace(self, price=price, gaps=gaps)

@@ -14,6 +14,7 @@ from perish_core.models.season_plan import curves
 from perish_core.models.season_plan.calendars import Cycles
 from perish_core.models.season_plan.objective import Spans
 from perish_core.models.season_plan.parameters import SeasonParameters
+from perish_core.models.season_plan.quadrature import sums
 
 
 class Derivatives(NamedTuple):
@@ -21,7 +22,13 @@ class Derivatives(NamedTuple):
 
     slope: Array
     link: Array  # across the gap that ends at this time
-    anchor: Array  # without its term slope·g′/g, which vanishes at an optimum and misleads far from one
+    anchor: Array
+    drift: Array  # the anchor's part slope·g′/g, which vanishes at an optimum
+
+    @property
+    def steady_anchor(self) -> Array:
+        """Without the drift, which misleads far from an optimum, unless that leaves it far too stiff."""
+        return np.minimum(self.anchor - self.drift, np.maximum(self.anchor, 0))
 
 
 def interleaved(first: Array, second: Array) -> Array:
@@ -38,33 +45,34 @@ def derivatives(model: SeasonParameters, price: Array, cycles: Cycles, spans: Sp
     keeping = curves.keeping_rate(model)
     pressure = curves.shortage_slope(short.model, price[short.span], short.distance)
     delivery_slope = short.total(pressure) - keeping * stocked.total()
-    anchor = np.zeros(len(price))
+    delivery_drift = delivery_slope * curves.trend_growth(model, cycles.delivery)
+    anchor = delivery_drift
     if model.trend != "exponential":
         anchor = short.total(pressure * curves.trend_growth(short.model, short.time))
         anchor -= keeping * stocked.total(curves.trend_growth(stocked.model, stocked.time))
-        anchor -= curves.trend_growth(model, cycles.delivery) * delivery_slope
 
     at_start = np.exp(curves.log_trend(model, cycles.delivery - cycles.short))
-    log_at_end = curves.log_trend(model, cycles.delivery + cycles.stocked)
-    stock_link = keeping * np.exp(log_at_end + model.spoilage_rate * cycles.stocked)
+    stockout = cycles.delivery + cycles.stocked
+    stock_link = keeping * np.exp(curves.log_trend(model, stockout) + model.spoilage_rate * cycles.stocked)
     rate = model.spoilage_rate + curves.TINY
     last_sale = -stock_link * np.expm1(-rate * cycles.stocked) / rate
-    first_wait = at_start * curves.shortage_cost(model, price, cycles.short)
+    stockout_slope = last_sale - following(at_start * curves.shortage_cost(model, price, cycles.short))
+    stockout_drift = stockout_slope * curves.trend_growth(model, stockout)
     return Derivatives(
-        interleaved(delivery_slope, last_sale - following(first_wait)),
+        interleaved(delivery_slope, stockout_slope),
         interleaved(at_start * curves.shortage_slope(model, price, cycles.short), stock_link),
-        interleaved(anchor, np.zeros(len(price))),
+        interleaved(anchor, stockout_drift),
+        interleaved(delivery_drift, stockout_drift),
     )
 
 
 def profit_curvatures(model: SeasonParameters, price: float, cycles: Cycles) -> Array:
     """The eigenvalues of profit's Hessian, ascending. Times that coincide move as one, or not at all at either end."""
-    slope, link, anchor = derivatives(model, np.full(len(cycles.delivery), price), cycles, Spans.of(model, cycles))
-    times = interleaved(cycles.delivery, cycles.delivery + cycles.stocked)
+    _, link, anchor, _ = derivatives(model, np.full(len(cycles.delivery), price), cycles, Spans.of(model, cycles))
     is_open = interleaved(cycles.short, cycles.stocked) > 0
     link = link[is_open]
     if len(link) < 2:
         return np.empty(0)
-    anchor = np.bincount(np.cumsum(is_open), anchor + slope * curves.trend_growth(model, times))[1:-1]
+    anchor = sums(np.cumsum(is_open), anchor)[1:-1]
     stiffness = scipy.linalg.eigvalsh_tridiagonal(anchor + link[:-1] + link[1:], -link[1:-1])
     return -curves.demand_level(model, price) * stiffness[::-1]

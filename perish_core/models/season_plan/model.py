@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from perish_core.model import Account, Array, Numbers, Plan
-from perish_core.models.season_plan import curves, solver
+from perish_core.models.season_plan import curves, shop, solver
 from perish_core.models.season_plan.calendars import Cycles, Layout
 from perish_core.models.season_plan.derivatives import profit_curvatures
 from perish_core.models.season_plan.objective import Flows, account, cycle_flows
@@ -17,6 +17,7 @@ from perish_core.models.season_plan.parameters import DECISIONS, METRICS, PROFIT
 from perish_core.models.season_plan.presets import PRESETS
 from perish_core.models.season_plan.timing import Terms
 from perish_core.models.season_plan.what_if import best_flows
+from perish_core.product import Product
 from perish_core.quantity import InputError
 from perish_core.result import Result
 from perish_core.units import percent
@@ -37,6 +38,10 @@ class SeasonPlan(SeasonParameters):
     decisions = DECISIONS
     metrics = METRICS
     presets = PRESETS
+
+    @classmethod
+    def from_product(cls, product: Product) -> Self:
+        return shop.from_product(cls, product)
 
     def solve_evenly_spaced(self, **held: Any) -> Result:
         """The best plan whose cycles are all alike in time, with the price or the deliveries held if given."""
@@ -126,8 +131,8 @@ class SeasonPlan(SeasonParameters):
 
     def _checked(self, plan: Plan) -> Plan:
         checked = super()._checked(plan)
-        counts = {"deliveries": len(checked[name]) for name in _TIMES if name in checked}
-        return {**counts, **checked}
+        times = checked.get("delivery_times") or checked.get("stockout_times")
+        return {"deliveries": len(times), **checked} if times else checked
 
     def _completed(self, plan: Plan) -> Plan:
         if all(name in plan for name in _TIMES):

@@ -12,6 +12,8 @@ from perish_core.models.season_plan.calendars import Calendars, Layout
 from perish_core.models.season_plan.curves import TINY
 from perish_core.models.season_plan.derivatives import Derivatives, derivatives, following
 from perish_core.models.season_plan.objective import Flows, Spans
+from perish_core.models.season_plan.parameters import Indices
+from perish_core.models.season_plan.quadrature import sums
 
 Mask = NDArray[np.bool_]
 
@@ -36,6 +38,11 @@ class Freedom:
         pinned[:] = not self.delivery_times, not self.stockout_times
         pinned[layout.last, 1] = True
         return pinned.ravel()
+
+
+def stretches(pinned: Mask) -> Indices:
+    """For each gap, the number of the stretch between two pinned times in which it lies."""
+    return np.cumsum(pinned) - pinned
 
 
 class _Climb(NamedTuple):
@@ -91,12 +98,15 @@ def _advance(state: _Climb, freedom: Freedom) -> tuple[_Climb, Mask]:
     left = np.where(taken, promise / scale, state.left)
     settled = (left < _TOLERANCE) & (repriced | (not freedom.price))
     done = settled | stalled & (np.abs(price - current.price) <= 1e-7 * price) | is_first & ~np.isfinite(scale)
+    # A parabola gains half of what the slope promised. More, with as much left as before, is a long slope.
+    creeping = (gain > 0.6 * state.stride * state.left * scale) & (left > state.left / 2)
+    longer = np.where(creeping, 2 * state.stride, np.minimum(4 * state.stride, 1))
     cycle_taken = taken[layout.owner, None]
     return _Climb(
         Calendars(layout, price, np.where(cycle_taken, trial.gaps, current.gaps)),
         np.where(taken, season, state.flows),
         np.where(cycle_taken, step, state.step),
-        np.where(taken, np.minimum(4 * state.stride, 1), state.stride / 4),
+        np.where(taken, longer, state.stride / 4),
         left,
     ), done
 
@@ -105,8 +115,8 @@ def _moved(calendars: Calendars, step: Array, pinned: Mask) -> Calendars:
     """No gap turns negative, and those between two pinned times keep their sum."""
     gaps = calendars.gaps.ravel()
     moved = np.maximum(gaps + step.ravel(), _LEAST_KEPT * gaps)
-    stretch = np.cumsum(pinned) - pinned
-    moved *= (np.bincount(stretch, gaps) / (np.bincount(stretch, moved) + TINY))[stretch]
+    stretch = stretches(pinned)
+    moved *= (sums(stretch, gaps) / (sums(stretch, moved) + TINY))[stretch]
     return replace(calendars, gaps=moved.reshape(-1, 2))
 
 
@@ -120,7 +130,7 @@ def _newton_step(
     horizon = layout.model.horizon
     per_share, per_square = (horizon / scale)[owner], (horizon**2 / scale)[owner]
     slope = _finite(np.where(pinned, 0, found.slope * per_share))
-    link, anchor = _finite(found.link * per_square), _finite(found.anchor * per_square)
+    link, anchor = _finite(found.link * per_square), _finite(found.steady_anchor * per_square)
     # A gap that is being squeezed stiffens as it closes (Coleman and Li 1996), which keeps the times in order.
     squeeze = np.maximum(np.maximum(slope, -_preceding(slope)), 0) / np.maximum(calendars.gaps.ravel(), 1e-13)
 
@@ -132,7 +142,7 @@ def _newton_step(
         else:
             beside = np.where(pinned[1:] | pinned[:-1], 0, -link[1:])
             move = scipy.linalg.lapack.dgtsv(beside, np.where(pinned, 1, diagonal), beside, -slope)[3]
-        return move, -np.bincount(owner, slope * move)
+        return move, -sums(owner, slope * move)
 
     move, promise = solved(link, anchor)
     if (uphill := ~(promise >= 0)).any():

@@ -30,7 +30,11 @@ class Nodes(NamedTuple):
 
     def total(self, values: Numbers = 1.0) -> Array:
         """The integral over each span."""
-        return np.bincount(self.span, (self.weight * values).sum(axis=0)).astype(float, copy=False)
+        return sums(self.span, (self.weight * values).sum(axis=0))
+
+
+def sums(group: Indices, values: Array) -> Array:
+    return np.bincount(group, values).astype(float, copy=False)
 
 
 def ragged(counts: Indices) -> tuple[Indices, Indices]:

@@ -107,9 +107,9 @@ def _run(
         timed = times(layout, terms, opening_price(layout, terms))
         found = timed.calendars
         gaps = np.split(found.gaps, layout.first[1:])
-        columns = (timed.before_deliveries.tolist(), found.price.tolist(), gaps, may_have_rivals(found).tolist())
-        for (position, count), *trial in zip(wanted, *columns, strict=True):
-            searches[position].trials[count] = _Trial(*trial)
+        trials = map(_Trial, timed.before_deliveries.tolist(), found.price.tolist(), gaps, may_have_rivals(found))
+        for (position, count), trial in zip(wanted, trials, strict=True):
+            searches[position].trials[count] = trial
         for search in searches:
             if search.wanted and search.order_cost:
                 search.narrow()

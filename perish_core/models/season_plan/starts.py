@@ -12,17 +12,20 @@ import numpy as np
 from perish_core.model import Array, Numbers
 from perish_core.models.season_plan import curves
 from perish_core.models.season_plan.calendars import Calendars, Layout
-from perish_core.models.season_plan.newton import Freedom, Mask
+from perish_core.models.season_plan.newton import Freedom, Mask, stretches
 from perish_core.models.season_plan.objective import Spans
 from perish_core.models.season_plan.parameters import SeasonParameters
+from perish_core.models.season_plan.quadrature import sums
 
+_NEARLY = {"reciprocal": 0.85, "exponential": 0.7}  # as a share of what a lost shopper costs
+_DEAD = 12.0  # the logarithm of demand, below its highest
 _SHORT_SHARES = (0, 1e-3, 0.01, 0.05, 0.15, 0.3, 0.45, 0.6, 0.75, 0.87, 0.95, 0.99, 0.999, 1)
 
 
 def _short_share(model: SeasonParameters, price: Numbers) -> Numbers:
     """The share of a brief cycle that is best spent short."""
-    keeping = curves.keeping_rate(model)
-    return keeping / (keeping + np.maximum(curves.shortage_slope(model, price, 0.0), 0) + curves.TINY)
+    keeping, shortage = curves.keeping_rate(model), curves.shortage_slope(model, price, 0.0)
+    return np.where(shortage < 0, 1, keeping / (keeping + shortage + curves.TINY))
 
 
 def _oldest(model: SeasonParameters, price: Numbers) -> Numbers:
@@ -54,6 +57,12 @@ def _paced(
     return Calendars.at(layout, price, delivery, stockout)
 
 
+def _friction(calendars: Calendars) -> Array:
+    layout = calendars.layout
+    flows = Spans.of(layout.cycle_model, calendars.cycles).flows()
+    return layout.total(flows.friction(layout.cycle_model, calendars.price[layout.owner]))
+
+
 def all_at_the_end(layout: Layout, price: Array) -> Calendars:
     """The longest waits possible, which is best when a sale is better lost than made."""
     gaps = np.zeros((len(layout.owner), 2))
@@ -62,9 +71,13 @@ def all_at_the_end(layout: Layout, price: Array) -> Calendars:
 
 
 def whole_season(layout: Layout, price: Array) -> Calendars:
-    paced = _paced(layout, price, 0.0, layout.model.horizon)
+    paced, lasting = (_paced(layout, price, 0.0, layout.model.horizon, lasting=flag) for flag in (False, True))
+    if len(differing := np.flatnonzero(paced.gaps[layout.last, 1] != lasting.gaps[layout.last, 1])):
+        # Old stock costs little where demand has died away, and a delivery sent there would never find its way back.
+        cheaper = differing[_friction(lasting.pick(differing)) < _friction(paced.pick(differing))]
+        paced = paced.updated(cheaper, lasting.pick(cheaper))
     losing = np.flatnonzero(curves.shortage_slope(layout.model, price, 0.0) < 0)
-    return paced.updated(losing, all_at_the_end(layout, price).pick(losing)) if len(losing) else paced
+    return paced.updated(losing, all_at_the_end(layout, price).pick(losing))
 
 
 def parts_of_the_season(layout: Layout, price: Array) -> Iterator[Calendars]:
@@ -75,6 +88,7 @@ def parts_of_the_season(layout: Layout, price: Array) -> Iterator[Calendars]:
     width = np.fmin(layout.counts * cycle, 0.7 * horizon)
     centred = np.clip(curves.busiest_time(model) - width / 2, 0, horizon - width)
     yield all_at_the_end(layout, price)
+    yield _paced(layout, price, 0.0, horizon)
     yield _paced(layout, price, 0.0, horizon, lasting=True)
     yield _paced(layout, price, horizon - width, horizon)
     yield _paced(layout, price, 0.0, width, closing=True)
@@ -84,14 +98,17 @@ def parts_of_the_season(layout: Layout, price: Array) -> Iterator[Calendars]:
 
 
 def may_have_rivals(calendars: Calendars) -> Mask:
-    """Whether some shopper costs nearly as much as a lost one, so that giving up part of the season might pay."""
+    """Whether some shopper costs nearly as much as a lost one, or some delivery comes when demand is dead."""
     layout, cycles = calendars.layout, calendars.cycles
     model, price = layout.cycle_model, calendars.price[layout.owner]
     dearest = np.maximum(curves.keeping_cost(model, cycles.stocked), curves.shortage_cost(model, price, cycles.short))
     given_up = curves.lost_sale_value(model, price)
     if model.patience_curve == "reciprocal":
         given_up = given_up + model.backlog_cost / (model.impatience + curves.TINY)
-    return np.logical_or.reduceat(~(dearest < 0.5 * given_up) & (model.impatience > 0), layout.first)
+    is_dear = ~(dearest < _NEARLY[model.patience_curve] * given_up) & (model.impatience > 0)
+    is_idle = curves.log_trend(model, cycles.delivery) < curves.log_trend(model, curves.busiest_time(model)) - _DEAD
+    # If a longer wait is always cheaper, the last moment is best and nothing rivals it.
+    return np.logical_or.reduceat((is_dear | is_idle) & (curves.shortage_slope(model, price, 0.0) >= 0), layout.first)
 
 
 def _split(pinned: Calendars, freedom: Freedom, short_share: Numbers, oldest: Numbers = np.inf) -> Calendars:
@@ -124,10 +141,9 @@ def best_split(pinned: Calendars, freedom: Freedom) -> Calendars:
         flows = Spans.of(model, option.cycles).flows()
         stocked = curves.keeping_rate(model) * flows.held
         parts = np.stack([flows._replace(held=0).friction(model, price), stocked], axis=1).ravel()
-        return np.bincount(stretch, parts)[stretch]
+        return sums(stretch, parts)[stretch]
 
-    ends = (Freedom() if freedom.in_step else freedom).pinned(layout)
-    stretch = np.cumsum(ends) - ends
+    stretch = stretches((Freedom() if freedom.in_step else freedom).pinned(layout))
     options = [pinned, balanced_split(pinned, freedom), *(_split(pinned, freedom, share) for share in _SHORT_SHARES)]
     best = np.fmin([frictions(option) for option in options], np.inf).argmin(axis=0)
     gaps = np.array([option.gaps.ravel() for option in options])[best, np.arange(len(best))]

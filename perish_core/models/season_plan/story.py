@@ -7,6 +7,7 @@ from perish_core.models.season_plan.calendars import Cycles
 from perish_core.models.season_plan.curves import demand_level
 from perish_core.models.season_plan.model import SeasonPlan, cycles_of
 from perish_core.models.season_plan.objective import Flows, cycle_flows
+from perish_core.models.season_plan.shop import practice
 from perish_core.quantity import Quantity
 from perish_core.result import Result
 from perish_core.story import Chart, Series, Story, Table
@@ -137,6 +138,7 @@ STORY = Story(
     stock=_stock,
     details_title="Delivery calendar",
     details=lambda model, result, units: [_calendar(model, result), _profit_by_deliveries(model, result)],
+    practice=practice,
     explanation=_EXPLANATION,
     source="Chang, Teng, Ouyang and Dye (2006), Retailer's optimal pricing and lot-sizing policies for deteriorating "
     "items with partial backlogging, European Journal of Operational Research 168.",
