@@ -4,8 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Self
 
 from perish_core.model import Account, Numbers, Plan
-from perish_core.models.shelf_display import objective, solver
+from perish_core.models.shelf_display import objective, shop, solver
 from perish_core.models.shelf_display.parameters import DECISIONS, METRICS, PRESETS, PROFIT, DisplayParameters
+from perish_core.product import Product
 from perish_core.result import Result
 from perish_core.units import number
 
@@ -18,6 +19,10 @@ class ShelfDisplay(DisplayParameters):
     decisions = DECISIONS
     metrics = METRICS
     presets = PRESETS
+
+    @classmethod
+    def from_product(cls, product: Product) -> Self:
+        return shop.from_product(cls, product)
 
     def decision_range(self, name: str) -> tuple[float, float]:
         if name == "price":

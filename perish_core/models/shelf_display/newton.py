@@ -15,6 +15,7 @@ from perish_core.model import Array, Numbers
 _SPACING = 2e-4
 _LONGEST_STEP = 3.0
 _STEP_SHARES = np.array([0, 1, 1.4, 2, 4, 8, 0.6, 0.25, 0.06, 0.01, 1e-3])[:, None, None]  # staying put wins ties
+_NEAR_BOUND = _LONGEST_STEP * _STEP_SHARES[-1]
 _SETTLED = 1e-12  # a relative gain too small for another round
 _HOPELESS = 1e3  # rounds, at its present pace, that a slowing climb would need to catch up
 _MAX_ROUNDS = 80
@@ -29,8 +30,10 @@ def climb(objective: Callable[..., Array], start: Array, low: Array, high: Array
     climbing, last_gain = np.ones(start.shape[1:], dtype=bool), np.zeros(start.shape[1:])
     for _ in range(_MAX_ROUNDS):
         height, slope, curvature = _derivatives(objective, point)
-        free = climbing & np.where(slope > 0, point < high, point > low)
-        step = _step(slope * free, curvature * (free & free[:, None]))
+        # A coordinate pressed against a bound goes onto it, or the bound would bend the others' step downhill.
+        to_bound = np.where(slope > 0, high, low) - point
+        free = climbing & (np.abs(to_bound) > _NEAR_BOUND)
+        step = np.where(free, _step(slope * free, curvature * (free & free[:, None])), to_bound * climbing)
         climbing &= (step * slope).sum(axis=0) > _SETTLED * np.abs(height)
         if not climbing.any():
             # So close to the top the step is sure, though rounding would hide its gain.

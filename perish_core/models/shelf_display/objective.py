@@ -28,8 +28,9 @@ def _tanh_sinh(count: int, reach: float) -> Quadrature:
     return Quadrature(1 / (1 + np.exp(-2 * stretched)), weights / weights.sum())
 
 
-FINE = _tanh_sinh(73, 3.0)
+FINE = _tanh_sinh(113, 3.0)
 ROUGH = _tanh_sinh(15, 1.9)  # enough to find a peak, where an error of ε in the slope costs only ε²
+COARSE = _tanh_sinh(5, 1.1)  # enough to tell where the hills are
 
 
 class Cycle(NamedTuple):

@@ -61,7 +61,8 @@ class DisplayParameters(PricingModel):
 
     def _check(self) -> None:
         super()._check()
-        self._require(self.salvage_price < self.unit_cost, "The {0} must be below the {1}.", "salvage_price", "unit_cost")
+        at_a_loss = self.salvage_price < self.unit_cost
+        self._require(at_a_loss, "The {0} must be below the {1}.", "salvage_price", "unit_cost")
 
 
 DECISIONS = {

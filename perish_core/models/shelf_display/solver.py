@@ -1,146 +1,139 @@
-"""The global optimum: a grid over price and cycle finds the hills, and Newton's method climbs them.
+"""The global optimum: a grid over price and cycle finds the hills, and Newton's method climbs them."""
 
-Each decision is searched as the logit of its place in a range: the price between the cost and the end of demand, the
-ending stock within the shelf, the cycle within the shelf life. That frees the search of units, and resolves an optimum
-however close it lies to either end.
-"""
+from collections.abc import Callable
 
 import numpy as np
-from scipy.special import expit, logit
 
-from perish_core.model import Array, Numbers, Plan
+from perish_core.model import Array, Plan
 from perish_core.models.shelf_display.newton import climb
-from perish_core.models.shelf_display.objective import FINE, ROUGH, Quadrature, account, demand_line, fresh_time
+from perish_core.models.shelf_display.objective import COARSE, FINE, account, demand_line
 from perish_core.models.shelf_display.parameters import DECISIONS, DisplayParameters
+from perish_core.models.shelf_display.search_space import END, SearchSpace, bounded_logit
 from perish_core.quantity import InputError
 from perish_core.search import _hill_tops
 
-_GRID = (12, 18)  # prices, cycles
+_GRID = (14, 16)  # prices, cycles
 _HILLS = 3
-_FAR = 700.0  # a logit that stands for the end of its range
-_TIMES_FULL = np.array([0.2, 0.9])[:, None, None, None, None]  # guesses at the share of a cycle with a full display
+_TIMES_FULL = np.array([0.2, 0.9])  # guesses at the share of a cycle with a full display
+_FEWEST_SHELVES, _MOST_SHELVES = 1e-4, 50.0
+_NEARLY_EMPTY = np.array([-END, -50, -14])  # these differ when γ is close to 1
+_FLAT = 7.0  # a logit beyond this moves its decision too little for a slope to show
+_RUNGS = np.arange(1.0, 21, 2)[:, None, None]
 _ROUNDING = 1e-12
-
-
-class _Search:
-    """The plans open to each scenario of a stacked model, given the held decisions."""
-
-    def __init__(self, model: DisplayParameters, batch: int, held: Plan) -> None:
-        self.model, self.batch, self.held = model, batch, held
-        ceiling = np.broadcast_to(model.market_size / model.price_slope, batch)
-        self.lowest, self.highest = (held["price"],) * 2 if "price" in held else model.price_range(ceiling)
-        # Below cost a higher price always does better, so no lower one is searched.
-        self.cost = np.minimum(model.unit_cost, self.highest)
-        self.room = np.maximum(ceiling - self.cost, 1e-300)
-        self.low, self.high = np.full((3, 1, batch), -_FAR), np.full((3, 1, batch), _FAR)
-        self.low[0], self.high[0] = (_logit((price - self.cost) / self.room) for price in (self.lowest, self.highest))
-        for axis, name in enumerate(DECISIONS):
-            if name in held:
-                self.low[axis] = self.high[axis] = 0
-
-    def plan(self, margin: Array, fullness: Array, length: Array) -> dict[str, Numbers]:
-        return {
-            "price": self.cost + self.room * expit(margin),
-            "ending_stock": self.model.shelf_space * expit(fullness),
-            "cycle_length": self.model.shelf_life * expit(length),
-        } | dict(self.held)
-
-    def profit(self, plan: Plan, quadrature: Quadrature = ROUGH) -> Array:
-        return account(self.model, **plan, quadrature=quadrature).profit
-
-    def height(self, margin: Array, fullness: Array, length: Array) -> Array:
-        return self.profit(self.plan(margin, fullness, length))
-
-    def idle_plan(self) -> dict[str, Numbers]:
-        """Selling and ordering as little, and as seldom, as allowed."""
-        return {"price": self.highest, "ending_stock": 0.0, "cycle_length": self.model.shelf_life} | dict(self.held)
-
-    def starts(self) -> Array:
-        """The best few hills of a grid over price and cycle, each with an estimate of its ending stock."""
-        model = self.model
-        lifetime = 1 / (1 + model.freshness_effect + model.holding_cost * model.shelf_life / self.room)
-        last_margin = np.minimum(self.high[0], np.maximum(self.low[0] + 2, 5))
-        first_margin = np.maximum(self.low[0], np.minimum(last_margin - 2, -2.5))
-        first_length = np.log(lifetime) - 5
-
-        def layers(across: Array, along: Array) -> tuple[Array, Array, Array]:
-            margin = first_margin + across * (last_margin - first_margin)
-            length = first_length + along * (5 - first_length)
-            return margin, self._fullness(margin, length), length
-
-        def best_layer(across: Array, along: Array) -> Array:
-            return np.fmax.reduce(self.height(*layers(across, along)).reshape(-1, *shape), axis=0)
-
-        points = [
-            2 if name in self.held else count for name, count in zip(("price", "cycle_length"), _GRID, strict=True)
-        ]
-        shape = (*(1 if count == 2 else count for count in points), 1, self.batch)
-        tops = layers(*_hill_tops(best_layer, points, self.batch, _HILLS))
-        options = np.array(np.broadcast_arrays(*tops))[:, :, 0, 0]
-        heights = np.broadcast_to(np.fmax(self.height(*options), -np.inf), options.shape[1:])
-        return np.take_along_axis(options, heights.argmax(axis=0)[None, None], axis=1)[:, 0].clip(self.low, self.high)
-
-    def _fullness(self, margin: Array, length: Array) -> Array:
-        """Where one more unit left over just pays: (Z / min(Q, W))^γ = (p − c − h·τ) / (p − s).
-
-        τ is the time on show, weighted by the display's pull. It is guessed, once for each of `_TIMES_FULL`.
-        """
-        model, even = self.model, 1 - self.model.display_effect
-        plan = self.plan(margin, margin, length)
-        price, storage = plan["price"], model.holding_cost * plan["cycle_length"]
-        earned = np.maximum(price - model.unit_cost, 0)
-        gained = np.maximum(earned - _TIMES_FULL * storage, 0.01 * earned)
-        forgone = earned + model.unit_cost - model.salvage_price + (1 - _TIMES_FULL) * storage
-        log_kept = np.log(gained / forgone) / model.display_effect
-        pull = even * demand_line(model, price) * fresh_time(model, plan["cycle_length"]) / model.shelf_space**even
-        log_first = np.minimum(np.log(pull / -np.expm1(even * log_kept)) / even, 0)
-        return _logit(np.exp(log_kept + log_first))
-
-
-def _logit(share: Numbers) -> Array:
-    return np.fmin(np.fmax(logit(np.clip(share, 0, 1)), -_FAR), _FAR)
 
 
 def best_plans(model: DisplayParameters, batch: int, held: Plan) -> dict[str, Array]:
     """Each decision for every scenario of a stacked model."""
-    search = _Search(model, batch, held)
     if len(held) == len(DECISIONS):
         return {name: np.full(batch, held[name]) for name in DECISIONS}
-    _require_optimum(search)
-    idle = search.idle_plan()
-    tops = search.plan(*climb(search.height, search.starts(), search.low, search.high, search.profit(idle)))
-    tops["price"] = np.clip(tops["price"], search.lowest, search.highest)
-    return _plainest(search, tops, idle)
+    space = SearchSpace(model, batch, held)
+    _require_optimum(space)
+    idle, starts, heights = space.idle_plan(), _starts(space), space.height
+    if model.holding_rule == "trapezoid":
+        starts, heights = starts.repeat(2, axis=1), space.smooth_heights
+    bounds = (space.low, space.high, space.profit(idle))
+    tops = climb(heights, starts, *bounds)
+    if (restarts := _off_the_flats(space, tops)) is not None:
+        tops = climb(heights, restarts, *bounds)
+    plans = space.plan(*tops)
+    return _plainest(space, plans | {"price": np.clip(plans["price"], *space.prices)}, idle)
 
 
-def _plainest(search: _Search, tops: Plan, idle: Plan) -> dict[str, Array]:
+def _starts(space: SearchSpace) -> Array:
+    """The best few hills of a grid over price and cycle, each with an estimate of its ending stock."""
+    model, low, high = space.model, space.low[0], space.high[0]
+    last_margin = np.minimum(high, np.maximum(low + 2, 6))
+    first_margin = np.maximum(low, np.minimum(last_margin - 2, -2.5))
+
+    def by_price(across: Array, length: Array) -> tuple[Array, Array]:
+        margin = first_margin + across * (last_margin - first_margin)
+        return margin, space.likely_fullness(margin, length, _TIMES_FULL.reshape(-1, *[1] * across.ndim))
+
+    def by_order(across: Array, length: Array) -> tuple[Array, Array]:
+        shelves = _FEWEST_SHELVES * (_MOST_SHELVES / _FEWEST_SHELVES) ** across
+        fullness = _NEARLY_EMPTY.reshape(-1, *[1] * across.ndim)
+        return space.margin_to_sell(shelves, fullness, length).clip(low, high), fullness
+
+    starts = _hills(space, by_price)
+    longest = space.held.get("cycle_length", model.shelf_life)
+    if "price" not in space.held and np.any((model.holding_cost * longest > space.room / 2) & (low < high)):
+        # Dear storage can leave one sliver of prices that pay, where a delivery about fills the shelf.
+        starts = np.concatenate([starts, _hills(space, by_order)], axis=1)
+    return starts
+
+
+def _hills(space: SearchSpace, place: Callable[[Array, Array], tuple[Array, Array]]) -> Array:
+    """`place` turns the grid's first axis and a length into a margin and, along a new axis, choices of fullness."""
+    first_length = _first_length(space)
+
+    def candidates(across: Array, along: Array) -> tuple[Array, Array, Array]:
+        length = np.where(along < 1, first_length + along * (4 - first_length), END)
+        return *place(across, length), length
+
+    def heights(across: Array, along: Array) -> Array:
+        profits = space.profit(space.plan(*candidates(across, along)), COARSE)
+        return profits if "ending_stock" in space.held else profits.max(axis=0)
+
+    places = _hill_tops(heights, _GRID, space.batch, _HILLS)
+    return _highest(space, np.array(np.broadcast_arrays(*candidates(*places))))[0]
+
+
+def _first_length(space: SearchSpace) -> Array:
+    """Well before age or storage can eat the margin; or, where every sale loses, before the shelf can empty."""
+    model, highest = space.model, space.prices[1]
+    earned = highest - space.cost
+    shelves_sold = demand_line(model, highest) * model.shelf_life / model.shelf_space ** (1 - model.display_effect)
+    pace = np.where(earned > 0, model.holding_cost * model.shelf_life / earned, 10 * shelves_sold)
+    return -np.log1p(model.freshness_effect + pace) - 4
+
+
+def _highest(space: SearchSpace, options: Array) -> tuple[Array, Array]:
+    """For each hill the best of the points along the second axis, and the height of each."""
+    heights = np.broadcast_to(space.height(*options), options.shape[1:])
+    return np.take_along_axis(options, heights.argmax(axis=0)[None, None], axis=1)[:, 0], heights
+
+
+def _off_the_flats(space: SearchSpace, tops: Array) -> Array | None:
+    """Better points, if a climb stopped at no leftovers or at the shelf life only because no slope showed there."""
+    if not ((tops[1] < -_FLAT) | (tops[2] > _FLAT)).any():
+        return None
+    ordered = account(space.model, **space.plan(*tops), quadrature=COARSE).metrics["order_quantity"]
+    options = tops[:, None].repeat(1 + 2 * len(_RUNGS), axis=1)
+    options[1, 1::2] = bounded_logit(np.minimum(ordered / space.model.shelf_space, 1) * np.exp(-_RUNGS))
+    options[2, 2::2] = _RUNGS
+    points, heights = _highest(space, options)
+    better = heights.max(axis=0) - heights[0] > 100 * _ROUNDING * np.abs(heights[0])
+    return np.where(better, points, tops) if better.any() else None
+
+
+def _plainest(space: SearchSpace, tops: Plan, idle: Plan) -> dict[str, Array]:
     """The best plan. A logit only nears the end of its range, so the ends compete too, and win when they tie."""
     ends = (tuple(DECISIONS), ("ending_stock", "cycle_length"), ("ending_stock",), ("cycle_length",), ())
-    shape = (max(len(np.atleast_2d(values)) for values in tops.values()), search.batch)
+    shape = (max(len(np.atleast_2d(values)) for values in tops.values()), space.batch)
     plans = {
         name: np.concatenate([np.broadcast_to((idle if name in moved else tops)[name], shape) for moved in ends])
         for name in DECISIONS
     }
-    profits = np.fmax(search.profit(plans, FINE), -np.inf)
+    profits = space.profit(plans, FINE)
     best = profits.max(axis=0)
     chosen = (profits >= best - _ROUNDING * np.abs(best)).argmax(axis=0)
-    return {name: values[chosen, np.arange(search.batch)] for name, values in plans.items()}
+    return {name: values[chosen, np.arange(space.batch)] for name, values in plans.items()}
 
 
-def _require_optimum(search: _Search) -> None:
+def _require_optimum(space: SearchSpace) -> None:
     """Refuse a problem whose profit is highest only in the limit of a cycle of zero.
 
     A delivery cost or leftovers rule that out. Without them a vanishing cycle sells fresh stock from a vanishing
     display: it earns the full margin on fresh demand if the display does not matter, and nothing if it does.
     """
-    model, held = search.model, search.held
+    model, held = space.model, space.held
     if "cycle_length" in held or held.get("ending_stock", 0) > 0 or np.all(model.order_cost > 0):
         return
-    price = np.clip(search.cost + search.room / 2, search.lowest, search.highest)
+    price = np.clip(space.cost + space.room / 2, *space.prices)
     fresh_rate = (price - model.unit_cost) * demand_line(model, price)
     limit = fresh_rate * (model.display_effect == 0)
     display_pays = (model.display_effect > 0) & (fresh_rate > 0)
-    longest = search.profit(search.idle_plan() | {"price": price}, FINE)
+    longest = space.profit(space.idle_plan() | {"price": price}, FINE)
     rounding = _ROUNDING * price * demand_line(model, price) * (model.display_effect == 0)
     if np.any((model.order_cost == 0) & ~display_pays & (longest < limit - rounding)):
         raise InputError(

@@ -5,6 +5,7 @@ import numpy as np
 from perish_core.model import solve_each
 from perish_core.models.shelf_display.model import ShelfDisplay
 from perish_core.models.shelf_display.objective import demand_line, fresh_time, on_show, run_down
+from perish_core.models.shelf_display.shop import practice
 from perish_core.quantity import InputError, Quantity
 from perish_core.result import Result
 from perish_core.sensitivity import profits_of, varied
@@ -45,7 +46,7 @@ def _stock(model: ShelfDisplay, result: Result, units: Units) -> Chart:
     back_room = demand * model.shelf_space**model.display_effect * still_to_sell
     return Chart(
         "Stock over time",
-        "One delivery. The back room keeps the display full for as long as it lasts; what is left at the end is cleared.",
+        "One delivery. The back room keeps the display full while it lasts; what is left at the end is cleared.",
         Quantity("Time since delivery", TIME),
         Quantity("In stock", UNITS),
         [
@@ -149,6 +150,7 @@ STORY = Story(
     stock=_stock,
     details_title="Why leave stock unsold?",
     details=_details,
+    practice=practice,
     explanation=_EXPLANATION,
     source="Dharma, Lin and Lee 2019, Optimal inventory management for perishable goods when the demand depends on "
     "product price, inventory age, and displayed inventory level. International Journal of Operations Research 16(3).",
