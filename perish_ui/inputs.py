@@ -1,8 +1,8 @@
 """Widgets for a declared quantity. They own no state: each shows a value and reports changes to a callback."""
 
 import math
+from collections import Counter
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -59,29 +59,37 @@ def currency_input(key: str, quantity: Quantity, value: str, on_change: OnChange
 
 def box_input(
     key: str, quantity: Quantity, value: float | None, units: Units, on_change: OnChange, **settings: Any
-) -> None:
-    """A box for a number. It takes anything: a bad value stays there, and the page says what is wrong with it."""
+) -> str:
+    """A box for a number, and its key. It takes anything: a bad value stays, and the page says what is wrong."""
 
     def report(entered: float | None) -> None:
         if entered is not None:
-            on_change(_tidy(entered / 100) if quantity.unit == SHARE else entered)
+            on_change(_entered(quantity, entered))
         elif quantity.optional:
             on_change(None)
 
-    show(key, None if value is None else _shown(quantity, value))
+    shown = None if value is None else _shown(quantity, value)
+    key = _box_key(key, shown)
     whole, money = quantity.kind == "whole", quantity.unit.startswith(MONEY)
     in_cents = money and value and value % 1 and round(value, 2) == value
     usual: dict[str, Any] = {
-        "value": None if quantity.optional else _shown(quantity, 0),  # None lets the box be emptied
+        "value": None if quantity.optional else shown,  # what emptying the box leaves in it
         "step": 1 if whole else 0.1 if money else 1.0,
         "format": "%d" if whole else "%.2f" if in_cents else "%g",
     }
-    st.number_input(
-        plain(heading(quantity, units)),
-        help=_help(quantity, units),
-        **usual | settings,
-        **reporting(key, report),
-    )
+    label = plain(heading(quantity, units))
+    st.number_input(label, help=_help(quantity, units), **usual | settings, **reporting(key, report))
+    return key
+
+
+def _box_key(name: str, shown: float | None) -> str:
+    """A value from elsewhere gets a new box. Put into the old one, it could come back late and pass for typing."""
+    counts = st.session_state.setdefault("box_counts", Counter())
+    if st.session_state.get(f"{name}--{counts[name]}", shown) != shown:
+        counts[name] += 1
+    key = f"{name}--{counts[name]}"
+    show(key, shown)
+    return key
 
 
 def number_input(
@@ -93,31 +101,26 @@ def number_input(
     view: tuple[float, float] | None = None,
 ) -> None:
     """A box for an exact value above a slider. A decision gives its `view`; a parameter declares its slider."""
-    box, slider = f"box-{key}", f"slider-{key}"
     shown = None if value is None else _shown(quantity, value)
-
-    def report(touched: str, other: str, entered: float | None) -> None:
-        # A fast second change arrives with the other widget's old value, which must not undo it.
-        if st.session_state.get("touched") != other or st.session_state.get(other, shown) == shown:
-            st.session_state["touched"] = touched
-            on_change(entered)
-
-    def slide(entered: float) -> None:
-        report(
-            slider,
-            box,
-            _tidy(entered / (100 if quantity.unit == SHARE else 1)) if isinstance(entered, float) else entered,
-        )
-
     low, high, step = (_shown(quantity, _tidy(end)) for end in _slider_range(key, quantity, value, view))
     # The solver's digits are kept, but not all shown.
     digits = {"format": "%.2f" if abs(shown) >= 1 else "%.3g"} if view and shown and round(shown, 2) != shown else {}
-    box_input(box, quantity, value, units, partial(report, box, slider), step=step, placeholder="none", **digits)
+    box = box_input(f"box-{key}", quantity, value, units, on_change, step=step, placeholder="none", **digits)
+
+    def slide(entered: float) -> None:
+        # Fast typing arrives together with the slider's old place, which must not undo it.
+        if st.session_state.get(box, shown) == shown:
+            on_change(_entered(quantity, entered if quantity.kind == "whole" else _tidy(entered)))
+
     if shown is not None and low < high:
+        slider, label = f"slider-{key}", plain(heading(quantity, units))
         show(slider, shown)
-        label = plain(heading(quantity, units))
         ends = min(low, shown), max(high, shown)
         st.slider(label, *ends, step=step, format="%g", label_visibility="collapsed", **reporting(slider, slide))
+
+
+def _entered(quantity: Quantity, shown: float) -> float:
+    return _tidy(shown / 100) if quantity.unit == SHARE else shown
 
 
 def _shown(quantity: Quantity, value: float) -> Any:
