@@ -119,10 +119,13 @@ def shortage_slope(model: SeasonParameters, price: Numbers, wait: Numbers) -> Nu
     return at_once / (1 + strain) ** 2
 
 
+def worst_wait(model: SeasonParameters, price: Numbers) -> Numbers:
+    """Where ψ is highest within the season. With exponential patience it has a hump: past it, few are left to wait."""
+    if model.patience_curve == "reciprocal":
+        return model.horizon
+    hump = shortage_slope(model, price, 0.0) / (model.backlog_cost * model.impatience + TINY)
+    return np.clip(hump, 0, model.horizon)
+
+
 def worst_shortage_cost(model: SeasonParameters, price: Numbers) -> Numbers:
-    """The highest ψ within the season. With exponential patience ψ has a hump: past it, few are left to wait."""
-    wait: Numbers = model.horizon
-    if model.patience_curve == "exponential":
-        hump = shortage_slope(model, price, 0.0) / (model.backlog_cost * model.impatience + TINY)
-        wait = np.clip(hump, 0, wait)
-    return np.maximum(shortage_cost(model, price, wait), 0)
+    return np.maximum(shortage_cost(model, price, worst_wait(model, price)), 0)

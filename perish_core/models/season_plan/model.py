@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from perish_core.model import Account, Array, Numbers, Plan
-from perish_core.models.season_plan import curves, shop, solver
+from perish_core.models.season_plan import curves, shopkeeper, solver
 from perish_core.models.season_plan.calendars import Cycles, Layout
 from perish_core.models.season_plan.derivatives import profit_curvatures
 from perish_core.models.season_plan.objective import Flows, account, cycle_flows
@@ -41,7 +41,7 @@ class SeasonPlan(SeasonParameters):
 
     @classmethod
     def from_product(cls, product: Product) -> Self:
-        return shop.from_product(cls, product)
+        return shopkeeper.from_product(cls, product)
 
     def solve_evenly_spaced(self, **held: Any) -> Result:
         """The best plan whose cycles are all alike in time, with the price or the deliveries held if given."""
@@ -84,7 +84,7 @@ class SeasonPlan(SeasonParameters):
             return low, high
         chosen = best.decision[name]
         if name == "deliveries":
-            reach = min(max(chosen // 2, 6), 12)
+            reach = min(max(chosen // 2, 6), 12, 4000 // chosen)  # every number shown is a whole calendar to time
             return max(low, chosen - reach), min(high, chosen + reach)
         chosen = chosen or min(high, self.unit_cost or 1)
         return max(low, 0.6 * chosen), min(high, 1.5 * chosen)

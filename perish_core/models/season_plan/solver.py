@@ -53,7 +53,7 @@ class _Search:
         # Running costs fall about as 1/n, which makes the best n a square root.
         saving = self.trials[best].before_deliveries - self.trials[nearest].before_deliveries
         square = saving / (1 / nearest - 1 / best) / self.order_cost
-        guess = round(min(max(math.sqrt(square) if square > 0 else 0, below + 1), above - 1))
+        guess = round(min(max(math.sqrt(square) if square > 0 else 0, below + 1), above - 1, self.most))
         halfway = ((below + best + 1) // 2, (best + above) // 2)
         self.wanted = self._untried((guess - 1, guess, guess + 1, *halfway))
 
@@ -107,7 +107,8 @@ def _run(
         timed = times(layout, terms, opening_price(layout, terms))
         found = timed.calendars
         gaps = np.split(found.gaps, layout.first[1:])
-        trials = map(_Trial, timed.before_deliveries.tolist(), found.price.tolist(), gaps, may_have_rivals(found))
+        doubtful = may_have_rivals(found, terms.freedom)
+        trials = map(_Trial, timed.before_deliveries.tolist(), found.price.tolist(), gaps, doubtful)
         for (position, count), trial in zip(wanted, trials, strict=True):
             searches[position].trials[count] = trial
         for search in searches:

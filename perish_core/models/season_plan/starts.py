@@ -18,7 +18,7 @@ from perish_core.models.season_plan.parameters import SeasonParameters
 from perish_core.models.season_plan.quadrature import sums
 
 _NEARLY = {"reciprocal": 0.85, "exponential": 0.7}  # as a share of what a lost shopper costs
-_DEAD = 12.0  # the logarithm of demand, below its highest
+_DEAD = 9.0  # in the logarithm of demand, below its highest; a longer calendar rightly reaches further down
 _SHORT_SHARES = (0, 1e-3, 0.01, 0.05, 0.15, 0.3, 0.45, 0.6, 0.75, 0.87, 0.95, 0.99, 0.999, 1)
 
 
@@ -97,16 +97,18 @@ def parts_of_the_season(layout: Layout, price: Array) -> Iterator[Calendars]:
         yield _paced(layout, price, centred, centred + width, lasting=True)
 
 
-def may_have_rivals(calendars: Calendars) -> Mask:
+def may_have_rivals(calendars: Calendars, freedom: Freedom) -> Mask:
     """Whether some shopper costs nearly as much as a lost one, or some delivery comes when demand is dead."""
     layout, cycles = calendars.layout, calendars.cycles
     model, price = layout.cycle_model, calendars.price[layout.owner]
     dearest = np.maximum(curves.keeping_cost(model, cycles.stocked), curves.shortage_cost(model, price, cycles.short))
     given_up = curves.lost_sale_value(model, price)
     if model.patience_curve == "reciprocal":
-        given_up = given_up + model.backlog_cost / (model.impatience + curves.TINY)
+        # This shortage cost has no hump, so only another price can make another hill.
+        given_up = given_up + model.backlog_cost / (model.impatience + curves.TINY) if freedom.price else np.inf
     is_dear = ~(dearest < _NEARLY[model.patience_curve] * given_up) & (model.impatience > 0)
-    is_idle = curves.log_trend(model, cycles.delivery) < curves.log_trend(model, curves.busiest_time(model)) - _DEAD
+    depth = curves.log_trend(model, curves.busiest_time(model)) - curves.log_trend(model, cycles.delivery)
+    is_idle = depth > _DEAD + 2.5 * np.log(layout.counts)[layout.owner]
     # If a longer wait is always cheaper, the last moment is best and nothing rivals it.
     return np.logical_or.reduceat((is_dear | is_idle) & (curves.shortage_slope(model, price, 0.0) >= 0), layout.first)
 

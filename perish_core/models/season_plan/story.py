@@ -7,7 +7,7 @@ from perish_core.models.season_plan.calendars import Cycles
 from perish_core.models.season_plan.curves import demand_level
 from perish_core.models.season_plan.model import SeasonPlan, cycles_of
 from perish_core.models.season_plan.objective import Flows, cycle_flows
-from perish_core.models.season_plan.shop import practice
+from perish_core.models.season_plan.shopkeeper import practice
 from perish_core.quantity import Quantity
 from perish_core.result import Result
 from perish_core.story import Chart, Series, Story, Table

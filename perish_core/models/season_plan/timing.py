@@ -84,14 +84,20 @@ def nearest_times(layout: Layout, terms: Terms, price: Array) -> Timed:
 def best_times(layout: Layout, terms: Terms, price: Array) -> Timed:
     """The global optimum of each calendar, starting from these prices or held at them."""
     best, freedom = nearest_times(layout, terms, price), terms.freedom
-    doubtful = np.flatnonzero(starts.may_have_rivals(best.calendars))
-    if not len(doubtful) or not (freedom.delivery_times or freedom.stockout_times):
+    doubtful = np.flatnonzero(starts.may_have_rivals(best.calendars, freedom))
+    if not (freedom.delivery_times or freedom.stockout_times):
         return best
+    nearest_price = best.calendars.price
+    best = _challenged(best, doubtful, terms, price)
     # A dearer price makes more of the season worth serving, so each hill has a price of its own.
-    for prices in ([price], [best.calendars.price])[: 1 + freedom.price]:
-        rivals = _rivals(best.calendars.pick(doubtful), terms, prices[0][doubtful])
-        best = best.improved(doubtful, Timed(*climb(rivals, freedom)), freedom)
-    return best
+    return _challenged(best, doubtful[nearest_price[doubtful] > 1.02 * price[doubtful]], terms, nearest_price)
+
+
+def _challenged(best: Timed, doubtful: Indices, terms: Terms, price: Array) -> Timed:
+    if not len(doubtful):
+        return best
+    rivals = _rivals(best.calendars.pick(doubtful), terms, price[doubtful])
+    return best.improved(doubtful, Timed(*climb(rivals, terms.freedom)), terms.freedom)
 
 
 def _rivals(found: Calendars, terms: Terms, price: Array) -> Calendars:
