@@ -1,7 +1,7 @@
 """Dates as tills and spreadsheets write them. The time of day is dropped: a sale belongs to the date shown."""
 
 import re
-from datetime import date, timedelta
+from datetime import UTC, date, datetime, timedelta
 from typing import Literal
 
 import numpy as np
@@ -54,8 +54,9 @@ def read_date(text: str, order: DateOrder) -> date | None:
 
 
 def is_date(text: str) -> bool:
-    """Whether the text can only be a date; a spreadsheet's day count could as well be a quantity."""
-    return not re.fullmatch(r"\s*\d{1,5}([.,]\d*)?\s*", text) and any(read_date(text, order) for order in DATE_ORDERS)
+    """Whether the text can only be a date; a count of days or seconds could as well be a quantity or a barcode."""
+    is_count = re.fullmatch(r"(\d{1,5}|\d{10}|\d{13})([.,]\d*)?", text.strip())
+    return not is_count and any(read_date(text, order) for order in DATE_ORDERS)
 
 
 def _from_digits(plain: str) -> date | None:
@@ -63,6 +64,8 @@ def _from_digits(plain: str) -> date | None:
         return _SPREADSHEET_EPOCH + timedelta(days=int(match[1]))
     if match := re.fullmatch(r"(\d{4})(\d\d)(\d\d)(?:t?\d{6}z?|\.0)?", plain):
         return date(*map(int, match.groups()))
+    if match := re.fullmatch(r"(1\d{9})(\d{3})?", plain):
+        return datetime.fromtimestamp(int(match[1]), UTC).date()
     if match := re.fullmatch(r"(\d{4})-?w(\d{1,2})", plain):
         return date.fromisocalendar(int(match[1]), int(match[2]), 1)
     if match := re.fullmatch(r"(\d{4})[-/年년] ?(\d{1,2})[月월]?", plain):

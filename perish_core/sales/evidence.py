@@ -89,7 +89,9 @@ class Evidence:
         spread = ((logs - logs.groupby(groups).transform("mean")) ** 2).sum() + 1e-9
         if spread["total"] < spread["price"] / 2:
             return True
-        return False if spread["price"] < spread["total"] / 2 else None
+        # Takings are steady too when the elasticity is near 1, but they seldom repeat as prices do.
+        repeats = logs["price"].round(6).nunique() <= logs["total"].round(6).nunique()
+        return False if repeats and spread["price"] < spread["total"] / 2 else None
 
     def is_multiple_of(self, amount: str, price: str) -> bool:
         """Whether the amounts are whole numbers of the price, which quantities would be only by chance."""
@@ -106,4 +108,8 @@ class Evidence:
         shortfall = (listed - taken)[known]
         rounding = 0.011 + 0.005 * listed[known]
         discounted, dearer = shortfall > rounding, shortfall < -rounding
-        return bool(discounted.any() and discounted.mean() < 0.8 and dearer.mean() < 0.02)
+        if not discounted.any() or dearer.mean() > 0.02:
+            return False
+        # Takings that are always short by the same share are net of tax, and a vague "total" may be of anything.
+        varies = np.std(taken[known] / listed[known]) > 0.02
+        return bool(discounted.mean() < 0.8 or (varies and role(revenue) == "revenue"))

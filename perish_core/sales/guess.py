@@ -13,6 +13,7 @@ from perish_core.sales.table import Table
 from perish_core.sales.text import quote, quote_all, words
 
 _MOST_KEY_CANDIDATES = 6
+_FEW_ROWS = 14
 
 
 def guess_columns(table: Table, **chosen: Any) -> Columns:
@@ -67,6 +68,9 @@ def _guess_product(draft: Draft) -> None:
     key = _key_of_totals(draft, named, extras if named else extras + unknown)
     if key is None and not named and len(unknown + extras) > 1:
         raise _which_product(unknown + extras)
+    if key == [] and len(draft.table.cells) > _FEW_ROWS:
+        # One row a date is one product: text that changes from day to day is the weather or the like.
+        unknown, extras = [header for header in unknown if not draft.evidence.varies(header)], []
     product = key or named or unknown + extras
     if product:
         draft.settle(product=tuple(header for header in draft.table.headers if header in product))

@@ -105,10 +105,17 @@ def _guess_money(draft: Draft, units: str) -> None:
         draft.choose_one("revenue", takings, _WHICH_REVENUE)
     elif line_prices := draft.named("line_price", "number"):
         _settle_price_or_total(draft, [_what_the_shopper_paid(line_prices)], units, usually_total=True)
+    elif len(totals) == 1 and draft.evidence.grows_with_units(totals[0], units, draft.columns.product) is False:
+        raise _price_or_takings(totals[0])
     elif totals:
         draft.choose_one("revenue", totals, _WHICH_REVENUE)
     elif not draft.settled & {"price", "revenue"}:
         _guess_unnamed_money(draft, units)
+
+
+def _price_or_takings(header: str) -> AmbiguityError:
+    answers = {"Price of one unit": {"price": header}, "Takings": {"revenue": header}}
+    return AmbiguityError(f"Does {quote(header)} hold the price of one unit or the takings?", "price", answers)
 
 
 def _what_the_shopper_paid(headers: list[str]) -> str:
@@ -144,8 +151,7 @@ def _guess_unnamed_money(draft: Draft, units: str) -> None:
         header = candidates[0]
         grows = evidence.grows_with_units(header, units, draft.columns.product)
         if grows is None:
-            answers = {"Price of one unit": {"price": header}, "Takings": {"revenue": header}}
-            raise AmbiguityError(f"Does {quote(header)} hold the price of one unit or the takings?", "price", answers)
+            raise _price_or_takings(header)
         draft.settle(**{"revenue" if grows else "price": header})
         draft.note(f"{quote(header)} was read as {'the takings' if grows else 'the price of one unit'}.")
 

@@ -11,6 +11,7 @@ from perish_core.sales.vocabulary import role
 
 HEAD_ROWS = 60
 MAX_COLUMNS = 2_000
+_DATES_ACROSS = 5
 
 Rows = Sequence[Sequence[str]]
 
@@ -57,6 +58,8 @@ def find_header(head: Rows) -> Header:
     makeups = {index: makeup for index, row in enumerate(head) if (makeup := _makeup(row)).filled}
     if not makeups:
         raise ValueError("The file is empty; it needs a row of column names and rows of sales.")
+    if any(makeup.dates >= _DATES_ACROSS and not makeup.numbers for makeup in makeups.values()):
+        raise ValueError("The dates run across the table; turn it so that each date has a row.")
     usual_fill = median(makeup.filled for makeup in makeups.values())
     full = {index: makeup for index, makeup in makeups.items() if makeup.filled > usual_fill / 2}
     best = max(full, key=lambda index: (full[index].known_names, not full[index].dates, full[index].texts))

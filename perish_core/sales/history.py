@@ -4,7 +4,6 @@ import difflib
 from dataclasses import asdict, dataclass
 from functools import cached_property
 
-import numpy as np
 import pandas as pd
 
 from perish_core.sales.columns import Columns, checked_choices
@@ -144,7 +143,7 @@ def _totals(lines: pd.DataFrame, period: pd.Series) -> pd.DataFrame:
     return sums[["units", "priced_units", "revenue"]].assign(
         price=paid_price.fillna(means["price"]),
         # The variance that the mix of lines alone gives to the logarithm of the period's price.
-        price_noise=relative_variance / np.maximum(sums["paid_lines"] - 1, 1),
+        price_noise=relative_variance / (sums[["paid_lines", "paid_units"]].max(axis="columns") - 1).clip(lower=1),
         fractional=sums["fractional"] > 0,
         stock_out=sums["stock_out"] > 0,
         unit_cost=means["unit_cost"],

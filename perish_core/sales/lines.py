@@ -70,6 +70,11 @@ class LineReader:
             return np.full(len(self._cells), np.nan)
         return read_numbers(self._cells[header], self._columns.decimal or self._table.decimal_mark)
 
+    def _units(self, header: str) -> Numbers:
+        """Accountants write a dash for a date with nothing sold."""
+        is_dash = map_cells(self._cells[header], lambda text: text.strip() in {"-", "–", "—"}, bool)
+        return np.where(is_dash & bool(self._columns.date), 0.0, self._numbers(header))
+
     def _says(self, header: str | None, label: re.Pattern[str]) -> Mask:
         if header is None:
             return np.zeros(len(self._cells), dtype=bool)
@@ -116,7 +121,7 @@ class LineReader:
     def _wide_lines(self, dates: NDArray[np.datetime64]) -> pd.DataFrame:
         parts, unreadable = [], 0
         for header in self._columns.wide:
-            units = self._numbers(header)
+            units = self._units(header)
             known = self._kept & ~np.isnan(units)
             unreadable += int((self._kept & ~known & ~is_blank(self._cells[header])).sum())
             parts.append(pd.DataFrame({"product": header, "date": dates[known], "units": units[known]}))
@@ -172,7 +177,7 @@ class LineReader:
         if price_is_ratio(columns):
             prices = _share_of_full_price(prices)
         if columns.units:
-            units = self._numbers(columns.units)
+            units = self._units(columns.units)
             self._leave_out(np.isnan(units), "no number of units that can be read")
         elif columns.price and columns.revenue:
             units = np.where(revenue == 0, 0, _divide(revenue, prices))

@@ -138,3 +138,27 @@ def test_bad_choices(chosen, message):
 def test_unreadable_dates_are_not_taken_for_an_undated_file():
     with pytest.raises(ValueError, match="Cannot read dates"):
         guess("Date,Item,Qty\n16 March,Bun,2\n")
+
+
+def test_an_amount_that_looks_like_a_price_asks_but_steady_takings_do_not(totals, shop):
+    with pytest.raises(AmbiguityError, match="price of one unit or the takings"):
+        totals(shop().rename(columns={"Price": "Amount"}))
+    rows = shop(elasticity=1, sales=5000, steps=(0.5, 1, 2))
+    assert totals(rows.assign(Amount=rows["Units"] * rows["Price"]).drop(columns="Price")) == totals(rows)
+
+
+def test_takings_beat_a_list_price_that_is_never_charged_but_not_one_that_includes_tax(totals, shop):
+    rows = shop()
+    takings = rows["Units"] * rows["Price"]
+    assert totals(rows.assign(Price=9, Revenue=takings)) == totals(rows.assign(Revenue=takings / 1.2)) == totals(rows)
+
+
+def test_text_that_changes_by_the_day_is_not_a_product(history, shop):
+    assert history(shop().drop(columns="Product").assign(Sky=["wet", "dry"] * 70)).products == ("All sales",)
+
+
+@pytest.mark.parametrize(("header", "first", "step"), [("Päivä", 45663, 1), ("Timestamp", 1736164800, 86400)])
+def test_dates_as_counts_of_days_or_seconds(history, shop, header, first, step):
+    rows = shop()
+    counts = rows.drop(columns="Date").assign(**{header: first + step * rows.index})
+    assert history(counts).open_periods.tolist() == rows["Date"].tolist()

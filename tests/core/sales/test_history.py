@@ -107,3 +107,9 @@ def test_names_are_found_forgivingly(history):
 def test_a_file_that_writes_its_zeros_leaves_out_only_closed_days(history, shop):
     found = history(shop(sales=1).drop([20, 21, 90]))
     assert (found.closed_periods, len(found.product("Loaf").periods)) == (3, 137)
+
+
+def test_a_dash_is_nothing_sold(history):
+    found = history("Date,Item,Qty\n2026-03-16,Bun,2\n2026-03-17,Bun,-\n")
+    assert found.product("Bun").periods["units"].tolist() == [2, 0]
+    assert history("Qty,Price\n-,$\n2,3\n").rows_used == 1
