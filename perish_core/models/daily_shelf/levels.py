@@ -32,9 +32,11 @@ def whole_numbers(values: NDArray[np.floating]) -> list[int]:
 
 def level_serving(model: ShelfParameters, rule: Rule, share: float) -> int | None:
     """The lowest level, with this rule's sticker, that serves this share of demand."""
-    # Hunters can strip the shelf, so allow for all of them, whatever the limit on markdowns.
-    ample = _ample_level(model, model.hunters_per_day(rule.effective.markdown))
-    return lowest_level(model, rule, lambda flows: flows.fill_rate >= share, 4 * ample)
+    for highest in (_ample_level(model, hunters=0), HIGHEST_LEVEL):  # the first is quicker, and nearly always enough
+        level = lowest_level(model, rule, lambda flows: flows.fill_rate >= share, highest)
+        if level is not None:
+            return level
+    return None
 
 
 def lowest_level(

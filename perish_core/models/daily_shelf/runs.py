@@ -46,7 +46,7 @@ def sized_run(model: ShelfParameters, stream: int, total_days: float, fewest_sho
 
 def reporting_run(model: ShelfParameters) -> Run:
     """The run behind every figure shown. The search for the best plan uses the other streams."""
-    return sized_run(model, 0, model.simulated_days).affordable(model, REPORTED_PLANS, 1, _FEWEST_SHOPS)
+    return sized_run(model, 0, model.simulated_days).affordable(model, REPORTED_PLANS, 0, _FEWEST_SHOPS)
 
 
 def _whole_weeks(days: float) -> int:

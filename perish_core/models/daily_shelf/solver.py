@@ -40,16 +40,16 @@ class _Round(NamedTuple):
     days_share: float  # of simulated_days
     stickers: int  # that enter it
     levels: int  # of each sticker, around which it looks
-    usual_plans: int  # sizes the run, so that a plan meets the same shoppers whatever its rivals
-    usual_markdowns: int
+    plans: int  # a generous guess, not a count, so that a plan meets the same shoppers whatever its rivals
+    markdowns: int
 
 
-_SURVEY = _Round(1 / 64, 0, 0, 1500, 10)
+_SURVEY = _Round(1 / 64, 0, 0, 6000, 10)
 _ROUNDS = (
-    _Round(1 / 32, 24, 3, 500, 10),
-    _Round(1 / 16, 12, 2, 200, 8),
-    _Round(1 / 5, 5, 2, 100, 5),
-    _Round(1, 2, 1, 40, 3),
+    _Round(1 / 32, 24, 3, 1000, 12),
+    _Round(1 / 16, 12, 2, 400, 12),
+    _Round(1 / 5, 5, 2, 200, 10),
+    _Round(1, 2, 1, 80, 5),
 )
 
 
@@ -124,7 +124,7 @@ def _run_for(model: ShelfParameters, round_: _Round, stream: int) -> Run:
     stretch = min(max(1, _ENOUGH_DEMAND / model.demand_mean), _MOST_STRETCH)
     fewest_shops = 12 if round_ is _ROUNDS[-1] else 2
     run = sized_run(model, stream, model.simulated_days * min(1, round_.days_share * stretch), fewest_shops)
-    return run.affordable(model, round_.usual_plans, round_.usual_markdowns, fewest_shops)
+    return run.affordable(model, round_.plans, round_.markdowns, fewest_shops)
 
 
 def _race(model: ShelfParameters, field: Field, round_: _Round, stream: int) -> _Standings:

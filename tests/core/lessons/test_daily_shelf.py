@@ -1,0 +1,46 @@
+from perish_core.lessons.daily_shelf import LESSON
+from perish_core.units import count, percent
+
+DIGGING, STICKER, FULL_SHELVES, NO_LIMIT = LESSON.questions
+
+
+def answer(question):
+    return question.answer(question.scenario)
+
+
+def test_orderly_shoppers_mean_a_higher_level_and_less_waste():
+    model = DIGGING.scenario.build()
+    digging, orderly = model.solve(), model.replace(fresh_share=0).solve()
+    assert model.fresh_share > 0.5
+    assert orderly.decision["order_up_to"] > digging.decision["order_up_to"]
+    assert orderly.metrics["waste_share"] < digging.metrics["waste_share"]
+    assert orderly.profit > digging.profit
+    assert answer(DIGGING).startswith(f"Higher: {orderly.decision['order_up_to']} instead of")
+
+
+def test_a_sticker_means_ordering_more_and_wasting_less():
+    best, never = STICKER.scenario.solve(), STICKER.scenario.build().solve_without_markdown()
+    assert best.decision["markdown_days"] == 1
+    assert best.decision["order_up_to"] > never.decision["order_up_to"]
+    assert best.metrics["order_quantity"] > never.metrics["order_quantity"]
+    assert best.metrics["units_wasted"] < never.metrics["units_wasted"]
+    assert best.metrics["fill_rate"] > never.metrics["fill_rate"]
+    assert f"from {never.decision['order_up_to']} to {best.decision['order_up_to']}" in answer(STICKER)
+
+
+def test_the_last_few_shoppers_are_dear():
+    model = FULL_SHELVES.scenario.build()
+    best, full = model.solve(), model.evaluate(order_up_to=model.level_for_service(0.99))
+    assert best.metrics["fill_rate"] < 0.95
+    assert full.metrics["waste_share"] > 2 * best.metrics["waste_share"]
+    assert 0 < full.profit < 0.8 * best.profit
+    assert f"{percent(1 - full.profit / best.profit)} of the profit goes" in answer(FULL_SHELVES)
+
+
+def test_without_a_limit_the_sticker_is_a_price_cut():
+    model = NO_LIMIT.scenario.build()
+    free, limited = model.solve(), model.replace(max_markdown_share=0.25).solve()
+    assert free.metrics["markdown_share"] > 0.8
+    assert free.metrics["order_quantity"] > 3 * model.demand_mean > 2 * limited.metrics["order_quantity"]
+    assert limited.decision["markdown"] > 0
+    assert f"It buys {count(free.metrics['order_quantity'])} units a day" in answer(NO_LIMIT)
