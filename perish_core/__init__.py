@@ -2,6 +2,7 @@
 
 from perish_core.models.clearance_shelf import ClearanceShelf
 from perish_core.models.daily_shelf import DailyShelf
+from perish_core.models.freshness_tiers import FreshnessTiers
 from perish_core.models.markdown_timing import MarkdownTiming
 from perish_core.models.season_plan import SeasonPlan
 from perish_core.models.shelf_display import ShelfDisplay
@@ -13,6 +14,7 @@ __all__ = [
     "MODELS",
     "ClearanceShelf",
     "DailyShelf",
+    "FreshnessTiers",
     "MarkdownTiming",
     "Product",
     "Result",

@@ -13,6 +13,7 @@ _NAMES = (
     "markdown_timing",
     "clearance_shelf",
     "shelf_display",
+    "freshness_tiers",
     "season_plan",
 )
 

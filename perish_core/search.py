@@ -12,26 +12,31 @@ import numpy as np
 
 from perish_core.model import Array
 
-_REACH = 3  # points on each side of a small grid's centre
 _COMPARABLE = 1e-4  # the width at which hills are known well enough to keep only the highest
 _MAX_ROUNDS = 200
 
 
 def maximise(
-    objective: Callable[..., Array], points: Sequence[int], batch: int, hills: int = 3, tolerance: float = 1e-7
+    objective: Callable[..., Array],
+    points: Sequence[int],
+    batch: int,
+    hills: int = 3,
+    tolerance: float = 1e-7,
+    reach: int = 3,
 ) -> Array:
     """The highest point of each problem in the unit cube, with shape (dimensions, batch).
 
     `objective` gets one array of coordinates per dimension. Each varies along its own leading axis, so work that
     depends on one coordinate is done once; the last two axes are the hill and the batch. NaN counts as worst.
+    A small grid has `reach` points on each side of its centre.
     """
-    centre = _hill_tops(objective, points, batch, hills)
+    centre = hill_tops(objective, points, batch, hills)
     spacing = (1 / (np.array(points) - 1))[:, None, None]
     width = np.ones(centre.shape[1:])
     for _ in range(_MAX_ROUNDS):
-        centre, height, moving = _climb(objective, centre, spacing * width)
+        centre, height, moving = _climb(objective, centre, spacing * width, reach)
         # A finished problem stays put, so that its answer does not depend on its neighbours in the batch.
-        width = np.where(moving, np.minimum(2 * width, 1), width / _REACH)
+        width = np.where(moving, np.minimum(2 * width, 1), width / reach)
         width[spacing.max() * width < tolerance] = 0
         if len(height) > 1 and spacing.max() * width.max() < _COMPARABLE:
             highest = height.argmax(axis=0)[None]
@@ -49,7 +54,8 @@ def _heights(objective: Callable[..., Array], axes: Sequence[Array], hills: int,
     return np.broadcast_to(heights, (*map(len, axes), hills, batch))
 
 
-def _hill_tops(objective: Callable[..., Array], points: Sequence[int], batch: int, hills: int) -> Array:
+def hill_tops(objective: Callable[..., Array], points: Sequence[int], batch: int, hills: int) -> Array:
+    """The highest local peaks of the coarse grid, with shape (dimensions, at most `hills`, batch)."""
     axes = [np.linspace(0, 1, count)[:, None, None] for count in points]
     heights = _heights(objective, axes, 1, batch)[..., 0, :]
     # The highest neighbour, diagonals included: otherwise one slanting ridge would pass for many hills.
@@ -75,14 +81,14 @@ def _hill_tops(objective: Callable[..., Array], points: Sequence[int], batch: in
 
 
 @cache
-def _offsets(dimensions: int) -> tuple[Array, Array]:
+def _offsets(dimensions: int, reach: int) -> tuple[Array, Array]:
     """Steps along one axis, and across the whole small grid. The centre comes first, so that it wins ties."""
-    steps = np.array(sorted(range(-_REACH, _REACH + 1), key=abs)) / _REACH
+    steps = np.array(sorted(range(-reach, reach + 1), key=abs)) / reach
     return steps[:, None, None], np.array(np.meshgrid(*[steps] * dimensions, indexing="ij")).reshape(dimensions, -1)
 
 
-def _climb(objective: Callable[..., Array], centre: Array, width: Array) -> tuple[Array, Array, Array]:
-    steps, offsets = _offsets(len(centre))
+def _climb(objective: Callable[..., Array], centre: Array, width: Array, reach: int) -> tuple[Array, Array, Array]:
+    steps, offsets = _offsets(len(centre), reach)
     axes = (centre[:, None] + steps * width[:, None]).clip(0, 1)
     heights = _heights(objective, list(axes), *centre.shape[1:]).reshape(-1, *centre.shape[1:])
     offset, height = offsets[:, heights.argmax(axis=0)], heights.max(axis=0)

@@ -88,7 +88,7 @@ def tornado(model: Model, held: Plan, change: float = 0.2, progress: Progress | 
     ends = {
         name: (_moved(entry, value, -change), _moved(entry, value, change))
         for name, entry in _live_parameters(model).items()
-        if np.any(value := getattr(model, name))
+        if np.any(value := getattr(model, name)) and (entry.is_scalar or entry.unit)  # bare lists are proportions
     }
     models = [varied(model, **{name: value}) for name, pair in ends.items() for value in pair]
     own, *results = solve_each([model, *models], held, progress)

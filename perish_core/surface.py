@@ -22,8 +22,14 @@ def scalar_decisions(model: Model) -> dict[str, Quantity]:
     return {name: entry for name, entry in model.decisions.items() if entry.is_scalar}
 
 
+def open_decisions(model: Model) -> dict[str, Quantity]:
+    """Those that the limits leave any room to choose; all of them if none does."""
+    decisions = scalar_decisions(model)
+    return {name: entry for name, entry in decisions.items() if np.ptp(model.decision_range(name))} or decisions
+
+
 def axis_choices(model: Model) -> dict[str, Quantity]:
-    return scalar_decisions(model) | variable_parameters(model)
+    return open_decisions(model) | variable_parameters(model)
 
 
 def scalar_plan(model: Model, best: Result) -> dict[str, float]:

@@ -1,6 +1,6 @@
 """A chart or a table on the page, with its title, its caption and a way to take it along."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import streamlit as st
@@ -59,13 +59,10 @@ def show_grid(key: str, titles: Sequence[str], rows: Sequence[Sequence[str]], is
 
 
 def csv_button(key: str, table: Table, units: Units) -> None:
-    st.download_button(
-        "Download as CSV",
-        partial(table_csv, table, units),
-        file_name(table.title, "csv"),
-        "text/csv",
-        key=f"csv-{key}",
-        on_click="ignore",
-        type="tertiary",
-        icon=":material/download:",
-    )
+    content = partial(table_csv, table, units)
+    quiet_download(f"csv-{key}", "Download as CSV", content, file_name(table.title, "csv"), "text/csv")
+
+
+def quiet_download(key: str, label: str, content: Callable[[], bytes], name: str, mime: str) -> None:
+    icon = ":material/download:"
+    st.download_button(label, content, name, mime, key=key, on_click="ignore", type="tertiary", icon=icon)

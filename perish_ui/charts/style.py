@@ -23,6 +23,7 @@ PATTERNS = ("", "/", ".", "\\", "x", "-")
 HEIGHTS = "Viridis"
 GRID = "rgba(138,143,152,0.25)"
 CLEAR = "rgba(0,0,0,0)"
+TICKS = {"exponentformat": "B", "minexponent": 6, "separatethousands": True, "hoverformat": ",.2~f"}
 
 
 def literal(text: str) -> str:
@@ -42,16 +43,8 @@ def values(numbers: ArrayLike, quantity: Quantity | None = None) -> list[Any]:
 
 
 def axis(quantity: Quantity, units: Units, **settings: Any) -> dict[str, Any]:
-    return {
-        "title": {"text": literal(heading(quantity, units)), "standoff": 8},
-        "gridcolor": GRID,
-        "zerolinecolor": GREY,
-        "automargin": True,
-        "exponentformat": "SI",
-        "minexponent": 6,
-        "separatethousands": True,
-        "hoverformat": ",.2~f",
-    } | settings
+    title = {"text": literal(heading(quantity, units)), "standoff": 8, "font": {"size": 14}}
+    return {"title": title, "gridcolor": GRID, "zerolinecolor": GREY, "automargin": True} | TICKS | settings
 
 
 def figure(traces: list[dict[str, Any]], height: int = 360, **layout: Any) -> Figure:

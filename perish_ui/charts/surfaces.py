@@ -10,11 +10,12 @@ from perish_core.model import Model
 from perish_core.quantity import Quantity
 from perish_core.surface import Surface
 from perish_core.units import Units
-from perish_ui.charts.style import CLEAR, GREY, HEIGHTS, PINK, VERMILION, Figure, axis, figure, literal, values
+from perish_ui.charts.style import CLEAR, GREY, HEIGHTS, PINK, TICKS, VERMILION, Figure, axis, figure, literal, values
 from perish_ui.text import heading
 
 _HEIGHT = 420
 _OUTLINE = {"color": "#111111", "width": 1.5}
+_SCENE_AXIS = TICKS | {"showspikes": False, "nticks": 5, "tickfont": {"size": 11}, "gridcolor": GREY}
 _MARKERS: Sequence[dict[str, Any]] = (
     {"symbol": "diamond", "color": VERMILION, "line": _OUTLINE},
     {"symbol": "circle", "color": "#FFFFFF", "line": _OUTLINE},
@@ -46,8 +47,7 @@ def surface_figure(model: Model, surface: Surface, markers: Sequence[Marker], un
         for marker, style in zip(markers, _MARKERS, strict=False)
     ]
     scene: dict[str, Any] = {
-        f"{name}axis": axis(quantity, units, showspikes=False, nticks=5, tickfont={"size": 11}, gridcolor=GREY)
-        | {"title": {"text": literal(heading(quantity, units)), "font": {"size": 12}}}
+        f"{name}axis": _SCENE_AXIS | {"title": {"text": literal(heading(quantity, units)), "font": {"size": 12}}}
         for name, quantity in zip("xyz", (across, up, model.profit_quantity), strict=True)
     }
     scene["zaxis"]["range"] = [low, high + 4 * lift]
@@ -62,11 +62,9 @@ def contour_figure(
     across, up = _quantities(model, surface)
     low, high = _profit_range(surface, ())
     sheet = _sheet(model, surface, units) | {
-        "type": "contour",
+        "type": "heatmap",
         "zmin": low,
         "zmax": high,
-        "ncontours": 16,
-        "line": {"width": 0.5, "color": "rgba(255,255,255,0.4)"},
         "colorbar": {
             "title": {"text": literal(heading(model.profit_quantity, units)), "side": "right"},
             "thickness": 12,
@@ -74,10 +72,13 @@ def contour_figure(
             "separatethousands": True,
         },
     }
-    if min(surface.profit.shape) < 2:
-        sheet["type"] = "heatmap"  # a single row has no contours
+    if min(surface.profit.shape) > 1:  # a single row has no contours
+        sheet |= {"type": "contour", "ncontours": 16, "line": {"width": 0.5, "color": "rgba(255,255,255,0.4)"}}
     traces = [sheet, _path(path, across, up)] if path else [sheet]
-    traces += [_point(marker, style, across, up, size=13) for marker, style in zip(markers, _MARKERS, strict=False)]
+    traces += [
+        _point(marker, style, across, up, size=13) | {"cliponaxis": False}
+        for marker, style in zip(markers, _MARKERS, strict=False)
+    ]
     x, y = (axis(quantity, units, showgrid=False, zeroline=False) for quantity in (across, up))
     if len(surface.x) > 1 and len(surface.y) > 1:
         x["range"], y["range"] = values(surface.x[[0, -1]], across), values(surface.y[[0, -1]], up)
@@ -110,7 +111,6 @@ def _point(marker: Marker, style: dict[str, Any], across: Quantity, up: Quantity
         "mode": "markers",
         "marker": style | {"size": size},
         "hoverinfo": "skip",
-        "cliponaxis": False,
     }
 
 

@@ -6,9 +6,9 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from perish_ui.cli import fit, serve, solve
+from perish_ui.cli import fit, plan, serve, solve
 
-_COMMANDS = {"solve": solve, "fit": fit}
+_COMMANDS = {"solve": solve, "fit": fit, "plan": plan}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -22,7 +22,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser.set_defaults(run=serve.run)
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
     for name, module in _COMMANDS.items():
-        command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
+        summary = (module.__doc__ or "").partition("\n")[0]
+        command = commands.add_parser(name, help=summary, description=summary)
         module.add_arguments(command)
         command.set_defaults(run=module.run)
     if isinstance(sys.stdout, io.TextIOWrapper):

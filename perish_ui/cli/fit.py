@@ -55,7 +55,7 @@ def read_sales(arguments: argparse.Namespace) -> SalesHistory:
     from perish_core.sales import AmbiguityError, guess_columns, read_history, read_table
 
     try:
-        table = read_table(_read_bytes(arguments.file), arguments.file.name, **_given(arguments, _FILE_FLAGS))
+        table = read_table(read_bytes(arguments.file), arguments.file.name, **_given(arguments, _FILE_FLAGS))
         history = read_history(table, guess_columns(table, **_given(arguments, _COLUMN_FLAGS)))
     except AmbiguityError as ambiguity:
         raise ValueError(_with_flags(ambiguity)) from None
@@ -91,7 +91,7 @@ def _given(arguments: argparse.Namespace, flags: Mapping[str, object]) -> dict[s
     return {keyword: value for keyword in flags if (value := getattr(arguments, f"read_{keyword}")) is not None}
 
 
-def _read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path) -> bytes:
     from perish_core.sales.limits import MAX_FILE_BYTES, check_file_size
 
     try:

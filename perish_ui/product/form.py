@@ -55,7 +55,7 @@ def _set_lift(lift: float) -> None:
         st.session_state["refused-lift"] = lift
         return
     # A typed figure replaces a fitted one, and the fit's interval with it.
-    _change(elasticity=elasticity, elasticity_low=None, elasticity_high=None)
+    _change(elasticity=elasticity, elasticity_low=None, elasticity_high=None, elasticity_reliable=True)
 
 
 def show_facts(values: Mapping[str, Any]) -> None:

@@ -7,7 +7,7 @@ import streamlit as st
 
 from perish_core.quantity import Quantity
 from perish_core.result import Result
-from perish_core.surface import Surface, axis_choices, scalar_decisions, scalar_plan
+from perish_core.surface import Surface, axis_choices, open_decisions, scalar_plan
 from perish_core.units import SHARE
 from perish_ui import cache, session
 from perish_ui.charts.plot import plot
@@ -55,7 +55,7 @@ def _show_surface(solved: Solved) -> None:
         st.segmented_control("View", _VIEWS, required=True, label_visibility="collapsed", **widget)
     place = st.container()
     with st.container(horizontal=True):
-        across = pick(solved, "Across", scalar_decisions(model), solved.story.axes[0])
+        across = pick(solved, "Across", open_decisions(model), solved.story.axes[0])
         others = {name: entry for name, entry in axis_choices(model).items() if name != across}
         axes = across, pick(solved, "Against", others, solved.story.axes[1])
 

@@ -80,3 +80,36 @@ def visit(browser, url, width=1440, height=1000, **options):
     page = browser.new_context(viewport={"width": width, "height": height}, **options).new_page()
     page.goto(url)
     return settle(page)
+
+
+def answer(page):
+    return page.locator(".st-key-answer [data-testid=stMarkdownContainer]").last.inner_text()
+
+
+def figures(page):
+    return page.get_by_test_id("stMetricValue").all_inner_texts()
+
+
+def slider(page, key):
+    return page.locator(f".st-key-slider-{key}").get_by_role("slider")
+
+
+def box(page, key):
+    return page.locator(f".st-key-{key}, [class*=st-key-{key}--]").locator("input")
+
+
+def type_into(page, key, text):
+    box(page, key).fill(text)
+    box(page, key).press("Enter")
+    settle(page)
+
+
+def press(page, name, role="button"):
+    page.get_by_role(role, name=name).last.click()
+    settle(page)
+
+
+def download(page, name):
+    with page.expect_download(timeout=90_000) as started:
+        page.get_by_role("button", name=name).last.click()
+    return started.value.path()

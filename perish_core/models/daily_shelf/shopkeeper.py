@@ -24,7 +24,7 @@ def from_product(cls: type[M], product: Product) -> M:
         disposal_cost=product.value("disposal_cost"),
         shortage_cost=0,
         shelf_life=product.shelf_life,
-        lead_time=product.value("lead_time"),
+        lead_time=int(product.value("lead_time")),
         case_size=product.case_size,
         # A negative binomial cannot be steadier than a Poisson; a rounded gamma can, but keeps its mean only in bulk.
         distribution="gamma"

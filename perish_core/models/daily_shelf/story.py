@@ -3,7 +3,7 @@
 from perish_core.models.daily_shelf.charts import details, stock_by_age
 from perish_core.models.daily_shelf.model import DailyShelf
 from perish_core.models.daily_shelf.parameters import STICKER_STEP, WEEKDAYS
-from perish_core.models.daily_shelf.shop import practice
+from perish_core.models.daily_shelf.shopkeeper import practice
 from perish_core.models.daily_shelf.simulator import Rule
 from perish_core.result import Result
 from perish_core.story import Story

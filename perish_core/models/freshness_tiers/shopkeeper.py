@@ -15,7 +15,7 @@ def from_product(cls: type[M], product: Product) -> M:
     fresh, swing = product.value("fresh_share"), product.value("demand_sd")
     return cls(
         prices=(rounded(product.price * (1 - product.markdown)),) * marked + (product.price,) * (life - marked),
-        stock=(0,) * (life - 1),
+        stock=None,
         unit_cost=product.unit_cost,
         holding_cost=product.value("holding_cost"),
         disposal_cost=product.value("disposal_cost"),

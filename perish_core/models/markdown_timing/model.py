@@ -31,7 +31,7 @@ class MarkdownTiming(MarkdownParameters):
         """The best plan that never marks down, with the price or the cycle held if given."""
         checked = self._checked(held | {"markdown_time": None})
         with np.errstate(all="ignore"):
-            plans = solver.best_plans(self, 1, checked, with_markdown=False)
+            plans = solver.best_without_markdown(self, 1, checked)[0]
         return self.evaluate(**{name: float(values[0]) for name, values in plans.items()})
 
     def decision_range(self, name: str) -> tuple[float, float]:

@@ -54,6 +54,11 @@ def phases(
     return before, Phase(*(np.maximum(part, 0) * marked for part in after))
 
 
+def unmarked_phases(model: MarkdownParameters, cycle_length: Numbers) -> tuple[Phase, Phase]:
+    """The same with no markdown, for a quarter of the work."""
+    return _from_zero(model, 0.0, cycle_length), Phase(0.0, 0.0)
+
+
 def demand_lines(model: MarkdownParameters, price: Numbers) -> tuple[Numbers, Numbers]:
     """Demand for fresh stock at the list price and at the marked-down price."""
     lost = model.price_slope * price

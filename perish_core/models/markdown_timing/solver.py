@@ -1,31 +1,56 @@
-"""The global optimum: a search over the two times, with the price in closed form."""
+"""The global optimum: a search over the two times, with the price in closed form.
+
+The best plan with no markdown lies on the crease t₁ = T, where a search in two dimensions can stall, so it is found
+separately and competes.
+"""
 
 import numpy as np
 
 from perish_core.model import Array, Numbers, Plan
-from perish_core.models.markdown_timing.objective import best_price, phases
+from perish_core.models.markdown_timing.objective import best_price, phases, unmarked_phases
 from perish_core.models.markdown_timing.parameters import MarkdownParameters
 from perish_core.search import maximise
+
+Plans = dict[str, Array]  # each decision, for every scenario of a stacked model
 
 _GRID = (28, 28)
 
 
-def best_plans(model: MarkdownParameters, batch: int, held: Plan, with_markdown: bool = True) -> dict[str, Array]:
-    """Each decision for every scenario of a stacked model."""
-    earliest = 0.0 if model.earliest_markdown is None else model.earliest_markdown
-    shortest, longest = _cycle_range(model, held, earliest)
-    first = np.minimum(held.get("markdown_time", earliest) if with_markdown else longest, longest)
+def best_plans(model: MarkdownParameters, batch: int, held: Plan) -> Plans:
+    marked, marked_profit = _best_with_markdown(model, batch, held)
+    if "markdown_time" in held:
+        return marked
+    plain, plain_profit = best_without_markdown(model, batch, held)
+    pays = marked_profit - plain_profit > 1e-11 * np.abs(plain_profit)  # by more than rounding
+    return {name: np.where(pays, marked[name], plain[name]) for name in plain}
+
+
+def best_without_markdown(model: MarkdownParameters, batch: int, held: Plan) -> tuple[Plans, Array]:
+    cycles, prices = _cycle_range(model, held), _price_range(model, held)
+
+    def price_and_profit(length: Array) -> tuple[Array, Array]:
+        cycle_length = _by_ratios(*cycles, length)
+        price, earned = best_price(model, *unmarked_phases(model, cycle_length), *prices)
+        return price, (earned - model.order_cost) / cycle_length
+
+    (length,) = maximise(lambda length: price_and_profit(length)[1], (65,), batch, reach=20)
+    (price, profit), cycle_length = price_and_profit(length), _by_ratios(*cycles, length)
+    return {"price": price, "markdown_time": cycle_length, "cycle_length": cycle_length}, profit
+
+
+def _best_with_markdown(model: MarkdownParameters, batch: int, held: Plan) -> tuple[Plans, Array]:
+    (shortest, longest), prices = _cycle_range(model, held), _price_range(model, held)
+    first = np.minimum(held.get("markdown_time", _earliest(model)), longest)
     last = first if "markdown_time" in held else longest
-    ceiling = model.market_size / model.price_slope
-    prices = (held["price"],) * 2 if "price" in held else model.price_range(ceiling)
     # Markdown times are spaced evenly up to the problem's shortest time scale, and by ratios beyond it.
-    fastest = np.maximum(np.maximum(1 / shortest, 1 / model.boost_time), model.decay + model.holding_cost / ceiling)
-    stretch = np.log1p(4 * fastest * (last - first))
-    tail_safe = with_markdown and bool(np.any(model.decay * first > model.boost_power + 1))
+    wear = model.decay + model.holding_cost * model.price_slope / model.market_size
+    scale = 0.25 / np.maximum(np.maximum(1 / shortest, 1 / model.boost_time), wear) + 0.5 * first
+    stretch = np.log1p((last - first) / scale)
+    tail_safe = bool(np.any(model.decay * first > model.boost_power + 1))
 
     def times(lateness: Array, length: Array) -> tuple[Array, Array]:
-        markdown_time = np.where(lateness < 1, first + np.expm1(lateness * stretch) / (4 * fastest), last)
-        return markdown_time, np.where(length < 1, shortest * (longest / shortest) ** length, longest)
+        markdown_time = np.where(lateness < 1, first + scale * np.expm1(lateness * stretch), last)
+        return markdown_time, _by_ratios(shortest, longest, length)
 
     def profit(lateness: Array, length: Array) -> Array:
         markdown_time, cycle_length = times(lateness, length)
@@ -36,20 +61,30 @@ def best_plans(model: MarkdownParameters, batch: int, held: Plan, with_markdown:
 
     markdown_time, cycle_length = times(*maximise(profit, _GRID, batch))
     price, earned = best_price(model, *phases(model, markdown_time, cycle_length), *prices)
-    if "markdown_time" not in held:
-        # A markdown that adds nothing, or only rounding, is no advice.
-        plain_price, plain = best_price(model, *phases(model, cycle_length, cycle_length), *prices)
-        pointless = earned - plain <= 1e-12 * np.abs(plain)
-        price, markdown_time = np.where(pointless, plain_price, price), np.where(pointless, np.inf, markdown_time)
     plans = {"price": price, "markdown_time": np.minimum(markdown_time, cycle_length), "cycle_length": cycle_length}
-    return {name: np.broadcast_to(values, batch) for name, values in plans.items()}
+    return plans, (earned - model.order_cost) / cycle_length
 
 
-def _cycle_range(model: MarkdownParameters, held: Plan, earliest: Numbers) -> tuple[Numbers, Numbers]:
+def _by_ratios(low: Numbers, high: Numbers, position: Array) -> Array:
+    return np.where(position < 1, low * (high / low) ** position, high)
+
+
+def _earliest(model: MarkdownParameters) -> Numbers:
+    return 0.0 if model.earliest_markdown is None else model.earliest_markdown
+
+
+def _price_range(model: MarkdownParameters, held: Plan) -> tuple[Numbers, Numbers]:
+    if "price" in held:
+        return held["price"], held["price"]
+    return model.price_range(model.market_size / model.price_slope)
+
+
+def _cycle_range(model: MarkdownParameters, held: Plan) -> tuple[Numbers, Numbers]:
     if "cycle_length" in held:
         return held["cycle_length"], held["cycle_length"]
     if "markdown_time" not in held:
         return model.min_cycle, model.max_cycle
     shortest = np.maximum(model.min_cycle, held["markdown_time"])
     # A time held before the earliest markdown can only be the cycle's end.
-    return shortest, np.where(held["markdown_time"] < earliest, shortest, np.maximum(model.max_cycle, shortest))
+    too_early = held["markdown_time"] < _earliest(model)
+    return shortest, np.where(too_early, shortest, np.maximum(model.max_cycle, shortest))

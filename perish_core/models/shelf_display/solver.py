@@ -10,7 +10,7 @@ from perish_core.models.shelf_display.objective import COARSE, FINE, account, de
 from perish_core.models.shelf_display.parameters import DECISIONS, DisplayParameters
 from perish_core.models.shelf_display.search_space import END, SearchSpace, bounded_logit
 from perish_core.quantity import InputError
-from perish_core.search import _hill_tops
+from perish_core.search import hill_tops
 
 _GRID = (14, 16)  # prices, cycles
 _HILLS = 3
@@ -74,7 +74,7 @@ def _hills(space: SearchSpace, place: Callable[[Array, Array], tuple[Array, Arra
         profits = space.profit(space.plan(*candidates(across, along)), COARSE)
         return profits if "ending_stock" in space.held else profits.max(axis=0)
 
-    places = _hill_tops(heights, _GRID, space.batch, _HILLS)
+    places = hill_tops(heights, _GRID, space.batch, _HILLS)
     return _highest(space, np.array(np.broadcast_arrays(*candidates(*places))))[0]
 
 

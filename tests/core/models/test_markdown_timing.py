@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from scipy.integrate import quad
@@ -72,7 +74,7 @@ def test_closed_form_agrees_with_integrating_the_stock(seed):
     def integral(function):
         # Cut by ratios, or the quadrature steps over a demand that fades within a sliver of the cycle.
         cuts = np.unique([0, markdown_time, *np.geomspace(1e-7 * cycle, cycle, 30)[:-1], cycle])
-        return sum(quad(function, *ends, epsabs=0, epsrel=1e-10)[0] for ends in zip(cuts, cuts[1:], strict=False))
+        return sum(quad(function, *ends, epsabs=0, epsrel=1e-10)[0] for ends in pairwise(cuts))
 
     # A unit sold at some age has been in stock for just that long.
     earned = integral(lambda age: (paid(age) - model.unit_cost - model.holding_cost * age) * demand(age))
@@ -111,6 +113,13 @@ def test_other_units_change_no_decision(preset, money, time):
     assert after.profit == pytest.approx(before.profit * money / time, rel=1e-10)
     expected = np.array(list(before.decision.values())) * (money, time, time)
     assert list(after.decision.values()) == pytest.approx(expected, rel=1e-5)
+
+
+def test_the_best_cycle_just_past_the_earliest_markdown_is_found():
+    costs = {"unit_cost": 0.36, "order_cost": 72.41, "holding_cost": 0.36}
+    limits = {"min_price": 2.92, "min_cycle": 0.45, "max_cycle": 9.37, "earliest_markdown": 1.77}
+    best = assert_unbeaten(MarkdownTiming(market_size=110.42, decay=0.85, boost_time=5.89, **costs, **limits))
+    assert best.profit == pytest.approx(14.8102, abs=1e-4)
 
 
 def test_with_no_decay_or_boost_it_is_the_economic_order_quantity():

@@ -1,0 +1,31 @@
+"""What a plan needs and a sales file may not say."""
+
+from typing import Self
+
+from perish_core.declared import Declared, parameter
+from perish_core.units import MONEY, SHARE, TIME, UNITS
+
+
+# fmt: off
+class Facts(Declared):
+    """Prices and costs are for one unit as the file counts it: a kilogram, for goods sold by weight."""
+
+    price: float | None = parameter(
+        None, "Full price", MONEY, above_low=True, help="For one unit as the file counts it, such as a kilogram.")
+    unit_cost: float | None = parameter(
+        None, "Cost price", MONEY, above_low=True, help="For one unit as the file counts it, such as a kilogram.")
+    cost_share: float | None = parameter(
+        None, "Cost as a share of the price", SHARE, above_low=True, high=10, help="Used where no cost is known.")
+    shelf_life: int | None = parameter(None, "Shelf life", TIME, low=1, high=365, help="From delivery to the bin.")
+    pack_size: float | None = parameter(
+        None, "Pack size", above_low=True, help="For goods sold by weight: 0.5 if a shopper takes half a kilogram.")
+    period_days: float | None = parameter(
+        None, "Time that one row covers", TIME, above_low=True, high=366, help="For a file without dates: 7 if weekly.")
+    lead_time: int | None = parameter(
+        None, "From order to delivery", TIME, high=14, help="One day is assumed; 0 if it arrives before you open.")
+    case_size: int | None = parameter(None, "Case size", UNITS, low=1, high=1e4, help="Orders are whole cases.")
+    # fmt: on
+
+    def over(self, fallback: Self) -> Self:
+        """These facts, with the gaps filled from `fallback`."""
+        return fallback.replace(**{name: value for name, value in self.values.items() if value is not None})

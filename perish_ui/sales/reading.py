@@ -1,0 +1,87 @@
+"""How the file was read: open questions, what was left out, and the columns to correct."""
+
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from perish_core.sales import COLUMN_LABELS, AmbiguityError, Table
+from perish_ui import inputs
+from perish_ui.progress import progress_bar
+from perish_ui.sales.upload import Upload
+from perish_ui.text import plain
+
+_SEVERAL = ("product", "wide")
+_SETTINGS = {
+    "date_order": ("Order of a date", {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}),
+    "decimal": ("Decimal mark", {"point": "Point, as in 1.50", "comma": "Comma, as in 1,50"}),
+}
+_NONE = "(none)"
+
+
+def show_reading(upload: Upload) -> None:
+    with progress_bar("Reading the file…") as progress:
+        upload.read(progress)
+    with st.container():
+        if isinstance(upload.fault, AmbiguityError):
+            _ask(upload, upload.fault)
+        elif upload.fault:
+            st.error(plain(str(upload.fault)), title="The file could not be read", icon=":material/error:")
+        elif history := upload.history:
+            closed = (
+                f" The shop was closed on {history.closed_periods:,} days."
+                if history.closed_periods and history.period_days == 1
+                else ""
+            )
+            summary = (
+                f"Read {history.rows_used:,} rows of {upload.name}, with {len(history.products):,} products.{closed}"
+            )
+            st.success("\n".join([plain(summary), *(f"- {plain(note)}" for note in history.notes)]))
+    if upload.table:
+        used = ", ".join(
+            header for headers in (upload.columns.headers() if upload.columns else {}).values() for header in headers
+        )
+        with st.expander(
+            plain(f"Check the columns: {used}"[:140] if used else "Check the columns"), expanded=bool(upload.fault)
+        ):
+            st.dataframe(upload.table.preview(6), hide_index=True, alt="The first rows of the file")
+            _column_choices(upload, upload.table)
+
+
+def _ask(upload: Upload, question: AmbiguityError) -> None:
+    names = _SETTINGS.get(question.choice, ("", {}))[1]
+    st.info("The file can be read in more than one way, and only you know which is right.", icon=":material/help:")
+    key = f"answer-{question.choice}"
+    inputs.show(key, None)
+    st.radio(
+        plain(question.question),
+        question.options,
+        format_func=lambda option: plain(str(names.get(option, option))),
+        **inputs.reporting(key, lambda option: upload.choose(**question.answers[option])),
+    )
+
+
+def _column_choices(upload: Upload, table: Table) -> None:
+    def current(name: str) -> Any:
+        return getattr(upload.columns, name) if upload.columns else upload.choices.get(name)
+
+    def choose(name: str, value: Any) -> None:
+        upload.choose(**{name: None if value == _NONE else value})
+
+    with st.container(horizontal=True, key="column-choices"):
+        for name, label in COLUMN_LABELS.items():
+            key, chosen = f"column-{name}", current(name)
+            widget = inputs.reporting(key, partial(choose, name))
+            if name in _SEVERAL:
+                inputs.show(key, [header for header in chosen or () if header in table.headers])
+                st.multiselect(label, table.headers, placeholder=_NONE, **widget)
+            else:
+                inputs.show(key, chosen if chosen in table.headers else _NONE)
+                st.selectbox(label, [_NONE, *table.headers], **widget)
+        for name, (label, options) in _SETTINGS.items():
+            inputs.show(f"column-{name}", current(name))
+            widget = inputs.reporting(f"column-{name}", partial(choose, name))
+            st.selectbox(
+                label, list(options), format_func=options.__getitem__, placeholder="As the file shows", **widget
+            )
+    st.button("Guess them all again", disabled=not upload.choices, on_click=upload.forget_choices)

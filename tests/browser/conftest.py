@@ -1,0 +1,25 @@
+import pytest
+
+from tests.browser import driver
+
+
+@pytest.fixture(scope="session")
+def browser():
+    if not driver.CHROMIUM:
+        pytest.skip("No Chromium found, so the browser tests are skipped. Install it, or set PERISH_CHROMIUM.")
+    with driver.chromium() as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def server(browser):
+    with driver.Server() as running:
+        yield running
+
+
+@pytest.fixture
+def visit(browser, server):
+    """Opens a path of the shared server, or a whole link, as a new visitor."""
+    yield lambda path, **options: driver.visit(browser, path if "://" in path else server.url + path, **options)
+    for context in browser.contexts:
+        context.close()

@@ -1,0 +1,41 @@
+"""Opening the dashboard's pages in Streamlit's AppTest."""
+
+import json
+
+from streamlit.testing.v1 import AppTest
+
+from perish_ui.locations import APP
+
+
+def open_page(page, query=None, state=None):
+    app = AppTest.from_file(str(APP), default_timeout=120).run()
+    app.switch_page(f"pages/{page}.py")
+    app.query_params.update(query or {})
+    for key, value in (state or {}).items():
+        app.session_state[key] = value
+    return ran(app)
+
+
+def ran(element):
+    app = element.run()
+    assert not app.exception, app.exception[0].stack_trace
+    return app
+
+
+def words(app):
+    """All the text in the page's body, without Markdown's escapes."""
+    kinds = ("markdown", "caption", "info", "warning", "error", "success")
+    texts = [element.value for kind in kinds for element in getattr(app.main, kind)]
+    return "\n".join(texts).replace("\\", "").replace("\u2060", "")
+
+
+def address(app):
+    return {key: value[-1] if isinstance(value, list) else value for key, value in app.query_params.items()}
+
+
+def figures(app):
+    return [json.loads(json.loads(each.proto.json)["figure"]) for each in app.get("bidi_component")]
+
+
+def number_box(app, name):
+    return next(box for box in app.number_input if box.key.startswith(f"{name}--"))

@@ -1,0 +1,142 @@
+import plotly.graph_objects as go
+import pytest
+
+from perish_core import MODELS
+from perish_core.literature import FIRST_AUTHORS
+from perish_core.registry import STORIES
+from perish_core.scenario import Scenario
+from perish_core.sharing.links import read_scenario, scenario_query
+from tests.ui.apps import address, figures, number_box, open_page, ran, words
+
+QUICK = {"daily_shelf": {"simulated_days": "2000"}}
+PAPER_PROFITS = {
+    "markdown_timing": "58,105.74",
+    "clearance_shelf": "1,488.73",
+    "shelf_display": "10,785.59",
+    "freshness_tiers": "161.49",
+    "season_plan": "76,032.35",
+}
+
+
+def box(app, name, model="markdown_timing"):
+    return number_box(app, f"box-{model}-{name}")
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_a_page_opens_on_its_answer_and_puts_the_whole_scenario_in_the_address(name):
+    app, scenario = open_page(name), Scenario.opening(MODELS[name])
+    assert STORIES[name].advice(scenario.build(), scenario.solve(), scenario.units) in words(app)
+    assert "(illustrative)" in words(app)
+    assert len(app.metric) == 4
+    assert address(app) == scenario_query(scenario)
+
+
+@pytest.mark.parametrize(("name", "profit"), PAPER_PROFITS.items())
+def test_the_papers_example_is_one_click_away(name, profit):
+    app = ran(open_page(name).selectbox(key=f"preset-{name}").set_value("paper-1"))
+    assert app.metric[0].value.endswith(profit)
+
+
+@pytest.mark.parametrize(
+    "changes", [{}, {"preset": "paper-1"}, {"unit_cost": "5000"}], ids=["usual", "paper", "hopeless"]
+)
+@pytest.mark.parametrize("name", MODELS)
+def test_every_tab_draws_valid_figures(name, changes):
+    app = open_page(name, changes | QUICK.get(name, {}))
+    for label in [tab.label for tab in app.tabs]:
+        app.session_state[f"tabs-{name}"] = label
+        app.session_state[f"run-{name}"] = True
+        assert not ran(app).error
+        assert "nan" not in words(app).lower().split()
+        assert len([go.Figure(figure) for figure in figures(app)]) >= 2
+    assert ("The paper's method" in [tab.label for tab in app.tabs]) == (name in FIRST_AUTHORS)
+
+
+@pytest.mark.parametrize("name", FIRST_AUTHORS)
+def test_every_slider_end_gives_an_answer_or_a_message(name):
+    app = open_page(name)
+    for key in [slider.key for slider in app.sidebar.slider]:
+        slider = app.slider(key=key)
+        usual = slider.value
+        for end in (slider.min, slider.max):
+            ran(app.slider(key=key).set_value(type(usual)(end)))
+            assert app.metric or app.main.error, (key, end)
+        app.slider(key=key).set_value(usual).run()
+
+
+def test_a_slider_changes_the_answer_the_box_and_the_address():
+    app = open_page("markdown_timing")
+    before = app.metric[0].value
+    ran(app.slider(key="slider-markdown_timing-discount").set_value(20.0))
+    assert app.metric[0].value != before
+    assert (box(app, "discount").value, address(app)["discount"]) == (20, "0.2")
+
+
+def test_a_typed_value_outside_the_slider_widens_it():
+    app = ran(box(open_page("markdown_timing"), "order_cost").set_value(1234.56789))
+    assert address(app)["order_cost"] == "1234.56789"
+    assert app.slider(key="slider-markdown_timing-order_cost").max > 1234.56789
+
+
+@pytest.mark.parametrize(
+    ("model", "name", "value", "message"),
+    [
+        ("markdown_timing", "unit_cost", -2.0, "(unit_cost) must be a number from 0"),
+        ("markdown_timing", "min_cycle", 9.0, "must not be above the shelf life"),
+        ("shelf_display", "salvage_price", 4.0, "salvage_price = 4"),
+    ],
+)
+def test_bad_input_gets_a_message_beside_inputs_that_keep_their_values(model, name, value, message):
+    app = ran(box(open_page(model), name, model).set_value(value))
+    assert message in words(app)
+    assert len(app.sidebar.error) == 1
+    assert box(app, name, model).value == value
+
+
+def test_a_faulty_link_names_its_faults_and_loads_the_rest():
+    app = open_page("markdown_timing", {"v": "7", "decay": "soon", "colour": "red", "unit_cost": "0.9"})
+    assert all(part in words(app) for part in ("v='7'", "(decay)", "'colour'"))
+    assert box(app, "unit_cost").value == 0.9
+    assert app.metric
+
+
+def test_an_own_plan_says_what_it_leaves_and_a_held_decision_changes_the_answer():
+    app = open_page("markdown_timing")
+    model = Scenario.opening(MODELS["markdown_timing"]).build()
+    ran(box(app, "plan-price").set_value(3.0))
+    best = model.solve()
+    left = best.profit - model.evaluate(**{**best.decision, "price": 3}).profit
+    assert f"This leaves ${left:.2f} per day on the table" in words(app)
+
+    ran(app.checkbox(key="hold-markdown_timing-plan-price").check())
+    assert app.metric[0].value.endswith(f"{model.solve(price=3).profit:.2f}")
+    linked = read_scenario(type(model), address(app).items()).content
+    assert (linked.held, linked.plan["price"]) == ({"price": 3}, 3)
+
+
+def test_a_held_decision_that_no_longer_fits_can_be_released():
+    app = open_page("markdown_timing", {"hold.cycle_length": "20"})
+    assert "(cycle_length) must be from 2 to 7" in words(app)
+    assert ran(app.button[0].click()).metric
+
+
+def test_changing_page_loses_nothing():
+    app = ran(box(open_page("markdown_timing"), "unit_cost").set_value(0.75))
+    for page in ("season_plan", "markdown_timing"):
+        app.query_params.clear()
+        ran(app.switch_page(f"pages/{page}.py"))
+    assert box(app, "unit_cost").value == 0.75
+
+
+def test_currency_and_time_unit_can_be_chosen():
+    app = ran(open_page("markdown_timing").selectbox(key="markdown_timing-currency").set_value("€"))
+    ran(app.selectbox(key="markdown_timing-time_unit").set_value("week"))
+    assert "every 4.11 weeks, sell at €3.99" in words(app)
+
+
+def test_the_slow_models_map_waits_for_its_button():
+    app = open_page("daily_shelf", QUICK["daily_shelf"], {"tabs-daily_shelf": "Sensitivity"})
+    drawn = len(figures(app))
+    app.session_state["tabs-daily_shelf"] = "Sensitivity"
+    ran(next(button for button in app.button if button.label == "Draw the map").click())
+    assert len(figures(app)) == drawn + 1
