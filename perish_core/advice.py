@@ -83,7 +83,7 @@ def over_interval(advice: Advice) -> list[Advice]:
 
 def leeways(advice: Advice, progress: Progress | None = None) -> list[Leeway]:
     names = [name for name in advice.assumed if name in advice.product.assumptions]
-    found = []
+    found: list[Leeway] = []
     for name in names:
         if progress:
             progress(len(found) / len(names))

@@ -63,9 +63,9 @@ class Model(Declared):
         return cls(**{**cls.presets[name].values, **changes})
 
     @classmethod
+    @abstractmethod
     def from_product(cls, product: Product) -> Self:
         """A cautious model of the product, in days. At today's practice it sells what the product sells today."""
-        raise NotImplementedError
 
     def solve(self, **held: Any) -> Result:
         """The most profitable plan among those that keep the `held` decisions."""

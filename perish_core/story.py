@@ -83,5 +83,5 @@ class Story(Generic[M]):
     details: Callable[[M, Result, Units], Sequence[Chart | Table]]
     explanation: str  # Markdown with LaTeX: equations and assumptions
     source: str
-    practice: Callable[[M, Product], Practice] | None = None  # for a model made by `from_product`
+    practice: Callable[[M, Product], Practice]  # for a model made by `from_product`
     slow: bool = False  # a solve takes long enough to need coarser charts that start on a button

@@ -54,12 +54,15 @@ class Units:
     def text(self, template: str) -> str:
         return template.replace("{time}", self.time_unit).replace("{money}", self.currency)
 
-    def money(self, value: float) -> str:
+    def money(self, value: float, small_digits: int = 0) -> str:
+        """In cents; an amount below 1 that is no whole number of cents gets `small_digits` figures, if given."""
         size = abs(value)
         if size < 1e-9:
             size = value = 0.0
         whole = size >= 1e6 or (self.currency in _WITHOUT_CENTS and size >= 10)
         digits = number(size, 2) if whole or 0 < size < 0.01 else f"{size:,.2f}"
+        if small_digits and size < 1 and round(size, 2) != size:
+            digits = number(size, small_digits)
         gap = " " if self.currency[-1:].isalpha() else ""
         return f"{'−' if value < 0 else ''}{self.currency}{gap}{digits}"
 

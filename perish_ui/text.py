@@ -30,8 +30,8 @@ def in_words(value: Any, quantity: Quantity, units: Units, exact: bool = False) 
         return ", ".join(in_words(entry, quantity, units, exact).replace(",", "") for entry in value) or "none"
     if exact and quantity.unit == SHARE:
         return f"{number(round(100 * value, 3), 3)}%"
-    if exact and (not quantity.unit.startswith(MONEY) or (0 < abs(value) < 1 and round(value, 2) != value)):
-        return precise(value)
+    if exact:
+        return units.money(value, small_digits=3) if quantity.unit.startswith(MONEY) else precise(value)
     return units.amount(value, quantity.unit)
 
 

@@ -1,6 +1,7 @@
 """A table of facts by product, such as costs and shelf lives, read as forgivingly as a sales file."""
 
 import math
+from typing import Any
 
 from perish_core.declared import unknown_name
 from perish_core.facts import Facts
@@ -24,7 +25,7 @@ def read_facts(content: bytes, file_name: str, history: SalesHistory) -> dict[st
     for position, (row, name) in enumerate(table.cells[names].items()):
         texts = {header: str(table.cells[header].iloc[position]).strip() for header in headers}
         # What is no number goes in as text, so that the message can show it.
-        values = {
+        values: dict[str, Any] = {
             fields[header]: text if math.isnan(numbers[header][position]) else numbers[header][position]
             for header, text in texts.items()
             if text

@@ -41,7 +41,7 @@ def facts_in_file(fit: ProductFit) -> Facts:
     return Facts(
         price=None if fit.price_is_ratio or not fit.recent_price else rounded(fit.recent_price),
         unit_cost=rounded(fit.unit_cost) if fit.unit_cost else None,
-        shelf_life=min(max(round(fit.shelf_life), life.low), life.high) if fit.shelf_life else None,
+        shelf_life=round(min(max(fit.shelf_life, life.low), life.high)) if fit.shelf_life else None,
         period_days=fit.period_days,
     )
 
@@ -77,8 +77,8 @@ def to_product(fit: ProductFit, facts: Facts, currency: str = "$") -> Product:
         unit_cost=rounded((facts.unit_cost or (facts.cost_share or 0) * price) * pack),
         daily_sales=float(f"{demand.mean * per_day / pack:.3g}"),
         demand_sd=None if demand.sd is None else float(f"{demand.sd * math.sqrt(per_day) / pack:.3g}"),
-        weekday_factors=[round(factor, 2) for factor in fit.weekday_factors] if fit.period_days == 1 else None,
-        shelf_life=facts.shelf_life,
+        weekday_factors=tuple(round(factor, 2) for factor in fit.weekday_factors) if fit.period_days == 1 else None,
+        shelf_life=facts.shelf_life or 1,
         lead_time=facts.lead_time,
         case_size=facts.case_size or 1,
         elasticity_reliable=fit.reliable,

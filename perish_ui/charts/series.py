@@ -14,7 +14,7 @@ _FRESH, _OLD = np.array([40, 110, 190]), np.array([250, 205, 90])  # also dark t
 def chart_figure(chart: Chart, units: Units, height: int = 360) -> Figure:
     places = values([place for _, place in chart.marks], chart.x)
     line = {"color": GREY, "width": 1.5, "dash": "dot"}
-    only_points = any(series.style == "points" for series in chart.series)
+    has_points = any(series.style == "points" for series in chart.series)
     return figure(
         [_trace(chart, series, position) for position, series in enumerate(chart.series)],
         height,
@@ -23,7 +23,7 @@ def chart_figure(chart: Chart, units: Units, height: int = 360) -> Figure:
         showlegend=len(chart.series) > 1,
         barmode="relative" if chart.stacked else "group",
         bargap=0.15,
-        hovermode="closest" if only_points else "x",
+        hovermode="closest" if has_points else "x",
         shapes=[{"type": "line", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1, "line": line} for x in places],
         annotations=[
             # Each on a line of its own, since marks can stand close together.
@@ -56,8 +56,9 @@ def _trace(chart: Chart, series: Series, position: int) -> dict[str, Any]:
     if chart.ordered:
         red, green, blue = _FRESH + (_OLD - _FRESH) * position // max(len(chart.series) - 1, 1)
         colour, pattern = f"#{red:02x}{green:02x}{blue:02x}", {}
+    lines_before = sum(each.style == "line" for each in chart.series[:position])
     styles: dict[str, dict[str, Any]] = {
-        "line": {"mode": "lines", "line": {"color": colour, "width": 2.5, "dash": DASHES[turn]}},
+        "line": {"mode": "lines", "line": {"color": colour, "width": 2.5, "dash": DASHES[lines_before % len(DASHES)]}},
         "points": {"mode": "markers", "marker": {"color": colour, "size": 7, "opacity": 0.6}},
         "bar": {"type": "bar", "marker": {"color": colour, "pattern": pattern}},
         "area": {

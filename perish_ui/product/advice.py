@@ -1,6 +1,6 @@
 """A product's advice in words: the headline rule, each question against today, and what was assumed."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import streamlit as st
 
@@ -73,7 +73,7 @@ def _change(advice: Advice) -> str:
 
 def _outcome(advice: Advice) -> str:
     if advice.gain is None or advice.waste_change is None:
-        return "This is a one-off order, so there is no gain over today to show."
+        return "None to show: this is one order onto an empty shelf, to last its whole life."
     if not advice.is_worthwhile:
         return "Next to no gain: what you do today is fine."
     waste = advice.waste_change
@@ -83,8 +83,16 @@ def _outcome(advice: Advice) -> str:
     return f"{_change(advice)}, and {wasted}."
 
 
-def _assumed_labels(advice: Advice) -> str:
-    return listed([f"“{lower_first(Product.parameters[name].label)}”" for name in advice.assumed])
+def _notes(advice: Advice) -> Iterator[str]:
+    if advice.model.name != HEADLINE:  # the headline has said all this for itself
+        yield from advice.best.warnings
+        if advice.practice.today and (ends := _over_interval(advice)):
+            yield _interval_note(ends)
+        if advice.is_worthwhile:
+            yield STORIES[advice.model.name].caveat
+    if advice.is_worthwhile and advice.assumed:
+        labels = listed([f"“{lower_first(Product.parameters[name].label)}”" for name in advice.assumed])
+        yield f"This gain rests in part on what we assumed for {labels}."
 
 
 def show_question(advice: Advice) -> None:
@@ -93,15 +101,8 @@ def show_question(advice: Advice) -> None:
         st.markdown(f"**Today:** {plain(_sentence(advice, today))}")
     st.markdown(f"**Advice:** {plain(_sentence(advice, advice.best))}")
     st.markdown(f"**Change:** {plain(_outcome(advice))}")
-    if name != HEADLINE:
-        notes = [
-            *advice.best.warnings,
-            *([_interval_note(ends)] if "price" in advice.best.decision and (ends := _over_interval(advice)) else []),
-        ]
-        if notes:
-            st.caption(plain(advice.product.units.text(" ".join(notes))))
-    if advice.is_worthwhile and advice.assumed:
-        st.caption(plain(f"This gain rests in part on what we assumed for {_assumed_labels(advice)}."))
+    if notes := list(_notes(advice)):
+        st.caption(plain(advice.product.units.text(" ".join(notes))))
     if any(each in advice.product.assumptions for each in advice.assumed):
         panel = st.expander("How far off may our assumptions be?", key=f"leeway-{name}", on_change="rerun")
         if panel.open:

@@ -70,7 +70,7 @@ def _show_figures(fit: ProductFit, units: Units) -> None:
             f"give or take {count(demand.sd)}" if demand and demand.sd else None,
         ),
         ("Average price", price, "of the full price" if fit.price_is_ratio else "weighted by units"),
-        ("Elasticity", "–" if fit.elasticity is None else f"{fit.elasticity:.2f}", interval),
+        ("Sales lost per 1% on the price", "–" if fit.elasticity is None else f"{fit.elasticity:.2f}%", interval),
     ]
     with st.container(horizontal=True, key="figures"):
         for label, value, detail in figures:

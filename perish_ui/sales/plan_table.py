@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from perish_core.models.daily_shelf.story import order_rule
+from perish_core.models.daily_shelf.parameters import WEEKDAYS
 from perish_core.quantity import Quantity
 from perish_core.sales.planning import Planned
 from perish_core.scenario import LABELS, Scenario
@@ -18,12 +18,12 @@ COLUMNS = (
     Quantity("Sticker for the last", TIME),
     Quantity("Profit", MONEY_PER_TIME),
     Quantity("Waste", UNITS_PER_TIME),
+    *(Quantity(day[:3], kind="whole") for day in WEEKDAYS),
     Quantity("Link"),
     Quantity("Note"),
-    Quantity("Order rule"),
 )
 HOW_TO_USE = (
-    "Each morning, top up what is on the shelf and on its way to the order level; the order rule gives it by weekday. "
+    "Each morning, top up what is on the shelf and on its way to that weekday's level. "
     "Goods sold by weight are counted in packs."
 )
 
@@ -40,9 +40,9 @@ def plan_document(table: Table, source: str, units: Units) -> Document:
 
 def _row(plan: Planned, units: Units, site: str) -> list[float | str | None]:
     if plan.model is None or plan.best is None:
-        return [plan.name, None, None, None, None, None, None, plan.note, None]
+        return [plan.name, *[None] * (len(COLUMNS) - 2), plan.note]
     name = " ".join(plan.name.split())[: LABELS["name"].max_length]
     link = scenario_link(Scenario.of(plan.model, units=units, name=name), site)
     level, markdown, days = plan.best.decision.values()
     figures = round(plan.best.profit, 2), round(plan.best.metrics["units_wasted"], 2)
-    return [plan.name, level, markdown, days, *figures, link, plan.note, order_rule(plan.model, level)]
+    return [plan.name, level, markdown, days, *figures, *plan.model.weekday_levels(level), link, plan.note]

@@ -113,13 +113,18 @@ def _show_plans(upload: Upload, plans: list[Planned]) -> None:
     frame = pd.DataFrame(table.rows, columns=titles)
     config = {
         "Link": st.column_config.LinkColumn(display_text="Open"),
-        "Product": st.column_config.TextColumn(pinned=True),
+        "Product": st.column_config.TextColumn(),
     }
     for title, column in zip(titles, table.columns, strict=True):
-        if column.unit:
+        if column.unit or column.kind == "whole":
             frame[title] = frame[title].astype(float) * (100 if column.unit == SHARE else 1)
             config[title] = st.column_config.NumberColumn(format="%,.2f" if " per " in column.unit else "%,.0f")
+    # Reasons are too long for a cell, and most are shared.
+    notes = {note: number for number, note in enumerate(dict.fromkeys(plan.note for plan in plans if plan.note), 1)}
+    frame["Note"] = [str(notes.get(plan.note, "")) for plan in plans]
     st.dataframe(frame, hide_index=True, column_config=config, placeholder="", alt="The plan for each product")
+    for note, number in notes.items():
+        st.markdown(f"**Note {number}.** {plain(note)}")
     st.caption(f"{HOW_TO_USE} Click a heading to sort.")
     with st.container(horizontal=True):
         csv_button("range", table, units)

@@ -13,14 +13,19 @@ def show_home() -> None:
         "Perish", "What to charge, order and mark down for goods that go off, and what happens if things change."
     )
     with st.container(horizontal=True, key="cards-start"):
-        with st.container(border=True, height="stretch"):
-            st.subheader("My product", anchor=False)
-            st.markdown(
-                "Give its price, cost, sales and shelf life. Get an order level and a sticker rule in a minute."
-            )
-            if st.button("Get advice for my product", type="primary", icon=":material/arrow_forward:"):
-                st.switch_page(page_file("product"))
-        _card("sales", "My sales", "Have a till export? Learn how price moves your sales, and plan the whole range.")
+        _start(
+            "product",
+            "My product",
+            "Get advice for my product",
+            "Give its price, cost, sales and shelf life. Get an order level and a sticker rule in a minute.",
+            first=True,
+        )
+        _start(
+            "sales",
+            "My sales",
+            "Open a sales file",
+            "Have a till export? Learn how price moves your sales, and plan the whole range.",
+        )
 
     st.subheader("Or explore one question", anchor=False)
     with st.container(horizontal=True, key="cards-questions"):
@@ -31,6 +36,14 @@ def show_home() -> None:
     with st.container(horizontal=True, key="cards-classroom"):
         _card("lessons", "Lessons", "Questions to put to a class, each with its scenario and an answer to reveal.")
         _card("published", "Published results", "Every number in five papers, recomputed now, and why some differ.")
+
+
+def _start(page: str, title: str, action: str, text: str, first: bool = False) -> None:
+    with st.container(border=True, height="stretch"):
+        st.subheader(title, anchor=False)
+        st.markdown(text)
+        if st.button(action, type="primary" if first else "secondary", icon=":material/arrow_forward:"):
+            st.switch_page(page_file(page))
 
 
 def _card(page: str, title: str, text: str) -> None:

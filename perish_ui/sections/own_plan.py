@@ -1,5 +1,6 @@
 """Try your own plan: a slider for each decision, and the choice to hold it."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -54,15 +55,14 @@ def _decision_input(solved: Solved, name: str) -> None:
     model, held = solved.model, solved.scenario.held
     value = held.get(name, solved.own_plan[name]) if name not in solved.scenario.plan else solved.own_plan[name]
     key, view = f"{model.name}-plan-{name}", model.view_range(name, solved.unheld or solved.best)
-    inputs.number_input(key, model.decisions[name], value, solved.units, partial(_move, solved, name), view)
+    quantity = replace(model.decisions[name], optional=False)
+    inputs.number_input(key, quantity, value, solved.units, partial(_move, solved, name), view)
     inputs.show(f"hold-{key}", name in held)
-    label = plain(f"Hold “{lower_first(solved.units.text(model.decisions[name].label))}” and optimise the rest")
+    label = plain(f"Hold “{lower_first(solved.units.text(quantity.label))}” and optimise the rest")
     st.checkbox(label, **inputs.reporting(f"hold-{key}", partial(_hold, solved, name, value)))
 
 
 def _move(solved: Solved, name: str, value: Any) -> None:
-    if value is None:
-        return
     scenario = session.scenario_of(type(solved.model))
     held = {**scenario.held, name: value} if name in scenario.held else scenario.held
     session.edit(scenario.model, plan={**solved.own_plan, **scenario.plan, name: value}, held=held)

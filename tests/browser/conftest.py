@@ -1,6 +1,6 @@
 import pytest
 
-from tests.browser import driver
+from tools import driver
 
 
 @pytest.fixture(scope="session")

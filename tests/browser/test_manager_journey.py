@@ -1,6 +1,6 @@
 import re
 
-from tests.browser.driver import answer, download, press, settle, type_into
+from tools.driver import answer, download, press, settle, type_into
 
 NAMES = ("=1+1 <b>x</b> $5 & $6", "Crème fraîche 생크림 *2* :smile:")
 

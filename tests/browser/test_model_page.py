@@ -6,7 +6,7 @@ from urllib.parse import parse_qs, urlsplit
 import pytest
 
 from perish_core import MODELS
-from tests.browser.driver import Server, answer, box, download, figures, press, settle, slider, type_into
+from tools.driver import Server, answer, box, download, figures, press, settle, slider, type_into
 
 CAMERA = "plot => plot._fullLayout.scene._scene.getCamera().eye"
 COST = "markdown_timing-unit_cost"

@@ -1,4 +1,4 @@
-"""A real server and a real Chromium, for the browser tests and the benchmarks."""
+"""A real server and a real Chromium, for the browser tests, the benchmarks and the screenshots."""
 
 import os
 import shutil
@@ -7,15 +7,18 @@ import subprocess
 import sys
 import time
 import urllib.request
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any, Literal, Self
 
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import Browser, Locator, Page, sync_playwright
 
-ROOT = Path(__file__).resolve().parents[2]
+ROOT = Path(__file__).resolve().parents[1]
 CHROMIUM = os.environ.get("PERISH_CHROMIUM") or next(
     filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
 )
+PERISH = (sys.executable, "-m", "perish_ui.cli")
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--no-first-run"]
 _SETTLED = """() =>
     document.querySelector('[data-testid=stApp][data-test-script-state=notRunning] h1')
@@ -29,13 +32,13 @@ _SETTLED = """() =>
 class Server:
     """The dashboard on a free loopback port."""
 
-    def __init__(self, command=(sys.executable, "-m", "perish_ui.cli"), folder=ROOT, port_flag="--port"):
+    def __init__(self, command: Sequence[str] = PERISH, folder: Path = ROOT, port_flag: str = "--port") -> None:
         with socket.socket() as probe:
             probe.bind(("127.0.0.1", 0))
             port = probe.getsockname()[1]
         self.command, self.folder, self.url = [*command, port_flag, str(port)], folder, f"http://127.0.0.1:{port}"
 
-    def __enter__(self):
+    def __enter__(self) -> Self:
         environment = os.environ | {"STREAMLIT_SERVER_HEADLESS": "true", "STREAMLIT_SERVER_ADDRESS": "127.0.0.1"}
         self.process = subprocess.Popen(self.command, cwd=self.folder, env=environment, stdout=subprocess.DEVNULL)
         direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
@@ -50,24 +53,24 @@ class Server:
         self.__exit__()
         raise RuntimeError("The server did not start.")
 
-    def __exit__(self, *exception):
+    def __exit__(self, *exception: object) -> None:
         self.process.kill()
         self.process.wait()
 
-    def restart(self):
+    def restart(self) -> None:
         self.__exit__()
         self.__enter__()
 
 
 @contextmanager
-def chromium():
+def chromium() -> Iterator[Browser]:
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=CHROMIUM, args=[*_QUIET, "--disable-quic"])
         yield browser
         browser.close()
 
 
-def settle(page):
+def settle(page: Page) -> Page:
     """Wait until the script has run and every chart is drawn. The pause lets a run that was just asked for begin."""
     for _ in range(2):
         page.wait_for_timeout(200)
@@ -75,41 +78,41 @@ def settle(page):
     return page
 
 
-def visit(browser, url, width=1440, height=1000, **options):
+def visit(browser: Browser, url: str, width: int = 1440, height: int = 1000, **options: Any) -> Page:
     """A new visitor, with no cookies or state."""
     page = browser.new_context(viewport={"width": width, "height": height}, **options).new_page()
     page.goto(url)
     return settle(page)
 
 
-def answer(page):
+def answer(page: Page) -> str:
     return page.locator(".st-key-answer [data-testid=stMarkdownContainer]").last.inner_text()
 
 
-def figures(page):
+def figures(page: Page) -> list[str]:
     return page.get_by_test_id("stMetricValue").all_inner_texts()
 
 
-def slider(page, key):
+def slider(page: Page, key: str) -> Locator:
     return page.locator(f".st-key-slider-{key}").get_by_role("slider")
 
 
-def box(page, key):
+def box(page: Page, key: str) -> Locator:
     return page.locator(f".st-key-{key}, [class*=st-key-{key}--]").locator("input")
 
 
-def type_into(page, key, text):
+def type_into(page: Page, key: str, text: str) -> None:
     box(page, key).fill(text)
     box(page, key).press("Enter")
     settle(page)
 
 
-def press(page, name, role="button"):
+def press(page: Page, name: str, role: Literal["button", "link", "tab"] = "button") -> None:
     page.get_by_role(role, name=name).last.click()
     settle(page)
 
 
-def download(page, name):
+def download(page: Page, name: str) -> Path:
     with page.expect_download(timeout=90_000) as started:
         page.get_by_role("button", name=name).last.click()
     return started.value.path()

@@ -1,0 +1,68 @@
+"""Each paper model's solve against differential evolution, and its sensitivity charts in solves."""
+
+import itertools
+import statistics
+import time
+from collections.abc import Callable
+from importlib import import_module
+
+from scipy.optimize import differential_evolution
+
+from perish_core import MODELS
+from perish_core.literature import FIRST_AUTHORS
+from perish_core.model import Model
+from perish_core.sensitivity import around, profit_map, sweep, tornado, variable_parameters
+
+_FRESH = itertools.count(1)
+
+
+def unseen(model: Model) -> Model:
+    """All but the same scenario, so that no cache can know it."""
+    nudge = 1 + 1e-9 * next(_FRESH)
+    floats = {name: value for name, value in model.values.items() if isinstance(value, float)}
+    return model.replace(**{name: value / nudge for name, value in floats.items()})
+
+
+def milliseconds(model: Model, work: Callable[[Model], object], repeats: int) -> float:
+    """The median."""
+    times = []
+    for scenario in [unseen(model) for _ in range(repeats)]:
+        started = time.perf_counter()
+        work(scenario)
+        times.append(1000 * (time.perf_counter() - started))
+    return statistics.median(times)
+
+
+def report(model: Model) -> str:
+    profits: list[float] = []
+
+    def evolve(scenario: Model) -> None:
+        loss, bounds = import_module(f"benchmarks.plain.{model.name}").problem(scenario)
+        profits.append(-differential_evolution(loss, bounds, tol=1e-6, rng=len(profits)).fun)
+
+    # The two inputs that matter most: the ones that the page sweeps and maps at first.
+    first, second = [swing.name for swing in tornado(model, {}) if swing.name in variable_parameters(model)][:2]
+
+    def sweep_it(scenario: Model) -> object:
+        return sweep(scenario, first, around(scenario, first, 41), {})
+
+    def map_it(scenario: Model) -> object:
+        return profit_map(scenario, (first, second), (around(scenario, first, 21), around(scenario, second, 21)), {})
+
+    solve, rival = milliseconds(model, lambda scenario: scenario.solve(), 51), milliseconds(model, evolve, 5)
+    charts = [milliseconds(model, work, 5) / solve for work in (lambda each: tornado(each, {}), sweep_it, map_it)]
+    lead = model.solve().profit / max(profits) - 1
+    return f"{model.name:16}{solve:9.1f}{rival:13.0f}{rival / solve:9.1f}{lead:+13.0e}" + "".join(
+        f"{each:9.1f}" for each in charts
+    )
+
+
+def main() -> None:
+    print(f"{'':16} solve ms evolution ms    times  profit lead  tornado    sweep      map (in solves)")
+    print(f"{'target':38}      ≥ 5          ≥ 0     ≤ 15     ≤ 15    ≤ 100")
+    for name in FIRST_AUTHORS:
+        print(report(MODELS[name].preset("paper-1")), flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""Helpers for developing Perish. None of this is installed with it."""
