@@ -21,8 +21,8 @@ def _spacing(scenario: Scenario) -> str:
     return (
         f"Only {percent(best.profit / even.profit - 1)} more: {units.money(best.profit)} against "
         f"{units.money(even.profit)}. The best gaps run from {units.duration(gaps.min())} at the peak to "
-        f"{units.duration(gaps.max())} at the edges. They shrink roughly with the square root of demand, so they "
-        "vary far less than demand does."
+        f"{units.duration(gaps.max())} at the edges. They vary far less than demand does, so an even calendar "
+        "is not far from the best."
     )
 
 

@@ -27,8 +27,11 @@ class _Trial(NamedTuple):
 class _Search:
     """The numbers of deliveries tried for one scenario, and which to try next."""
 
-    def __init__(self, order_cost: float, most: int, wanted: Iterable[float]) -> None:
-        self.order_cost, self.most = order_cost, most
+    def __init__(self, order_cost: float, least: int, most: int, wanted: Iterable[float]) -> None:
+        self.order_cost, self.least, self.most = order_cost, least, most
+        self.restart(wanted)
+
+    def restart(self, wanted: Iterable[float]) -> None:
         self.trials: dict[int, _Trial] = {}
         self.wanted = self._untried(wanted)
 
@@ -39,7 +42,7 @@ class _Search:
         )
 
     def _untried(self, counts: Iterable[float]) -> list[int]:
-        return sorted({round(min(max(count, 1), self.most)) for count in counts} - self.trials.keys())
+        return sorted({round(min(max(count, self.least), self.most)) for count in counts} - self.trials.keys())
 
     def narrow(self) -> None:
         """Close in on the best so far, until both its neighbours are known to be worse."""
@@ -52,7 +55,7 @@ class _Search:
         nearest = min(self.trials.keys() - {best}, key=lambda count: abs(count - best))
         # Running costs fall about as 1/n, which makes the best n a square root.
         saving = self.trials[best].before_deliveries - self.trials[nearest].before_deliveries
-        square = saving / (1 / nearest - 1 / best) / self.order_cost
+        square = saving / (1 / nearest - 1 / best) / (self.order_cost or curves.TINY)
         guess = round(min(max(math.sqrt(square) if square > 0 else 0, below + 1), above - 1, self.most))
         halfway = ((below + best + 1) // 2, (best + above) // 2)
         self.wanted = self._untried((guess - 1, guess, guess + 1, *halfway))
@@ -65,18 +68,18 @@ def best_plans(model: SeasonParameters, batch: int, terms: Terms, deliveries: in
         layout = Layout(model, np.full(batch, deliveries))
         return plans_of(best_times(layout, terms, opening_price(layout, terms)).calendars, terms)
 
-    most = model.max_deliveries
+    most, guesses = model.max_deliveries, _economic_count(model, batch, terms).tolist()
+    # A free delivery never does harm, unless it has to keep to an even beat.
     searches = [
-        _Search(cost, most, (1, guess - 1, guess, guess + 1) if cost else (most,))
-        for cost, guess in zip(order_costs, _economic_count(model, batch, terms).tolist(), strict=True)
+        _Search(cost, 1 if cost or terms.evenly_spaced else most, most, (1, guess - 1, guess, guess + 1))
+        for cost, guess in zip(order_costs, guesses, strict=True)
     ]
     _run(model, terms, searches, nearest_times)
-    for position, search in enumerate(searches):
+    for search, guess in zip(searches, guesses, strict=True):
         best = search.best
         # Selling little at a high price, or in part of the season, is a hill of its own.
         if search.trials[best].doubtful or best == 1:
-            ladder = (*range(1, 7), best / 4, best / 2, 0.75 * best, best - 1, best, best + 1, max(1.5 * best, 12))
-            searches[position] = _Search(search.order_cost, most, ladder if search.order_cost else (most,))
+            search.restart((*range(1, 7), 12, best / 4, best / 2, 0.75 * best, best, 1.5 * best, guess))
     _run(model, terms, searches, best_times)
     winners = [search.trials[search.best] for search in searches]
     layout = Layout(model, np.array([len(winner.gaps) for winner in winners]))
@@ -112,10 +115,7 @@ def _run(
         for (position, count), trial in zip(wanted, trials, strict=True):
             searches[position].trials[count] = trial
         for search in searches:
-            if search.wanted and search.order_cost:
-                search.narrow()
-            else:
-                search.wanted = []
+            search.narrow()
 
 
 def plans_of(calendars: Calendars, terms: Terms) -> list[Plan]:

@@ -1,5 +1,4 @@
 import numpy as np
-import pytest
 
 from perish_core.lessons.season_plan import LESSON
 from perish_core.units import percent
@@ -22,7 +21,7 @@ def test_the_best_calendar_gains_little_and_its_gaps_vary_less_than_demand():
     demand = np.exp(-0.5 * ((middles - model.peak_time) / model.peak_width) ** 2)
     assert abs(middles[gaps.argmin()] - model.peak_time) < gaps.min()
     assert gaps.argmax() in (0, len(gaps) - 1)
-    assert -np.polyfit(np.log(demand), np.log(gaps), 1)[0] == pytest.approx(0.5, abs=0.05)
+    assert gaps.max() / gaps.min() < np.sqrt(demand.max() / demand.min())
 
 
 def test_profit_is_flat_in_the_number_of_deliveries_but_waste_is_not():

@@ -180,6 +180,14 @@ def test_no_even_calendar_beats_the_evenly_spaced_plan(seed):
             assert model.solve(delivery_times=ends - stocked, stockout_times=ends).profit <= ceiling
 
 
+def test_more_even_deliveries_can_do_harm_even_when_free():
+    dear = {"patience_curve": "exponential", "impatience": 1, "backlog_cost": 40, "holding_cost": 10}
+    model = SeasonPlan(order_cost=0, max_deliveries=12, **dear, **FLAT)
+    by_count = [model.solve_evenly_spaced(price=3, deliveries=count).profit for count in range(1, 13)]
+    assert model.solve_evenly_spaced(price=3).profit == pytest.approx(max(by_count))
+    assert max(by_count) > by_count[-1]
+
+
 def test_with_flat_demand_even_spacing_is_the_best():
     model = SeasonPlan(**FLAT)
     assert model.solve_evenly_spaced().profit == pytest.approx(model.solve().profit, rel=1e-10)
