@@ -51,8 +51,7 @@ def _paced(
     stockout = np.minimum(stockout, delivery + oldest)
     last = layout.last
     if not lasting:
-        longest = np.minimum(oldest, (horizon - end) / 4) if closing else oldest
-        delivery[last] = np.maximum(delivery, horizon - longest)[last]
+        delivery[last] = (horizon if closing else np.maximum(delivery, horizon - oldest))[last]
     stockout[last] = horizon[last]
     return Calendars.at(layout, price, delivery, stockout)
 
@@ -104,9 +103,11 @@ def may_have_rivals(calendars: Calendars, freedom: Freedom) -> Mask:
     dearest = np.maximum(curves.keeping_cost(model, cycles.stocked), curves.shortage_cost(model, price, cycles.short))
     given_up = curves.lost_sale_value(model, price)
     if model.patience_curve == "reciprocal":
-        # This shortage cost has no hump, so only another price can make another hill.
-        given_up = given_up + model.backlog_cost / (model.impatience + curves.TINY) if freedom.price else np.inf
+        given_up = given_up + model.backlog_cost / (model.impatience + curves.TINY)
     is_dear = ~(dearest < _NEARLY[model.patience_curve] * given_up) & (model.impatience > 0)
+    if not freedom.price:
+        # Without a hump in the cost of a shortage, only another price can make another hill.
+        is_dear &= curves.worst_wait(model, price) < model.horizon
     depth = curves.log_trend(model, curves.busiest_time(model)) - curves.log_trend(model, cycles.delivery)
     is_idle = depth > _DEAD + 2.5 * np.log(layout.counts)[layout.owner]
     # If a longer wait is always cheaper, the last moment is best and nothing rivals it.
@@ -133,6 +134,16 @@ def balanced_split(pinned: Calendars, freedom: Freedom) -> Calendars:
     return _split(pinned, freedom, _short_share(model, price), _oldest(model, price) / model.horizon)
 
 
+def _peak_shares(pinned: Calendars, freedom: Freedom) -> list[Array]:
+    """Shortages that end around a peak, which a plain grid could step over."""
+    model, cycles = pinned.layout.cycle_model, pinned.cycles
+    if model.trend != "peak" or not freedom.delivery_times:
+        return []
+    start, length = cycles.delivery - cycles.short, cycles.short + cycles.stocked + curves.TINY
+    shares = [(model.peak_time + widths * model.peak_width - start) / length for widths in (-2, 0, 2)]
+    return [share % 1 if freedom.in_step else share.clip(0, 1) for share in shares]
+
+
 def best_split(pinned: Calendars, freedom: Freedom) -> Calendars:
     """With half of the times held the others do not meet, so each takes its best place on a grid."""
     layout = pinned.layout
@@ -146,7 +157,8 @@ def best_split(pinned: Calendars, freedom: Freedom) -> Calendars:
         return sums(stretch, parts)[stretch]
 
     stretch = stretches((Freedom() if freedom.in_step else freedom).pinned(layout))
-    options = [pinned, balanced_split(pinned, freedom), *(_split(pinned, freedom, share) for share in _SHORT_SHARES)]
+    shares = (*_SHORT_SHARES, *_peak_shares(pinned, freedom))
+    options = [pinned, balanced_split(pinned, freedom), *(_split(pinned, freedom, share) for share in shares)]
     best = np.fmin([frictions(option) for option in options], np.inf).argmin(axis=0)
     gaps = np.array([option.gaps.ravel() for option in options])[best, np.arange(len(best))]
     return replace(pinned, gaps=gaps.reshape(-1, 2))

@@ -87,10 +87,15 @@ def best_times(layout: Layout, terms: Terms, price: Array) -> Timed:
     doubtful = np.flatnonzero(starts.may_have_rivals(best.calendars, freedom))
     if not (freedom.delivery_times or freedom.stockout_times):
         return best
-    nearest_price = best.calendars.price
+    # A dearer price makes more of the season worth serving, so each hill has a price of its own. Held times can
+    # leave the nearest hill with hardly a sale, and then its price is no guide.
+    dearer = [best.calendars.price]
+    if freedom.price and not terms.times_are_free:
+        dearer += [np.minimum(factor * price, curves.price_limits(layout.model)[1]) for factor in (2, 8)]
     best = _challenged(best, doubtful, terms, price)
-    # A dearer price makes more of the season worth serving, so each hill has a price of its own.
-    return _challenged(best, doubtful[nearest_price[doubtful] > 1.02 * price[doubtful]], terms, nearest_price)
+    for other in dearer:
+        best = _challenged(best, doubtful[other[doubtful] > 1.02 * price[doubtful]], terms, other)
+    return best
 
 
 def _challenged(best: Timed, doubtful: Indices, terms: Terms, price: Array) -> Timed:

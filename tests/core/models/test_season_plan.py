@@ -28,6 +28,15 @@ HARD = {
                                    "impatience": 3, "spoilage_rate": 0.4, "order_cost": 100}, {}),
     "the quiet start is given up": ({"peak_time": 42, "patience_curve": "exponential", "impatience": 3,
                                      "spoilage_rate": 0.4, "backlog_cost": 20}, {}),
+    "the last delivery ends the season": (
+        {"horizon": 1, "peak_time": 0.364, "peak_width": 0.207, "patience_curve": "exponential", "impatience": 11.3,
+         "spoilage_rate": 19.2, "unit_cost": 2.97, "holding_cost": 2, "backlog_cost": 210, "lost_sale_cost": 0.1},
+        {"price": 6.165, "deliveries": 12}),
+    "only a dearer price makes the peak worth serving": (
+        {"horizon": 1, "peak_time": 0.821, "peak_width": 0.0035, "patience_curve": "exponential", "impatience": 257,
+         "spoilage_rate": 224, "unit_cost": 1.63, "holding_cost": 15, "backlog_cost": 360, "lost_sale_cost": 0,
+         "price_curve": "isoelastic", "elasticity": 3.1, "max_price": 3.85, "order_cost": 0},
+        {"stockout_times": (0.8, 1)}),
     "a narrow peak and a dead tail": ({"peak_width": 0.4, "peak_time": 5, "impatience": 0}, {"deliveries": 6}),
     "a narrow peak and one delivery": ({"peak_width": 0.2, "holding_cost": 3}, {"deliveries": 1}),
     "below cost, dear waiting": ({"patience_curve": "exponential", "backlog_cost": 5}, {"price": 1, "deliveries": 3}),
