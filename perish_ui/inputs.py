@@ -1,66 +1,51 @@
 """Widgets for a declared quantity. They own no state: each shows a value and reports changes to a callback."""
 
 import math
-from collections import Counter
-from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
 
 from perish_core.quantity import InputError, Quantity
+from perish_core.scenario import LABELS
 from perish_core.sharing.query import encode
 from perish_core.units import MONEY, SHARE, Units
-from perish_ui.text import heading, plain
-
-OnChange = Callable[[Any], None]
+from perish_ui.binding import OnChange, bound, bound_afresh, current_key, renew, shows
+from perish_ui.text import heading, plain, plain_label
 
 CURRENCIES = ("$", "€", "£", "¥", "₩", "₹", "R$", "CHF", "kr", "zł")
 _SLIDER_STEPS = 100
-
-
-def show(key: str, value: Any) -> None:
-    """Put a value into a widget. Assigning when nothing changed would swallow fast key presses."""
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
-
-
-def reporting(key: str, on_change: OnChange) -> dict[str, Any]:
-    """The arguments that make a widget pass its new value on."""
-    return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
 
 
 def quantity_input(key: str, quantity: Quantity, value: Any, units: Units, on_change: OnChange) -> None:
     if quantity.is_scalar:
         number_input(key, quantity, value, units, on_change)
         return
-    label, help_text = plain(heading(quantity, units)), _help(quantity, units)
+    label, help_text = plain_label(heading(quantity, units)), _help(quantity, units)
     if quantity.kind == "choice":
-        show(key, value)
         names = quantity.choices
-        st.selectbox(label, list(names), format_func=names.__getitem__, help=help_text, **reporting(key, on_change))
+        st.selectbox(label, list(names), format_func=names.__getitem__, help=help_text, **bound(key, value, on_change))
     elif quantity.kind == "flag":
-        show(key, value)
-        st.checkbox(label, help=help_text, **reporting(key, on_change))
+        st.checkbox(label, help=help_text, **bound(key, value, on_change))
     else:
-        show(key, encode(value).replace(",", ", ") if isinstance(value, tuple) else value or "")
-        st.text_input(label, help=help_text, **reporting(key, lambda text: on_change(_parsed(quantity, text))))
+        text = encode(value).replace(",", ", ") if isinstance(value, tuple) else value or ""
+        st.text_input(label, help=help_text, **bound(key, text, lambda typed: on_change(_parsed(quantity, typed))))
 
 
-def currency_input(key: str, quantity: Quantity, value: str, on_change: OnChange) -> None:
-    show(key, value)
+def currency_input(key: str, value: str, on_change: OnChange) -> None:
+    quantity = LABELS["currency"]
     st.selectbox(
         quantity.label,
         list(dict.fromkeys([*CURRENCIES, value])),
         help=quantity.help,
         accept_new_options=True,
-        **reporting(key, lambda text: on_change((text or "").strip()[: quantity.max_length] or value)),
+        **bound(key, value, lambda text: on_change((text or "").strip()[: quantity.max_length] or value)),
     )
 
 
 def box_input(
-    key: str, quantity: Quantity, value: float | None, units: Units, on_change: OnChange, **settings: Any
-) -> str:
-    """A box for a number, and its key. It takes anything: a bad value stays, and the page says what is wrong."""
+    name: str, quantity: Quantity, value: float | None, units: Units, on_change: OnChange, **settings: Any
+) -> None:
+    """A box for a number. It takes anything: a bad value stays there, and the page says what is wrong with it."""
 
     def report(entered: float | None) -> None:
         if entered is not None:
@@ -69,7 +54,6 @@ def box_input(
             on_change(None)
 
     shown = None if value is None else _shown(quantity, value)
-    key = _box_key(key, shown)
     whole, money = quantity.kind == "whole", quantity.unit.startswith(MONEY)
     in_cents = money and value and value % 1 and round(value, 2) == value
     usual: dict[str, Any] = {
@@ -77,19 +61,8 @@ def box_input(
         "step": 1 if whole else 0.1 if money else 1.0,
         "format": "%d" if whole else "%.2f" if in_cents else "%g",
     }
-    label = plain(heading(quantity, units))
-    st.number_input(label, help=_help(quantity, units), **usual | settings, **reporting(key, report))
-    return key
-
-
-def _box_key(name: str, shown: float | None) -> str:
-    """A value from elsewhere gets a new box. Put into the old one, it could come back late and pass for typing."""
-    counts = st.session_state.setdefault("box_counts", Counter())
-    if st.session_state.get(f"{name}--{counts[name]}", shown) != shown:
-        counts[name] += 1
-    key = f"{name}--{counts[name]}"
-    show(key, shown)
-    return key
+    label = plain_label(heading(quantity, units))
+    st.number_input(label, help=_help(quantity, units), **usual | settings, **bound_afresh(name, shown, report))
 
 
 def number_input(
@@ -101,22 +74,25 @@ def number_input(
     view: tuple[float, float] | None = None,
 ) -> None:
     """A box for an exact value above a slider. A decision gives its `view`; a parameter declares its slider."""
+    box, slider = f"box-{key}", f"slider-{key}"
     shown = None if value is None else _shown(quantity, value)
+    # After typing in the box the slider is kept, since Tab has just put the keyboard's focus on it.
+    if not shows(slider, shown) and not shows(box, shown):
+        renew(slider)
     low, high, step = (_shown(quantity, _tidy(end)) for end in _slider_range(key, quantity, value, view))
     # The solver's digits are kept, but not all shown.
     digits = {"format": "%.2f" if abs(shown) >= 1 else "%.3g"} if view and shown and round(shown, 2) != shown else {}
-    box = box_input(f"box-{key}", quantity, value, units, on_change, step=step, placeholder="none", **digits)
+    box_input(box, quantity, value, units, on_change, step=step, placeholder="none", **digits)
 
     def slide(entered: float) -> None:
         # Fast typing arrives together with the slider's old place, which must not undo it.
-        if st.session_state.get(box, shown) == shown:
+        if shows(box, shown):
             on_change(_entered(quantity, entered if quantity.kind == "whole" else _tidy(entered)))
 
     if shown is not None and low < high:
-        slider, label = f"slider-{key}", plain(heading(quantity, units))
-        show(slider, shown)
-        ends = min(low, shown), max(high, shown)
-        st.slider(label, *ends, step=step, format="%g", label_visibility="collapsed", **reporting(slider, slide))
+        label, ends = plain_label(heading(quantity, units)), (min(low, shown), max(high, shown))
+        widget = bound(current_key(slider), shown, slide)
+        st.slider(label, *ends, step=step, format="%g", label_visibility="collapsed", **widget)
 
 
 def _entered(quantity: Quantity, shown: float) -> float:

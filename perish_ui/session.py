@@ -11,6 +11,7 @@ from perish_core.model import Model
 from perish_core.scenario import Scenario
 from perish_core.sharing.links import read_scenario, scenario_query
 from perish_ui import address, inputs
+from perish_ui.binding import bound
 
 Option = TypeVar("Option")
 
@@ -62,5 +63,4 @@ def choice(key: str, options: Sequence[Option], default: Option) -> tuple[Option
     """A setting of the view that outlives its widget: its value, and the widget's arguments."""
     choices = _kept("view")
     value = choices[key] if choices.get(key) in options else default
-    inputs.show(key, value)
-    return value, inputs.reporting(key, partial(choices.__setitem__, key))
+    return value, bound(key, value, partial(choices.__setitem__, key))

@@ -9,6 +9,7 @@ from perish_core.declared import applies
 from perish_core.quantity import InputError
 from perish_core.scenario import LABELS, Scenario
 from perish_ui import inputs, session
+from perish_ui.binding import bound_afresh
 from perish_ui.text import plain
 
 _GROUPS_FIRST = ("Demand", "Costs", "Limits")
@@ -38,14 +39,13 @@ def _preset_picker(scenario: Scenario) -> None:
         if preset:
             session.load(Scenario.from_preset(model, preset))
 
-    key = f"preset-{model.name}"
-    inputs.show(key, next((name for name, preset in model.presets.items() if preset.label == scenario.title), None))
+    current = next((name for name, preset in model.presets.items() if preset.label == scenario.title), None)
     st.selectbox(
         "Start from",
         list(model.presets),
         format_func=lambda name: model.presets[name].label,
         placeholder=scenario.title,
-        **inputs.reporting(key, load),
+        **bound_afresh(f"preset-{model.name}", current, load),
     )
 
 
@@ -74,7 +74,7 @@ def _unit_names(scenario: Scenario) -> None:
         session.edit(model, units=replace(session.scenario_of(model).units, **{which: value}))
 
     st.markdown("#### Units", anchors=False)
-    inputs.currency_input(f"{model.name}-currency", LABELS["currency"], units.currency, partial(rename, "currency"))
+    inputs.currency_input(f"{model.name}-currency", units.currency, partial(rename, "currency"))
     if any("{time}" in quantity.unit for quantity in model.parameters.values()):
         key = f"{model.name}-time_unit"
         inputs.quantity_input(key, LABELS["time_unit"], units.time_unit, units, partial(rename, "time_unit"))

@@ -18,6 +18,11 @@ def plain(text: str) -> str:
     return _MARKUP.sub(lambda found: f"{found[0][:-1]}\\{found[0][-1]}", joined)
 
 
+def plain_label(text: str) -> str:
+    """For a whole label. A lone dollar sign needs no backslash, which a screen reader would read out."""
+    return plain(text).replace("\\$", "$") if text.count("$") == 1 else plain(text)
+
+
 def in_words(value: Any, quantity: Quantity, units: Units, exact: bool = False) -> str:
     """Any value of a quantity, for a cell whose label gives the unit. `exact` keeps enough figures to check."""
     if value is None or (isinstance(value, float) and math.isnan(value)):

@@ -93,12 +93,17 @@ def figures(page: Page) -> list[str]:
     return page.get_by_test_id("stMetricValue").all_inner_texts()
 
 
+def _widget(page: Page, name: str) -> Locator:
+    """A renewed widget has a number after its name."""
+    return page.locator(f".st-key-{name}, [class*=st-key-{name}--]")
+
+
 def slider(page: Page, key: str) -> Locator:
-    return page.locator(f".st-key-slider-{key}").get_by_role("slider")
+    return _widget(page, f"slider-{key}").get_by_role("slider")
 
 
 def box(page: Page, key: str) -> Locator:
-    return page.locator(f".st-key-{key}, [class*=st-key-{key}--]").locator("input")
+    return _widget(page, key).locator("input")
 
 
 def type_into(page: Page, key: str, text: str) -> None:

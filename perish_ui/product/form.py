@@ -19,6 +19,7 @@ from perish_core.product import (
 from perish_core.quantity import InputError, Quantity
 from perish_core.units import SHARE, Units
 from perish_ui import address, inputs
+from perish_ui.binding import bound_afresh
 from perish_ui.text import in_words
 
 _KEPT = "product"
@@ -63,9 +64,7 @@ def show_facts(values: Mapping[str, Any]) -> None:
     _starting_points(values)
     with st.container(horizontal=True, vertical_alignment="bottom", key="facts"):
         inputs.quantity_input("product-name", Product.parameters["name"], values["name"], units, partial(_set, "name"))
-        inputs.currency_input(
-            "product-currency", Product.parameters["currency"], units.currency, partial(_set, "currency")
-        )
+        inputs.currency_input("product-currency", units.currency, partial(_set, "currency"))
         for name in ("price", "unit_cost", "daily_sales", "shelf_life"):
             quantity = replace(Product.parameters[name], help="")
             inputs.box_input(f"product-{name}", quantity, values[name], units, partial(_set, name))
@@ -84,12 +83,11 @@ def _starting_points(values: Mapping[str, Any]) -> None:
             _change(**Product.preset(name, currency=kept_values()["currency"]).values)
 
     current = [name for name, facts in STARTING_POINTS.items() if all(values[k] == v for k, v in facts.items())]
-    inputs.show("starting-point", current[0] if current else None)
     st.pills(
         "Start from an illustration, then type your own numbers",
         list(STARTING_POINTS),
         format_func=lambda name: STARTING_POINTS[name]["name"].removesuffix(" (illustrative)"),
-        **inputs.reporting("starting-point", start_from),
+        **bound_afresh("starting-point", current[0] if current else None, start_from),
     )
 
 

@@ -6,7 +6,6 @@ from functools import partial
 import streamlit as st
 
 from perish_core.facts import Facts
-from perish_core.scenario import LABELS
 from perish_core.units import Units
 from perish_ui import inputs
 from perish_ui.sales.upload import Entered, Upload
@@ -17,6 +16,4 @@ def ask_for(key: str, names: Iterable[str], entered: Entered, upload: Upload) ->
         for name in names:
             quantity, units = Facts.parameters[name], Units(upload.currency)
             inputs.box_input(f"{key}-{name}", quantity, entered.get(name), units, partial(entered.__setitem__, name))
-        inputs.currency_input(
-            f"{key}-currency", LABELS["currency"], upload.currency, partial(setattr, upload, "currency")
-        )
+        inputs.currency_input(f"{key}-currency", upload.currency, partial(setattr, upload, "currency"))

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from perish_core.sales import COLUMN_LABELS, AmbiguityError, Table
-from perish_ui import inputs
+from perish_ui.binding import bound
 from perish_ui.progress import progress_bar
 from perish_ui.sales.upload import Upload
 from perish_ui.text import plain
@@ -51,13 +51,11 @@ def show_reading(upload: Upload) -> None:
 def _ask(upload: Upload, question: AmbiguityError) -> None:
     names = _SETTINGS.get(question.choice, ("", {}))[1]
     st.info("The file can be read in more than one way, and only you know which is right.", icon=":material/help:")
-    key = f"answer-{question.choice}"
-    inputs.show(key, None)
     st.radio(
         plain(question.question),
         question.options,
         format_func=lambda option: plain(str(names.get(option, option))),
-        **inputs.reporting(key, lambda option: upload.choose(**question.answers[option])),
+        **bound(f"answer-{question.choice}", None, lambda option: upload.choose(**question.answers[option])),
     )
 
 
@@ -71,16 +69,16 @@ def _column_choices(upload: Upload, table: Table) -> None:
     with st.container(horizontal=True, key="column-choices"):
         for name, label in COLUMN_LABELS.items():
             key, chosen = f"column-{name}", current(name)
-            widget = inputs.reporting(key, partial(choose, name))
             if name in _SEVERAL:
-                inputs.show(key, [header for header in chosen or () if header in table.headers])
+                widget = bound(
+                    key, [header for header in chosen or () if header in table.headers], partial(choose, name)
+                )
                 st.multiselect(label, table.headers, placeholder=_NONE, **widget)
             else:
-                inputs.show(key, chosen if chosen in table.headers else _NONE)
+                widget = bound(key, chosen if chosen in table.headers else _NONE, partial(choose, name))
                 st.selectbox(label, [_NONE, *table.headers], **widget)
         for name, (label, options) in _SETTINGS.items():
-            inputs.show(f"column-{name}", current(name))
-            widget = inputs.reporting(f"column-{name}", partial(choose, name))
+            widget = bound(f"column-{name}", current(name), partial(choose, name))
             st.selectbox(
                 label, list(options), format_func=options.__getitem__, placeholder="As the file shows", **widget
             )

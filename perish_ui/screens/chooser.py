@@ -9,7 +9,8 @@ from perish_core.quantity import Quantity
 from perish_core.scenario import Scenario
 from perish_core.sharing.links import scenario_link
 from perish_core.sharing.query import Pairs, Reading, entries, read_values, to_link, to_query
-from perish_ui import address, inputs
+from perish_ui import address
+from perish_ui.binding import bound
 from perish_ui.toolbar import share_tool
 
 
@@ -31,8 +32,7 @@ def choose_model(labels: Mapping[str, str], label: str, tools: DeltaGenerator) -
     address.show_problems()
     with tools:
         share_tool(to_link(page, to_query({"model": name}), address.site()))
-    inputs.show(f"{slot}-pills", name)
-    widget = inputs.reporting(f"{slot}-pills", choose)
+    widget = bound(f"{slot}-pills", name, choose)
     st.pills(label, list(labels), format_func=labels.__getitem__, required=True, label_visibility="collapsed", **widget)
     return name
 

@@ -12,7 +12,8 @@ from perish_core.scenario import Scenario
 from perish_core.sharing.links import MAX_COMPARED, comparison_query, read_comparison, scenario_query
 from perish_core.sharing.query import to_link
 from perish_core.story import Amount, Chart, Series, Table
-from perish_ui import address, cache, inputs, session
+from perish_ui import address, cache, session
+from perish_ui.binding import bound
 from perish_ui.exhibits import show_exhibit, show_exhibits
 from perish_ui.exports.document import Document
 from perish_ui.sections.answer import show_sentence, show_warnings
@@ -67,8 +68,7 @@ def _model_picker(current: str) -> None:
 
     names = [name for name in STORIES if name in session.pinned()]
     if len(names) > 1:
-        inputs.show("compared-model", current)
-        widget = inputs.reporting("compared-model", bring_forward)
+        widget = bound("compared-model", current, bring_forward)
         st.pills("Pinned for", names, format_func=lambda name: STORIES[name].title, required=True, **widget)
 
 

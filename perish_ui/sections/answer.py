@@ -9,7 +9,7 @@ from perish_core.scenario import Scenario
 from perish_core.units import MONEY, SHARE, Units, number
 from perish_ui import session
 from perish_ui.solved import Solved
-from perish_ui.text import in_words, listed, lower_first, plain
+from perish_ui.text import in_words, listed, lower_first, plain, plain_label
 
 
 def show_answer(solved: Solved) -> None:
@@ -38,9 +38,9 @@ def show_figure(quantity: Quantity, value: float, other: float | None, units: Un
     label = f"{quantity.label}{', ' if span.startswith('units') else ' '}{span}".strip()
     change = None if other is None else _change(quantity, value, other, units)
     st.metric(
-        plain(label),
-        plain(units.amount(value, quantity.unit)),
-        plain(change).removeprefix("\\") if change else None if other is None else "no change",
+        plain_label(label),
+        plain_label(units.amount(value, quantity.unit)),
+        plain_label(change).removeprefix("\\") if change else None if other is None else "no change",
         delta_color=("off", "normal", "inverse")[better if change else 0],
         delta_arrow="auto" if change else "off",
         help=plain(units.text(quantity.help)) or None,

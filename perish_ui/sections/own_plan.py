@@ -10,6 +10,7 @@ from perish_core.quantity import InputError
 from perish_core.result import Result
 from perish_core.surface import scalar_decisions
 from perish_ui import inputs, session
+from perish_ui.binding import bound
 from perish_ui.exhibits import show_table
 from perish_ui.sections.answer import show_warnings
 from perish_ui.solved import Solved
@@ -57,9 +58,8 @@ def _decision_input(solved: Solved, name: str) -> None:
     key, view = f"{model.name}-plan-{name}", model.view_range(name, solved.unheld or solved.best)
     quantity = replace(model.decisions[name], optional=False)
     inputs.number_input(key, quantity, value, solved.units, partial(_move, solved, name), view)
-    inputs.show(f"hold-{key}", name in held)
     label = plain(f"Hold “{lower_first(solved.units.text(quantity.label))}” and optimise the rest")
-    st.checkbox(label, **inputs.reporting(f"hold-{key}", partial(_hold, solved, name, value)))
+    st.checkbox(label, **bound(f"hold-{key}", name in held, partial(_hold, solved, name, value)))
 
 
 def _move(solved: Solved, name: str, value: Any) -> None:

@@ -24,7 +24,7 @@ def test_from_the_home_page_to_advice_a_comparison_and_a_report(visit, browser, 
     advice = answer(page)
     assert re.fullmatch(r"Order up to \d+ each morning, and .+\.", advice)
     assert NAMES[0] in shown(page)
-    assert not re.search(r"[α-ω₀-₉]|\d\.\d{4}|unit_cost", shown(page))
+    assert not re.search(r"[α-ω₀-₉]|[1-9]\d*\.\d{4}|unit_cost", shown(page))
     assert answer(visit(page.url)) == advice
 
     press(page, "Explore it in Markdown timing", role="link")

@@ -35,7 +35,21 @@ def test_a_slider_changes_the_answer_and_no_fast_key_press_is_lost(visit):
     settle(page)
     assert answer(page) != before
     assert query(page)["unit_cost"] == "2.2"
+    assert "plan.price" not in query(page), "the plan's sliders moved along, which is not the user trying a plan"
     assert box(page, f"box-{COST}").input_value() == "2.20"
+
+
+def test_fast_steps_in_a_box_are_kept_and_tab_leads_on_to_its_slider(visit):
+    page = visit("/markdown_timing")
+    box(page, f"box-{COST}").focus()
+    for _ in range(12):
+        page.keyboard.press("ArrowUp")
+        page.wait_for_timeout(60)
+    assert float(query(settle(page))["unit_cost"]) == pytest.approx(1.8)
+    box(page, f"box-{COST}").fill("1.5")
+    page.keyboard.press("Tab")
+    settle(page).keyboard.press("ArrowRight")
+    assert query(settle(page))["unit_cost"] == "1.55"
 
 
 def test_the_camera_stays_while_sliders_move(visit):
@@ -143,10 +157,6 @@ def test_a_page_fits_a_phone_and_asks_no_other_host(browser, server, path):
         settle(page)
         assert not page.get_by_test_id("stException").count()
         assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
-        assert page.locator("h1").bounding_box()["x"] < 50
-        assert (
-            page.get_by_test_id("stSidebar").count() == 0
-            or page.get_by_test_id("stSidebar").get_attribute("aria-expanded") == "false"
-        )
+        page.locator("h1").click(trial=True, timeout=5000)  # fails if the sidebar covers it
     assert not errors
     assert all(url.startswith((server.url, "data:", "blob:")) for url in requests)

@@ -38,4 +38,4 @@ def figures(app):
 
 
 def number_box(app, name):
-    return next(box for box in app.number_input if box.key.startswith(f"{name}--"))
+    return next(box for box in app.number_input if box.key.partition("--")[0] == name)

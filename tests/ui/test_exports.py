@@ -53,7 +53,7 @@ def test_a_workbook_has_inputs_plan_and_sensitivity_and_a_report_carries_its_lin
     document = scenario_document(Solved.of(Scenario.of(model)), link)
     book = book_of(document)
     assert {"Inputs", "Plan", "Sensitivity"} <= set(book.sheetnames)
-    profit = next(row[1].value for row in book["Plan"] if row[0].value.startswith("Profit"))
+    profit = next(row[1].value for row in book["Plan"] if row[0].value.startswith(model.profit_quantity.label))
     assert profit == pytest.approx(model.solve().profit)
     assert f'href="{escape(link)}"' in report_html(document)
 
