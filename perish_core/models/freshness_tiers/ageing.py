@@ -35,8 +35,7 @@ def periods(demand: Demand, stock: Array, reach: Array, points: int) -> list[Per
         # Past the most that can sell, a longer jump only adds waste; leaving it out keeps the digits.
         jump = np.minimum(new_low - low, high - low + np.maximum(most, 1e3 * demand.mean))
         before = lattice._replace(start=low)
-        weights = before.weights(played[-1].front.at(before.places)) if played else None
-        curve = _after_demand(weights, lattice, jump, demand)
+        curve = _after_demand(played[-1].front, before, jump, demand) if played else _unsold(demand, jump, lattice)
         expired = np.where(new_low == oldest_kept, np.maximum(curve[:, :1] + (new_low - low - jump), 0), 0)
         front = Law(lattice, curve - curve[:, :1])
         low, high = front.window()
@@ -55,13 +54,19 @@ def _widened(width: Array, start: Array, demand: Demand, reach: Array) -> Array:
     return np.maximum(width, 1e-8 * (np.abs(start) + demand.mean + reach) + (1.0 if demand.is_whole else 1e-200))
 
 
-def _after_demand(weights: Array | None, lattice: Lattice, jump: Array, demand: Demand) -> Array:
-    """The curve of the front plus one period's demand. The weights, if it is uncertain, start `jump` further back."""
+def _unsold(demand: Demand, start: Array, lattice: Lattice, first: int = 0) -> Array:
+    """The curve of one period's demand, at the lattice's steps from `start`."""
+    amounts = start + lattice.step * np.arange(first, lattice.points)
+    return amounts - demand.met(amounts)
+
+
+def _after_demand(front: Law, lattice: Lattice, jump: Array, demand: Demand) -> Array:
+    """The curve of the front plus one period's demand, at `jump` past each place of the lattice."""
     points = lattice.points
-    gaps = jump + lattice.step * np.arange(0 if weights is None else 1 - points, points)
-    unsold = gaps - demand.met(gaps)
-    if weights is None:
-        return unsold
+    unsold = _unsold(demand, jump, lattice, first=1 - points)
+    # Demand that piles up on one point smooths nothing. Correcting as if it did would amplify noise each period.
+    likeliest = np.partition(np.diff(unsold, 2) / lattice.step, -2)[:, -2:]
+    weights = lattice.weights(front.on(lattice), 1 - np.diff(likeliest).clip(0, 1))
     spectrum = np.fft.rfft(weights, 2 * points) * np.fft.rfft(unsold, 2 * points)
     return np.fft.irfft(spectrum)[:, points - 1 : -1]
 
@@ -81,7 +86,7 @@ def overflow(played: list[Period], shares: Array, demand: Demand, reach: Array, 
     mixture = shares / np.where(total > 0, total, 1)
     curve = np.zeros_like(places)
     for period, share in zip(played, mixture.T, strict=True):
-        curve += share[:, None] * period.front.at(places)
+        curve += share[:, None] * period.front.on(lattice)
     return Overflow(places, total * lattice.weights(curve))
 
 
@@ -90,4 +95,4 @@ def tabulated(demand: Demand, reach: Array, points: int) -> Law:
     low, high = (np.minimum(end, reach) for end in demand.range())
     low = _aligned(low, demand)
     lattice = Lattice.covering(low, _widened(high - low, low, demand, reach), points, demand.is_whole)
-    return Law(lattice, _after_demand(None, lattice, low, demand))
+    return Law(lattice, _unsold(demand, low, lattice))

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import betainc, gammainc, gammaincc, gammainccinv, ndtr, ndtri
+from scipy.special import betainc, gammainc, gammainccinv, ndtr, ndtri
 
 from perish_core.model import Array, Numbers
 
@@ -13,11 +13,14 @@ _TAIL_SPREADS = -ndtri(_TAIL)
 _CERTAIN_BELOW = 1e-7  # spread over mean
 # In these extremes the special functions lose digits, while all the shapes come to the same thing.
 _BELL_BELOW, _BELL_COUNT = 3e-3, 1e6
+_SMOOTH_COUNT = 1e9  # variance over mean
 
 
 def _gamma(mean: Array, sd: Array, amount: Array, biased: bool) -> Array:
     shape = (mean / sd) ** 2
-    return gammaincc(shape + biased, amount * (shape / mean))
+    return 1 - gammainc(
+        shape + biased, amount * (shape / mean)
+    )  # several times quicker than gammaincc for small shapes
 
 
 def _lognormal(mean: Array, sd: Array, amount: Array, biased: bool) -> Array:
@@ -56,6 +59,8 @@ def settled(distribution: str, mean: float, sd: float) -> tuple[str, float]:
         distribution, sd = "poisson", mean**0.5
     if mean <= 1e-100 * max(sd, 1) or sd <= _CERTAIN_BELOW * mean:
         return "certain", 0.0
+    if is_count and sd**2 > _SMOOTH_COUNT * mean:
+        return "gamma", sd
     is_bell = sd < _BELL_BELOW * mean and (not is_count or mean > _BELL_COUNT)
     return "lognormal" if is_bell else distribution, sd
 

@@ -19,25 +19,27 @@ class Lattice(NamedTuple):
     start: Array
     step: Array
     points: int
-    is_exact: Numbers  # per row: it holds every whole number, and its amount is whole
+    is_whole: bool  # the amount, and so the curve is straight between whole numbers
 
     @classmethod
     def covering(cls, start: Array, width: Array, points: int, is_whole: bool) -> Self:
         step = width / (points - _SPARE_POINTS)
         if is_whole:
-            step = np.where(step <= 1, 2 ** np.ceil(np.log2(step)), step)
-        return cls(start, step, points, (step <= 1) & is_whole)
+            step = np.where(step <= 1, 2 ** np.ceil(np.log2(step)), np.ceil(step))
+        return cls(start, step, points, is_whole)
 
     @property
     def places(self) -> Array:
         return self.start + self.step * np.arange(self.points)
 
-    def weights(self, curve: Array) -> Array:
-        """Chances at the places, which stand in for the amount when taking an expectation."""
+    def weights(self, curve: Array, smoothness: Numbers = 1.0) -> Array:
+        """Chances at the places, to take the expectation of a function that is this smooth, from 0 to 1."""
         slopes = np.diff(curve, axis=1) / self.step
         # Straight lines lie above a convex curve. Lowering them by their mean error leaves one of fourth order.
+        if self.is_whole:
+            smoothness = smoothness * np.maximum(1 - self.step**-2, 0)  # they are right at every whole number
         lowered = np.zeros_like(curve)
-        lowered[:, 1:-1] = (slopes[:, 1:] - slopes[:, :-1]) * (~self.is_exact / 12)
+        lowered[:, 1:-1] = (slopes[:, 1:] - slopes[:, :-1]) * (smoothness / 12)
         lowered[:, 1] *= 1.5  # it makes up for the first point too, which has to stay at zero
         slopes -= lowered[:, 1:] - lowered[:, :-1]
         weights = np.ones_like(curve)
@@ -52,15 +54,24 @@ class Law(NamedTuple):
 
     def at(self, places: Numbers) -> Array:
         """The curve anywhere: cubic between its points, or straight where that is exact."""
-        start, step, points, is_exact = self.lattice
-        position = (places - start) / step
+        return self._past_start(places - self.lattice.start)
+
+    def on(self, other: Lattice) -> Array:
+        """The curve on another lattice, less a constant: far past its own end, its height would swamp its slope."""
+        start, step, points, _ = self.lattice
+        offset = np.minimum(other.start - start, step * (points - 1))
+        return self._past_start(offset + other.step * np.arange(other.points))
+
+    def _past_start(self, distance: Array) -> Array:
+        _, step, points, is_whole = self.lattice
+        position = distance / step
         inside = position.clip(0, points - 1)
         cell = np.minimum(inside.astype(np.intp), points - 2)
         share = inside - cell
         bends = np.empty_like(self.curve)
-        bends[:, 1:-1] = np.diff(self.curve, 2, axis=1) * (~is_exact / 6)
+        bends[:, 1:-1] = np.diff(self.curve, 2, axis=1) * (((step > 1) | (not is_whole)) / 6)
         bends[:, 0], bends[:, -1] = 2 * bends[:, 1] - bends[:, 2], 2 * bends[:, -2] - bends[:, -3]
-        cell = cell + points * np.arange(len(start))[:, None]
+        cell = cell + points * np.arange(len(step))[:, None]
         following, rest = cell + 1, 1 - share
         sag = share * rest * ((1 + rest) * bends.take(cell) + (1 + share) * bends.take(following))
         beyond = np.maximum(position - inside, 0) * step

@@ -13,7 +13,7 @@ from perish_core.models.freshness_tiers.shop import Rows, Shop
 Met = Callable[[Array], Array]  # E[min(H, amount)]
 
 _TOLERANCE = 1e-5  # between two lattices, as a share of profit; the finer one is usually far closer than that
-_MOST_TERMS = 2**17  # orders times lattice points, which bounds the work for a whole curve of orders
+_MOST_TERMS = 2**15  # orders times lattice points, which bounds the work for a whole curve of orders
 
 
 def sold_by(met: Met, reached: Overflow, orders: Array) -> Array:
@@ -68,6 +68,9 @@ def agrees(coarse_profit: Array, fine: Account) -> NDArray[np.bool_]:
 def account(shop: Shop, orders: Array) -> Account:
     """On the first lattice that agrees with the one before."""
     reach, profit = orders.max(axis=1, keepdims=True), np.full(orders.shape, np.nan)
+    # Two lattices that both step over a whole period's demand can agree and yet be wrong.
+    span = np.minimum(shop.flexible.range()[1], reach + shop.stock.sum(axis=1, keepdims=True))
+    fewest = np.nan_to_num(span / shop.flexible_mean)[:, 0]
     breakdown: dict[str, Array] = {}
     metrics: dict[str, Array] = {}
 
@@ -75,11 +78,12 @@ def account(shop: Shop, orders: Array) -> Account:
         if orders.shape[1] > 1:
             finer = _curve_account(part, orders[rows], reach[rows], points)
         else:
-            finer = account_of(part, outlook_of(part, reach[rows], points), orders[rows])
+            outlook = outlook_of(part, np.maximum(reach[rows] - part.sure_sales, 0), points)
+            finer = account_of(part, outlook, orders[rows])
         for columns, figures in zip((breakdown, metrics), finer, strict=True):
             for name, values in figures.items():
                 columns.setdefault(name, np.empty(orders.shape))[rows] = values
-        settled, profit[rows] = agrees(profit[rows], finer), finer.profit
+        settled, profit[rows] = agrees(profit[rows], finer) & (points >= fewest[rows]), finer.profit
         return settled
 
     sizes = shop.lattice_sizes

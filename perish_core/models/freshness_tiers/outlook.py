@@ -10,6 +10,7 @@ from perish_core.model import Array
 from perish_core.models.freshness_tiers.ageing import Overflow, overflow, periods
 from perish_core.models.freshness_tiers.shop import Shop
 
+_MARGIN = 1.15  # a law that is cut off ends in a false corner, which must lie clear of the overflows that count
 _PERIODS_KEPT_APART = 6  # with more price steps than this, their overflows share one lattice
 
 
@@ -21,8 +22,9 @@ class Outlook(NamedTuple):
 
 
 def outlook_of(shop: Shop, reach: Array, points: int) -> Outlook:
-    """For orders of up to `reach`, on lattices of this size."""
-    played, drops = periods(shop.flexible, shop.stock, reach, points), shop.price_drops
+    """For overflows of up to `reach`, on lattices of this size."""
+    further = np.ceil(_MARGIN * reach) if shop.kind.in_whole_units else _MARGIN * reach
+    played, drops = periods(shop.flexible, shop.stock, further, points), shop.price_drops
 
     def weighted(chosen: list[int], shares: Array, detail: int = shop.kind.detail) -> Overflow:
         return overflow([played[period] for period in chosen], shares, shop.flexible, reach, detail * points)

@@ -89,6 +89,12 @@ class Shop:
         return Demand(self.kind.flexible_family, self.flexible_mean, self.flexible_sd)
 
     @property
+    def sure_sales(self) -> Array:
+        """What fresh-only shoppers are all but certain to take, so that no overflow ever reaches it."""
+        least = self.fresh.range()[0]
+        return np.floor(least) if self.kind.in_whole_units else least
+
+    @property
     def price_drops(self) -> Array:
         """What a unit loses by staying unsold past each period, from today. The last has no further price."""
         return -np.diff(self.prices[:, ::-1], axis=1, append=self.prices[:, :1])
@@ -98,8 +104,8 @@ class Shop:
         """From coarse to fine. The spread of total demand grows with the root of the life, and so must the lattice."""
         life = self.kind.life
         sizes = (_FEWEST_POINTS << doublings for doublings in range(10))
-        most = min(_MOST_POINTS // self.kind.detail**0.5, _MOST_POINTS_OVER_LIFE / life)
-        return [size for size in sizes if _FEWEST_POINTS * life**0.5 / 3 <= size <= most]
+        most = min(_MOST_POINTS / self.kind.detail, _MOST_POINTS_OVER_LIFE / life)
+        return [size for size in sizes if _FEWEST_POINTS * min(life**0.5 / 3, 4) <= size <= most]
 
     def refine(self, is_settled: Callable[[Self, Rows, int], NDArray[np.bool_]], sizes: Sequence[int]) -> None:
         """Try ever finer lattices on the rows that have not yet settled."""

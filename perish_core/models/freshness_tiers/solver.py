@@ -12,28 +12,36 @@ from perish_core.models.freshness_tiers.shop import Rows, Shop
 from perish_core.quantity import InputError
 
 _MAX_STEPS = 100
+_MOST_POINTS = 4096
+_MOST_ZOOMS = 4
+_ZOOM = 64  # a lattice says little about orders this many times smaller than its reach
 
 
 def best_orders(shop: Shop) -> Array:
     """A column with each scenario's best order."""
     ceiling = order_ceiling(shop)
-    reach, orders, profit = ceiling.copy(), ceiling / 2, np.full(ceiling.shape, np.nan)
-    sizes = shop.lattice_sizes
+    sure = np.minimum(shop.sure_sales, ceiling)
+    widest = ceiling - sure
+    finest = np.maximum(1e-9 * widest + 1e-7 * sure, shop.kind.in_whole_units)
+    reach, orders, profit = widest.copy(), sure + widest / 2, np.full(ceiling.shape, np.nan)
 
     def is_settled(part: Shop, rows: Rows, points: int) -> NDArray[np.bool_]:
-        outlook = outlook_of(part, reach[rows], points)
-        found = _best_order(part, outlook, reach[rows], orders[rows], 0.2 if points == sizes[0] else 1e-3)
-        finer = account_of(part, outlook, found)
-        is_inside = ((found < reach[rows]) | (reach[rows] == ceiling[rows]))[:, 0]
-        settled = agrees(profit[rows], finer) & is_inside
+        outlook, most = outlook_of(part, reach[rows], points), sure[rows] + reach[rows]
+        found = _best_order(part, outlook, most, orders[rows], np.where(np.isnan(profit[rows]), 0.2, 1e-3))
+        finer, extra = account_of(part, outlook, found), found - sure[rows]
+        is_inside = (found < most) | (reach[rows] == widest[rows])
+        is_resolved = np.maximum(extra, finest[rows]) >= reach[rows] / _ZOOM
+        settled = agrees(profit[rows], finer) & (is_inside & is_resolved)[:, 0]
         orders[rows], profit[rows] = found, finer.profit
         # The next lattice spends its points near the answer.
-        nearer = np.maximum(1.5 * found, reach[rows] / 64)
+        nearer = np.maximum(1.5 * extra, reach[rows] / _ZOOM)
         nearer = np.ceil(nearer) if part.kind.in_whole_units else nearer
-        reach[rows] = np.where(is_inside[:, None], np.minimum(nearer, ceiling[rows]), ceiling[rows])
+        reach[rows] = np.where(is_inside, np.minimum(nearer, widest[rows]), widest[rows])
         return settled
 
-    shop.refine(is_settled, sizes)
+    # Profit is flat at its peak, so finding the order takes coarser lattices than its account does.
+    sizes = [size for size in shop.lattice_sizes[:3] if size <= _MOST_POINTS / shop.kind.detail]
+    shop.refine(is_settled, sizes + sizes[-1:] * _MOST_ZOOMS)
     return orders
 
 
@@ -75,7 +83,7 @@ def marginal_profit(shop: Shop, outlook: Outlook) -> Callable[[Array], Array]:
     return lambda orders: gain - ((1 - fresh.chance_above(orders - amounts)) * weights).sum(axis=1, keepdims=True)
 
 
-def _best_order(shop: Shop, outlook: Outlook, reach: Array, guess: Array, doubt: float) -> Array:
+def _best_order(shop: Shop, outlook: Outlook, reach: Array, guess: Array, doubt: Array) -> Array:
     marginal = marginal_profit(shop, outlook)
     # Where more stock adds nothing but rounding, the smaller order wins.
     rounding = 1e-12 * np.abs(_first_unit(shop))
@@ -94,7 +102,7 @@ def _first_whole(is_enough: Callable[[Array], NDArray[np.bool_]], reach: Array) 
     return high
 
 
-def _root(falling: Callable[[Array], Array], reach: Array, guess: Array, doubt: float) -> Array:
+def _root(falling: Callable[[Array], Array], reach: Array, guess: Array, doubt: Array) -> Array:
     """Where a falling function crosses zero in [0, reach]: by secants, or by halving when they stray or stall."""
     low, high = np.zeros_like(reach), reach
     point = np.minimum(guess, reach)
