@@ -55,7 +55,7 @@ class TwoShelves:
         grid = _GRID if np.any(self.may_cut) else _GRID[:1]
         place = maximise(self._earned, grid, len(self.age))
         inflow, cleared, price = self._clearance(*place)
-        earned = self._main_earnings(inflow) + cleared
+        earned = self._main_earnings(self._main_flow(inflow)) + cleared
         idle = self.most_possible <= 0
         if "order_up_to" in self.held:
             level = self.main_only.level
@@ -73,11 +73,18 @@ class TwoShelves:
             return self.most_possible, self.most_possible
         model = self.model
         most = np.minimum(self._most_that_can_pay(), self.most_possible)
-        at_stake = np.where(
-            self.main_only.earned > 0, self.main_only.earned, model.list_price * self.main.sell_out_level
-        )
+        assured = self._assured_earnings()
+        at_stake = np.where(assured > 0, assured, model.list_price * self.main.sell_out_level)
         gain_per_unit = self.top_price + np.abs(model.disposal_cost)
         return np.fmin(_NEGLIGIBLE * at_stake / gain_per_unit, 1e-3 * most), most
+
+    def _assured_earnings(self) -> Array:
+        """A floor under this age's best earnings: a few levels, as if the clearance shelf sold nothing."""
+        model, level = self.model, self.main_only.level
+        emptying = np.clip(self.main.sell_out_level, TINY, level)
+        flow = self.main.flow(level * (emptying / level) ** np.linspace(0, 1, 9)[:, None])
+        unsold_cost = np.maximum(model.disposal_cost, 0) + model.holding_cost * self.periods
+        return (self._main_earnings(flow) - unsold_cost * flow.left / self.age).max(axis=0)
 
     def _most_that_can_pay(self) -> Array:
         """Beyond this inflow neither shelf's takings cover even half of what it costs, so no stock at all is better."""
@@ -95,15 +102,17 @@ class TwoShelves:
     def _earned(self, amount: Array, cut: Numbers = 0.0) -> Array:
         inflow, cleared, _ = self._clearance(amount, cut)
         exists = np.where(amount <= _SELLS_OUT_UNTIL, self.sell_out >= self.low, amount > _LEAVES_STOCK_FROM)
-        earned = np.where(exists, self._main_earnings(inflow), np.nan) + cleared
+        earned = np.where(exists, self._main_earnings(self._main_flow(inflow)), np.nan) + cleared
         # Where more stock is free and useless, a faint slope picks the least.
         return earned - 1e-11 * amount * np.abs(earned)
 
-    def _main_earnings(self, inflow: Array) -> Array:
+    def _main_flow(self, inflow: Array) -> Flow:
+        return self.main.flow(self.held.get("order_up_to") or self.main.level_leaving(inflow * self.age))
+
+    def _main_earnings(self, flow: Flow) -> Array:
         model = self.model
-        flow = self.main.flow(self.held.get("order_up_to") or self.main.level_leaving(inflow * self.age))
         margin = model.list_price - model.unit_cost
-        return margin * flow.sold - model.holding_cost * flow.held - model.unit_cost * inflow
+        return margin * flow.sold - model.holding_cost * flow.held - model.unit_cost / self.age * flow.left
 
     def _clearance(self, amount: Array, cut: Numbers = 0.0) -> tuple[Array, Array, Array]:
         """The inflow, the clearance shelf's earnings and its price, at a place in the unit square."""

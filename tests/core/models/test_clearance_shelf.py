@@ -186,6 +186,15 @@ def test_an_enormous_optimum_is_found_and_warned_of(display, least):
     assert "shelf_space" in best.warnings[0]
 
 
+def test_a_held_age_is_not_dwarfed_by_an_enormous_optimum_at_another():
+    model = ClearanceShelf.preset("paper-1", main_display=0.95, main_scale=130, holding_cost=0, clearance_scale=1e5)
+    best = assert_unbeaten(model, {"transfer_age": 1})
+    assert best.profit < 1e-9 * model.solve().profit
+    assert (
+        model.profits(order_up_to=np.geomspace(1, 1e12, 500), transfer_age=1, clearance_price=20).max() <= best.profit
+    )
+
+
 def test_free_stock_has_no_best_level_unless_space_or_demand_is_limited():
     free = ClearanceShelf(unit_cost=0, holding_cost=0, disposal_cost=0)
     with pytest.raises(ValueError, match="shelf_space"):
