@@ -7,7 +7,7 @@ import numpy as np
 from perish_core.models.clearance_shelf.model import ClearanceShelf
 from perish_core.models.clearance_shelf.objective import clearance_shelf, main_shelf
 from perish_core.models.clearance_shelf.shelf import Shelf, drained
-from perish_core.models.clearance_shelf.shop import practice
+from perish_core.models.clearance_shelf.shopkeeper import practice
 from perish_core.quantity import InputError, Quantity
 from perish_core.result import Result
 from perish_core.story import Chart, Series, Story, Table

@@ -6,9 +6,10 @@ from typing import Self
 import numpy as np
 
 from perish_core.model import Account, Numbers, Plan
-from perish_core.models.freshness_tiers import objective, solver
+from perish_core.models.freshness_tiers import objective, shopkeeper, solver
 from perish_core.models.freshness_tiers.parameters import DECISIONS, METRICS, PRESETS, PROFIT, FreshnessParameters
 from perish_core.models.freshness_tiers.shop import Shop, by_kind
+from perish_core.product import Product
 from perish_core.result import Result
 
 
@@ -20,6 +21,10 @@ class FreshnessTiers(FreshnessParameters):
     decisions = DECISIONS
     metrics = METRICS
     presets = PRESETS
+
+    @classmethod
+    def from_product(cls, product: Product) -> Self:
+        return shopkeeper.from_product(cls, product)
 
     @property
     def average_order(self) -> float:

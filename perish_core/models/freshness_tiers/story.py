@@ -9,6 +9,7 @@ from perish_core.models.freshness_tiers.ageing import overflow, periods
 from perish_core.models.freshness_tiers.model import FreshnessTiers
 from perish_core.models.freshness_tiers.objective import sold_by
 from perish_core.models.freshness_tiers.shop import Shop
+from perish_core.models.freshness_tiers.shopkeeper import practice
 from perish_core.models.freshness_tiers.solver import best_orders
 from perish_core.quantity import InputError, Quantity
 from perish_core.result import Result
@@ -166,6 +167,7 @@ STORY = Story(
     stock=_stock,
     details_title="What becomes of the order?",
     details=_details,
+    practice=practice,
     explanation=_EXPLANATION,
     source="Ishii (1993), Perishable inventory problem with two types of customers and different selling prices.",
 )

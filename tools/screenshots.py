@@ -1,0 +1,18 @@
+"""Retakes the screenshots in docs/images."""
+
+from tools.driver import ROOT, Server, chromium, press, visit
+
+IMAGES = ROOT / "docs" / "images"
+
+
+def main() -> None:
+    with Server() as server, chromium() as browser:
+        visit(browser, f"{server.url}/markdown_timing", height=960).screenshot(path=IMAGES / "markdown_timing.png")
+        visit(browser, f"{server.url}/product", height=940).screenshot(path=IMAGES / "product.png")
+        page = visit(browser, f"{server.url}/sales", height=1180, color_scheme="dark")
+        press(page, "Try a synthetic sample")
+        page.screenshot(path=IMAGES / "sales.png")
+
+
+if __name__ == "__main__":
+    main()
