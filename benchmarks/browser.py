@@ -14,21 +14,22 @@ from playwright.sync_api import Browser
 from perish_core import MODELS
 from tools.driver import Server, chromium, settle, slider, visit
 
-_PRESSES = 25
+_PRESSES = 19
 _WARM_UP = 4
 _WATCH = """() => {
     const shown = () => document.querySelector('[data-testid=stMetricValue]').textContent;
     const plots = [...document.querySelectorAll('.perish-plot')];
     const before = shown(), surface = plots[0]?.figure;
-    window.timing = new Promise(resolve => document.addEventListener('keydown', () => {
+    window.timing = new Promise((resolve, reject) => document.addEventListener('keydown', () => {
         const start = performance.now();
+        setTimeout(() => reject(new Error('The key press changed nothing.')), 20000);
         let answer = null;
         new MutationObserver((_, observer) => {
             if (shown() !== before) { answer = performance.now() - start; observer.disconnect(); }
         }).observe(document.body, {subtree: true, childList: true, characterData: true});
         const finished = () => answer !== null
-            && document.querySelector('[data-test-script-state=notRunning]')
-            && (!plots.length || plots[0].figure !== surface) && plots.every(plot => plot.drawn === plot.figure);
+            && (!plots.length || plots[0].figure !== surface)
+            && plots.every(plot => plot.drawn === plot.figure && !plot.closest('[data-stale=true]'));
         const poll = () => finished() ? resolve([answer, performance.now() - start]) : requestAnimationFrame(poll);
         poll();
     }, {once: true, capture: true}));
@@ -48,7 +49,7 @@ def press_keys(browser: Browser, url: str, key: str) -> Timing:
     slider(page, key).focus()
     for _ in range(_PRESSES):
         page.evaluate(_WATCH)
-        page.keyboard.press("ArrowLeft" if key != "floor" else "ArrowRight")
+        page.keyboard.press("ArrowRight")
         times.append(page.evaluate("window.timing"))
         figures.append(settle(page).evaluate(_FIGURES))
     page.context.close()

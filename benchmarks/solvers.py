@@ -34,11 +34,11 @@ def milliseconds(model: Model, work: Callable[[Model], object], repeats: int) ->
 
 
 def report(model: Model) -> str:
-    profits: list[float] = []
+    found: list[tuple[Model, float]] = []
 
     def evolve(scenario: Model) -> None:
         loss, bounds = import_module(f"benchmarks.plain.{model.name}").problem(scenario)
-        profits.append(-differential_evolution(loss, bounds, tol=1e-6, rng=len(profits)).fun)
+        found.append((scenario, -differential_evolution(loss, bounds, tol=1e-6, rng=len(found)).fun))
 
     # The two inputs that matter most: the ones that the page sweeps and maps at first.
     first, second = [swing.name for swing in tornado(model, {}) if swing.name in variable_parameters(model)][:2]
@@ -51,7 +51,7 @@ def report(model: Model) -> str:
 
     solve, rival = milliseconds(model, lambda scenario: scenario.solve(), 51), milliseconds(model, evolve, 5)
     charts = [milliseconds(model, work, 5) / solve for work in (lambda each: tornado(each, {}), sweep_it, map_it)]
-    lead = model.solve().profit / max(profits) - 1
+    lead = min(scenario.solve().profit / profit - 1 for scenario, profit in found)
     return f"{model.name:16}{solve:9.1f}{rival:13.0f}{rival / solve:9.1f}{lead:+13.0e}" + "".join(
         f"{each:9.1f}" for each in charts
     )

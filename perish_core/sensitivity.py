@@ -1,5 +1,6 @@
 """What happens if things change, for any model. The plan is optimised afresh at every point."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -46,13 +47,19 @@ def varied(model: Model, **changes: Any) -> Model | None:
         return None
 
 
-def spaced(quantity: Quantity, low: float, high: float, points: int) -> Array:
-    """Up to `points` distinct values from low to high that this quantity can take."""
-    step = quantity.step or (1 if quantity.kind == "whole" else None)
-    if step is None:
-        return np.unique(np.linspace(low, high, points))
-    first, last = np.ceil(low / step - 1e-9), np.floor(high / step + 1e-9)
-    return np.round(np.unique(np.round(np.linspace(first, max(first, last), points))) * step, 12)
+def spaced(quantity: Quantity, low: float, high: float, points: int, through: float | None = None) -> Array:
+    """Up to `points` evenly spaced values from low to high that this quantity can take, one of them `through`."""
+    grain = quantity.step or (1 if quantity.kind == "whole" else 0)
+    step = (high - low) / (points - 1)
+    if through is None:
+        through = math.ceil(low / grain - 1e-9) * grain if grain else low
+    if grain:
+        step = math.ceil(step / grain - 1e-9) * grain
+    if not step > 1e-12 * abs(high):
+        return np.array([through], dtype=float)
+    below, above = (max(math.floor(reach / step + 1e-9), 0) for reach in (through - low, high - through))
+    values = through + step * np.arange(-below, above + 1.0)
+    return (values.round(12) if grain else values).clip(min(low, through), max(high, through))
 
 
 def around(model: Model, name: str, points: int, spread: float = 0.5) -> Array:
@@ -63,7 +70,9 @@ def around(model: Model, name: str, points: int, spread: float = 0.5) -> Array:
     inset = 0.01 * (high - low)
     lowest = min(value, quantity.low + inset * quantity.above_low)
     highest = max(value, quantity.high - inset * quantity.below_high)
-    return spaced(quantity, max(low, lowest), min(high, highest), points)
+    return spaced(
+        quantity, max(low, lowest), min(high, highest), points, through=value if quantity.kind == "whole" else None
+    )
 
 
 def profits_of(results: Sequence[Result | None]) -> Array:

@@ -41,7 +41,7 @@ def scalar_plan(model: Model, best: Result) -> dict[str, float]:
 
 
 def surface(model: Model, best: Result, names: tuple[str, str], points: int, include: tuple[Plan, ...] = ()) -> Surface:
-    """The first axis is a decision. The axes stretch to show the best plan and any plans to `include`."""
+    """The first axis is a decision. The axes pass through the best plan, and stretch to any plans to `include`."""
     across, up = names
     plan = scalar_plan(model, best)
     x = _decision_axis(model, best, across, points, include)
@@ -59,9 +59,4 @@ def _decision_axis(model: Model, best: Result, name: str, points: int, include: 
     lowest, highest = model.decision_range(name)
     marked = [plan[name] for plan in (best.decision, *include) if name in plan and lowest <= plan[name] <= highest]
     ends = [*model.view_range(name, best), *marked]
-    values = spaced(model.decisions[name], min(ends), max(ends), points)
-    if name not in best.decision:
-        return values
-    # The surface passes through the optimum, so that its marker sits on the peak.
-    values[np.abs(values - best.decision[name]).argmin()] = best.decision[name]
-    return values
+    return spaced(model.decisions[name], min(ends), max(ends), points, through=best.decision.get(name))

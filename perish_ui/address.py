@@ -19,30 +19,34 @@ def mark_edited() -> None:
     st.session_state[_EDITED] = True
 
 
-def synchronise(kept: Content, read: Callable[[Pairs], Reading[Content]], write: Callable[[Content], Query]) -> Content:
+def opened(kept: Content, read: Callable[[Pairs], Reading[Content]]) -> Content:
     """What the page should show: a newly opened address if there is one, else what the session kept."""
-    state = st.session_state
-    edited, arriving = state.get(_EDITED, False), state["page"] != state["previous_page"]
-    address = st.query_params.to_dict()
-    if edited or arriving:
+    state, address = st.session_state, st.query_params.to_dict()
+    if state.get(_EDITED) or _arriving():
         state[_PROBLEMS] = ()
-    if address and not edited and (arriving or address != state.get(_WRITTEN)):
+    if address and not state.get(_EDITED) and (_arriving() or address != state.get(_WRITTEN)):
         reading = read([(key, value) for key in address for value in st.query_params.get_all(key)])
         kept, state[_PROBLEMS] = reading.content, reading.problems
-    query = dict(write(kept))
-    if query != address:
-        if edited or arriving:
+    return kept
+
+
+def write(query: Query) -> None:
+    if query != st.query_params.to_dict():
+        if st.session_state.get(_EDITED) or _arriving():
             st.query_params.from_dict(query)
         else:
             _replace_in_place(query)
-    state[_WRITTEN], state[_EDITED] = query, False
-    return kept
+    st.session_state[_WRITTEN], st.session_state[_EDITED] = query, False
+
+
+def _arriving() -> bool:
+    return st.session_state["page"] != st.session_state["previous_page"]
 
 
 def _replace_in_place(query: Query) -> None:
     """After Back, a new history entry would trap the visitor on this page."""
     address = json.dumps(to_link("", query).lstrip("/"))
-    st.sidebar.html(f"<script>history.replaceState(null, '', {address})</script>", unsafe_allow_javascript=True)
+    st.bottom.html(f"<script>history.replaceState(null, '', {address})</script>", unsafe_allow_javascript=True)
 
 
 def show_problems() -> None:

@@ -54,7 +54,8 @@ def details(model: Model, result: Result, units: Units) -> list[Chart | Table]:
 
 @remembered(128)
 def profit_surface(model: Model, best: Result, axes: tuple[str, str], include: tuple[Plan, ...]) -> surface.Surface:
-    return surface.surface(model, best, axes, 21 if STORIES[model.name].slow else 41, include)
+    # Plotly resamples a surface before drawing it, and 37 evenly spaced points give it the least to do.
+    return surface.surface(model, best, axes, 21 if STORIES[model.name].slow else 37, include)
 
 
 @remembered(32)

@@ -9,7 +9,7 @@ import streamlit as st
 
 from perish_core.model import Model
 from perish_core.scenario import Scenario
-from perish_core.sharing.links import read_scenario, scenario_query
+from perish_core.sharing.links import read_scenario
 from perish_ui import address, inputs
 from perish_ui.binding import bound
 
@@ -25,9 +25,9 @@ def scenario_of(model: type[Model]) -> Scenario:
 
 
 def open_scenario(model: type[Model]) -> Scenario:
-    """The page's scenario for this run, in step with the address bar."""
+    """The page's scenario for this run: that of a newly opened link, or else the one kept."""
     kept = scenario_of(model)
-    scenario = _kept("scenarios")[model.name] = address.synchronise(kept, partial(read_scenario, model), scenario_query)
+    scenario = _kept("scenarios")[model.name] = address.opened(kept, partial(read_scenario, model))
     if scenario != kept:
         inputs.forget_slider_ranges()
     return scenario

@@ -19,11 +19,16 @@ class Solved:
     scenario: Scenario
     model: Model
     best: Result  # given the held decisions
+    alternative: Result | None  # the obvious plan to measure against, unless it has no optimum here
 
     @classmethod
     def of(cls, scenario: Scenario) -> Self:
         model = scenario.build()
-        return cls(scenario, model, cache.solve(model, scenario.held))
+        best = cache.solve(model, scenario.held)
+        try:
+            return cls(scenario, model, best, cache.alternative(model, best))
+        except InputError:
+            return cls(scenario, model, best, None)
 
     @property
     def story(self) -> Story[Any]:
@@ -36,14 +41,6 @@ class Solved:
     @property
     def advice(self) -> str:
         return self.story.advice(self.model, self.best, self.units)
-
-    @property
-    def alternative(self) -> Result | None:
-        """The obvious plan to measure against, unless this scenario leaves it without an optimum."""
-        try:
-            return cache.alternative(self.model, self.best)
-        except InputError:
-            return None
 
     @property
     def unheld(self) -> Result | None:

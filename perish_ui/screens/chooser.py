@@ -28,10 +28,12 @@ def choose_model(labels: Mapping[str, str], label: str, tools: DeltaGenerator) -
         st.session_state[slot] = name
         address.mark_edited()
 
-    name = st.session_state[slot] = address.synchronise(kept, read, lambda name: to_query({"model": name}))
+    name = st.session_state[slot] = address.opened(kept, read)
+    query = to_query({"model": name})
+    address.write(query)
     address.show_problems()
     with tools:
-        share_tool(to_link(page, to_query({"model": name}), address.site()))
+        share_tool(to_link(page, query, address.site()))
     widget = bound(f"{slot}-pills", name, choose)
     st.pills(label, list(labels), format_func=labels.__getitem__, required=True, label_visibility="collapsed", **widget)
     return name

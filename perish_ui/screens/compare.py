@@ -29,7 +29,8 @@ Compared = dict[str, Solved]  # by a name that is unique in the comparison
 def show_comparison() -> None:
     enter_page()
     kept = next(reversed(session.pinned().values()), ())
-    scenarios = address.synchronise(kept, read_comparison, comparison_query)
+    scenarios = address.opened(kept, read_comparison)
+    address.write(comparison_query(scenarios))
     tools = page_header("Compare", "Which scenario does best, and what if you plan for the wrong one?")
     address.show_problems()
     if not scenarios:

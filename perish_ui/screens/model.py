@@ -1,6 +1,8 @@
 """A model's page, top to bottom. The same for every model: what differs is in the model's story."""
 
+import time
 from collections.abc import Callable
+from contextlib import nullcontext
 
 import streamlit as st
 
@@ -9,6 +11,7 @@ from perish_core.model import Model
 from perish_core.quantity import InputError
 from perish_core.registry import STORIES
 from perish_core.scenario import Scenario
+from perish_core.sharing.links import scenario_query
 from perish_ui import address, cache, session
 from perish_ui.exhibits import show_exhibits
 from perish_ui.sections.answer import release_button, show_answer
@@ -25,7 +28,13 @@ from perish_ui.text import plain
 from perish_ui.toolbar import page_header
 
 
+# Pauses, in seconds. Without the first, the thread that sends the answer waits for this one to finish computing.
+# Without the second, the browser renders every input again before it gets to the charts.
+_SENDING, _DRAWING = 0.002, 0.07
+
+
 def show_model_page(model: type[Model]) -> None:
+    """In the order in which a visitor looks: the answer, the pictures, and then the rest."""
     enter_page()
     story = STORIES[model.name]
     scenario = session.open_scenario(model)
@@ -34,28 +43,37 @@ def show_model_page(model: type[Model]) -> None:
     top, body = st.container(), st.container()
     with top:
         address.show_problems()
-        outcome = _solve(scenario)
-    solved, error = (outcome, None) if isinstance(outcome, Solved) else (None, outcome)
-    with tools:
-        show_tools(scenario, solved)
-    show_sidebar(scenario, error)
+        with st.spinner("Simulating the shelf…") if story.slow else nullcontext():
+            solved, error = _solve(scenario)
+        if solved:
+            show_answer(solved)
+        else:
+            _show_error(scenario, error)
+    time.sleep(_SENDING)
     if solved:
         with body:
             show_pictures(solved)
+    time.sleep(_DRAWING)
+    address.write(scenario_query(scenario))
+    show_sidebar(scenario, error)
+    with tools:
+        show_tools(scenario, solved)
+    if solved:
+        with body:
             _show_tabs(solved)
 
 
-def _solve(scenario: Scenario) -> Solved | InputError:
+def _solve(scenario: Scenario) -> tuple[Solved, None] | tuple[None, InputError]:
     try:
-        with st.spinner("Working out the best plan…"):
-            solved = Solved.of(scenario)
+        return Solved.of(scenario), None
     except InputError as error:
-        st.error(plain(str(error)), title="These inputs have no answer yet", icon=":material/error:")
-        if scenario.held:
-            release_button(scenario)
-        return error
-    show_answer(solved)
-    return solved
+        return None, error
+
+
+def _show_error(scenario: Scenario, error: InputError | None) -> None:
+    st.error(plain(str(error)), title="These inputs have no answer yet", icon=":material/error:")
+    if scenario.held:
+        release_button(scenario)
 
 
 def _show_details(solved: Solved) -> None:

@@ -25,8 +25,9 @@ _advise = cache.remembered(128)(advise)
 
 def show_product() -> None:
     enter_page()
-    values = address.synchronise(kept_values(), read_product, product_query)
+    values = address.opened(kept_values(), read_product)
     store_values(values)
+    address.write(product_query(values))
     tools = page_header("My product", "Say what you know about one product, and get a rule that you can use tomorrow.")
     link = to_link("product", product_query(values), address.site())
     with tools:
