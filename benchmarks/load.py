@@ -108,7 +108,7 @@ def main() -> None:
             visitors = [Visitor(wave * 100 + number) for number in range(25)]
             asyncio.run(classroom(server.url, visitors, SCENARIOS // 5 // len(visitors), 0))
             memory.append(f"{psutil.Process(server.process.pid).memory_info().rss / 1e6:.0f}")
-        print(f"Memory after each {SCENARIOS // 5:,} scenarios: {', '.join(memory)} MB (target: level, under 600)")
+        print(f"Memory after each {SCENARIOS // 5:,} scenarios: {', '.join(memory)} MB (target: under 600)")
 
 
 if __name__ == "__main__":

@@ -14,7 +14,7 @@ from perish_ui.exports.sheets import table_csv
 from perish_ui.tables import cell_texts
 from perish_ui.text import heading, plain
 
-_ROWS_IN_VIEW = 18
+_ROWS_IN_VIEW = 30
 
 
 def show_exhibit(key: str, exhibit: Chart | Table | Picture, units: Units) -> None:
@@ -54,7 +54,7 @@ def show_table(key: str, table: Table, units: Units) -> None:
 def show_grid(key: str, titles: Sequence[str], rows: Sequence[Sequence[str]], is_text: Sequence[bool]) -> None:
     """Cells of Markdown as a real table, which screen readers can follow and which needs no pandas."""
     lines = [titles, [":--" if text else "--:" for text in is_text], *rows]
-    with st.container(key=f"grid-{key}", height=520 if len(rows) > _ROWS_IN_VIEW else "content", border=False):
+    with st.container(key=f"grid-{key}", height=640 if len(rows) > _ROWS_IN_VIEW else "content"):
         st.markdown("\n".join(f"| {' | '.join(line)} |" for line in lines))
 
 

@@ -119,7 +119,7 @@ def _slider_range(
     low, high = declared = view or quantity.slider or (quantity.low, min(quantity.high, 3 * abs(value or 1)))
     if ranges.get(key, (None,))[0] == declared:
         low, high = ranges[key][1]
-    elif value and not view and quantity.kind == "number" and abs(value) < 0.02 * high:
+    elif value and not view and quantity.kind == "number" and abs(value) < max(0.02 * high, low):
         low, high = min(low, 0), 4 * abs(value)
     if value is not None and not low <= value <= high:
         reach = 0 if view else abs(value)

@@ -4,6 +4,7 @@ import textwrap
 from collections.abc import Sequence
 
 from perish_core.model import Model
+from perish_core.quantity import Quantity
 from perish_core.result import Result
 from perish_core.sensitivity import Swing, profits_of
 from perish_core.units import Units
@@ -42,14 +43,10 @@ def waterfall_figure(model: Model, result: Result, units: Units) -> Figure:
     trace = {
         "type": "waterfall",
         "orientation": "h",
-        "y": list(items),
+        "y": [literal(f"{name}  {units.money(amount)}") for name, amount in items.items()],
         "x": values(list(items.values())),
         "measure": ["relative"] * len(result.breakdown) + ["total"],
-        "text": [literal(units.money(amount)) for amount in items.values()],
-        "textposition": "auto",
-        "textangle": 0,
-        "cliponaxis": False,
-        "hoverinfo": "y+text",
+        "hoverinfo": "skip",
         "increasing": {"marker": {"color": BLUE}},
         "decreasing": {"marker": {"color": ORANGE}},
         "totals": {"marker": {"color": GREEN}},
@@ -58,8 +55,6 @@ def waterfall_figure(model: Model, result: Result, units: Units) -> Figure:
     return figure(
         [trace],
         100 + 48 * len(items),
-        xaxis=axis(model.profit_quantity, units)
-        | {"title": {"text": literal(units.title("Money", model.profit_quantity.unit))}},
-        yaxis={"autorange": "reversed", "automargin": True},
-        margin={"l": 10, "r": 50, "t": 30, "b": 10},
+        xaxis=axis(Quantity("Money", model.profit_quantity.unit), units),
+        yaxis={"autorange": "reversed", "automargin": True, "ticklabelstandoff": 6},
     )

@@ -45,7 +45,7 @@ function draw(Plotly, plot) {
   if (layout.scene) {
     const camera = plot._fullLayout?.scene?._scene?.getCamera();
     // A narrow scene has to start further away to keep its axis titles in view.
-    const distance = Math.max(1, (1.15 * layout.height) / layout.width);
+    const distance = Math.max(1, (1.35 * layout.height) / layout.width);
     for (const name of "xyz") layout.scene.camera.eye[name] *= distance;
     layout.scene.camera = camera ?? layout.scene.camera;
   }

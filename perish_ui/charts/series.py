@@ -6,8 +6,22 @@ import numpy as np
 
 from perish_core.story import Chart, Series
 from perish_core.units import Units
-from perish_ui.charts.style import DASHES, GREY, PALETTE, PATTERNS, Figure, axis, figure, literal, values
+from perish_ui.charts.style import (
+    DASHES,
+    GREY,
+    LEGEND,
+    MARGIN,
+    PALETTE,
+    PATTERNS,
+    SYMBOLS,
+    Figure,
+    axis,
+    figure,
+    literal,
+    values,
+)
 
+_LINE = 20  # pixels
 _FRESH, _OLD = np.array([40, 110, 190]), np.array([250, 205, 90])  # also dark to light
 
 
@@ -26,11 +40,13 @@ def chart_figure(chart: Chart, units: Units, height: int = 360) -> Figure:
         hovermode="closest" if has_points else "x",
         shapes=[{"type": "line", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1, "line": line} for x in places],
         annotations=[
-            # Each on a line of its own, since marks can stand close together.
-            {"text": literal(units.text(label)), "x": x, "yref": "paper", "y": 1 - 0.07 * row, "showarrow": False}
-            | {"yanchor": "top", "xanchor": _inwards(chart, place)}
+            # Above the plot, clear of its curves, and each on a line of its own, since marks can stand close together.
+            {"text": literal(units.text(label)), "x": x, "yref": "paper", "y": 1, "yshift": _LINE * row}
+            | {"showarrow": False, "yanchor": "bottom", "xanchor": _inwards(chart, place)}
             for row, ((label, place), x) in enumerate(zip(chart.marks, places, strict=True))
         ],
+        legend=LEGEND | {"y": 1 + _LINE * len(places) / (height - 120)},
+        margin=MARGIN | {"t": max(MARGIN["t"], _LINE * len(places) + 10)},
     )
 
 
@@ -57,9 +73,10 @@ def _trace(chart: Chart, series: Series, position: int) -> dict[str, Any]:
         red, green, blue = _FRESH + (_OLD - _FRESH) * position // max(len(chart.series) - 1, 1)
         colour, pattern = f"#{red:02x}{green:02x}{blue:02x}", {}
     lines_before = sum(each.style == "line" for each in chart.series[:position])
+    dots = {"size": 7, "opacity": 0.6} if np.size(series.y) > 10 else {"size": 14}
     styles: dict[str, dict[str, Any]] = {
         "line": {"mode": "lines", "line": {"color": colour, "width": 2.5, "dash": DASHES[lines_before % len(DASHES)]}},
-        "points": {"mode": "markers", "marker": {"color": colour, "size": 7, "opacity": 0.6}},
+        "points": {"mode": "markers", "marker": {"color": colour, "symbol": SYMBOLS[turn]} | dots},
         "bar": {"type": "bar", "marker": {"color": colour, "pattern": pattern}},
         "area": {
             "mode": "lines",

@@ -20,9 +20,12 @@ PALETTE = (BLUE, ORANGE, GREEN, PINK, VERMILION, GREY)
 # Paired with the palette, so that no meaning rests on colour alone.
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
 PATTERNS = ("", "/", ".", "\\", "x", "-")
+SYMBOLS = ("circle", "diamond", "square", "triangle-up", "x", "star")
 HEIGHTS = "Viridis"
 GRID = "rgba(138,143,152,0.25)"
 CLEAR = "rgba(0,0,0,0)"
+MARGIN = {"l": 10, "r": 10, "t": 30, "b": 10}
+LEGEND = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"}
 TICKS = {"exponentformat": "B", "minexponent": 6, "separatethousands": True, "hoverformat": ",.2~f"}
 
 
@@ -50,11 +53,11 @@ def axis(quantity: Quantity, units: Units, **settings: Any) -> dict[str, Any]:
 def figure(traces: list[dict[str, Any]], height: int = 360, **layout: Any) -> Figure:
     base = {
         "height": height,
-        "margin": {"l": 10, "r": 10, "t": 30, "b": 10},
+        "margin": MARGIN,
         "paper_bgcolor": CLEAR,
         "plot_bgcolor": CLEAR,
         "font": {"size": 14},
-        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
+        "legend": LEGEND,
         "modebar": {"bgcolor": CLEAR, "color": GREY, "activecolor": BLUE},
         "dragmode": False,  # a finger on a chart should scroll the page
     }

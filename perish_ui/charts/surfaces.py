@@ -9,7 +9,7 @@ import numpy as np
 from perish_core.model import Model
 from perish_core.quantity import Quantity
 from perish_core.surface import Surface
-from perish_core.units import Units
+from perish_core.units import MONEY, Units
 from perish_ui.charts.style import CLEAR, GREY, HEIGHTS, PINK, TICKS, VERMILION, Figure, axis, figure, literal, values
 from perish_ui.text import heading
 
@@ -17,8 +17,8 @@ _HEIGHT = 420
 _OUTLINE = {"color": "#111111", "width": 1.5}
 _SCENE_AXIS = TICKS | {"showspikes": False, "nticks": 5, "tickfont": {"size": 11}, "gridcolor": GREY}
 _MARKERS: Sequence[dict[str, Any]] = (
-    {"symbol": "diamond", "color": VERMILION, "line": _OUTLINE},
-    {"symbol": "circle", "color": "#FFFFFF", "line": _OUTLINE},
+    {"symbol": "diamond", "color": VERMILION, "line": _OUTLINE, "size": 16},
+    {"symbol": "circle", "color": "#FFFFFF", "line": _OUTLINE, "size": 11},
 )
 
 
@@ -43,14 +43,17 @@ def surface_figure(model: Model, surface: Surface, markers: Sequence[Marker], un
     }
     lift = 0.015 * (high - low)  # clear of the sheet, which would hide half the marker
     points = [
-        _point(marker, style, across, up, size=7) | {"type": "scatter3d", "z": [marker.profit + lift]}
+        _point(marker, style, across, up, scale=0.55) | {"type": "scatter3d", "z": [marker.profit + lift]}
         for marker, style in zip(markers, _MARKERS, strict=False)
     ]
+    height = Quantity("Profit", MONEY)  # any longer, and it runs into the next axis's title on a phone
     scene: dict[str, Any] = {
         f"{name}axis": _SCENE_AXIS | {"title": {"text": literal(heading(quantity, units)), "font": {"size": 12}}}
-        for name, quantity in zip("xyz", (across, up, model.profit_quantity), strict=True)
+        for name, quantity in zip("xyz", (across, up, height), strict=True)
     }
     scene["zaxis"]["range"] = [low, high + 4 * lift]
+    if surface.names[1] in model.parameters and np.nansum(surface.profit[0]) > np.nansum(surface.profit[-1]):
+        scene["yaxis"]["autorange"] = "reversed"  # rising away from the camera, the surface hides nothing
     scene["camera"] = {"eye": {"x": -1.2, "y": -1.4, "z": 0.8}, "center": {"x": 0, "y": 0, "z": -0.22}}
     scene |= {"aspectmode": "manual", "aspectratio": {"x": 1, "y": 1, "z": 0.7}, "dragmode": "turntable"}
     return figure([sheet, *points], _HEIGHT, scene=scene, margin={"l": 0, "r": 0, "t": 30, "b": 0}, showlegend=True)
@@ -76,7 +79,7 @@ def contour_figure(
         sheet |= {"type": "contour", "ncontours": 16, "line": {"width": 0.5, "color": "rgba(255,255,255,0.4)"}}
     traces = [sheet, _path(path, across, up)] if path else [sheet]
     traces += [
-        _point(marker, style, across, up, size=13) | {"cliponaxis": False}
+        _point(marker, style, across, up, scale=1) | {"cliponaxis": False}
         for marker, style in zip(markers, _MARKERS, strict=False)
     ]
     x, y = (axis(quantity, units, showgrid=False, zeroline=False) for quantity in (across, up))
@@ -103,13 +106,13 @@ def _sheet(model: Model, surface: Surface, units: Units) -> dict[str, Any]:
     }
 
 
-def _point(marker: Marker, style: dict[str, Any], across: Quantity, up: Quantity, size: int) -> dict[str, Any]:
+def _point(marker: Marker, style: dict[str, Any], across: Quantity, up: Quantity, scale: float) -> dict[str, Any]:
     return {
         "name": literal(marker.name),
         "x": values([marker.x], across),
         "y": values([marker.y], up),
         "mode": "markers",
-        "marker": style | {"size": size},
+        "marker": style | {"size": scale * style["size"]},
         "hoverinfo": "skip",
     }
 

@@ -27,7 +27,6 @@ from perish_ui.solved import Solved
 from perish_ui.text import plain
 from perish_ui.toolbar import page_header
 
-
 # Pauses, in seconds. Without the first, the thread that sends the answer waits for this one to finish computing.
 # Without the second, the browser renders every input again before it gets to the charts.
 _SENDING, _DRAWING = 0.002, 0.07

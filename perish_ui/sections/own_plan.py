@@ -15,7 +15,7 @@ from perish_ui.exhibits import show_table
 from perish_ui.sections.answer import show_warnings
 from perish_ui.solved import Solved
 from perish_ui.tables import plans_table
-from perish_ui.text import lower_first, plain
+from perish_ui.text import plain
 
 
 def shortfall(solved: Solved, own: Result) -> str:
@@ -58,8 +58,9 @@ def _decision_input(solved: Solved, name: str) -> None:
     key, view = f"{model.name}-plan-{name}", model.view_range(name, solved.unheld or solved.best)
     quantity = replace(model.decisions[name], optional=False)
     inputs.number_input(key, quantity, value, solved.units, partial(_move, solved, name), view)
-    label = plain(f"Hold “{lower_first(solved.units.text(quantity.label))}” and optimise the rest")
-    st.checkbox(label, **bound(f"hold-{key}", name in held, partial(_hold, solved, name, value)))
+    st.checkbox(
+        "Hold this, and optimise the rest", **bound(f"hold-{key}", name in held, partial(_hold, solved, name, value))
+    )
 
 
 def _move(solved: Solved, name: str, value: Any) -> None:

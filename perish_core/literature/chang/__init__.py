@@ -28,7 +28,7 @@ def _check_times(model: SeasonPlan, result: Result) -> str:
 
 PAPER = Paper(
     model=SeasonPlan,
-    citation="Chang, Teng, Ouyang and Dye (2006)",
+    citation="Chang, Teng, Ouyang and Dye 2006",
     summary="Both schedules come out to the last digit, but both profits count spoiled units as sold. That slip also "
     "favours five deliveries in Example 1, where the paper's own equations and method give eight.",
     methods=[

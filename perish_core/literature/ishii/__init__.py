@@ -6,7 +6,7 @@ from perish_core.models.freshness_tiers import FreshnessTiers
 
 PAPER = Paper(
     model=FreshnessTiers,
-    citation="Ishii (1993)",
+    citation="Ishii 1993",
     summary="The paper prints no numbers, so there are no tables to check and its example here is ours. Two equations "
     "are misprinted: 13 has the wrong sign on the price of fresh stock, and 4 the wrong upper limit in its inner "
     "integral.",

@@ -7,7 +7,7 @@ from perish_core.models.clearance_shelf import ClearanceShelf
 
 PAPER = Paper(
     model=ClearanceShelf,
-    citation="Lee, Oh and Hwang (2008)",
+    citation="Lee, Oh and Hwang 2008",
     summary="All six grid-search profits come out, but two of them only with a “discount” price above the list price. "
     "One tabu result is the best plan for the wrong transfer age.",
     methods=[
