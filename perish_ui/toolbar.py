@@ -1,6 +1,7 @@
 """The top of a page: its title and question, with Share and Download always in the same place."""
 
 from collections.abc import Callable
+from urllib.parse import urlsplit
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -37,6 +38,8 @@ def share_tool(link: str) -> None:
             st.caption("For a class: project this, and every phone opens the same page.")
         else:
             st.caption("This link is too long for a QR code.")
+        if urlsplit(link).hostname in ("127.0.0.1", "localhost"):
+            st.caption("It opens only where Perish itself is running. For other devices, start it with `--host`.")
 
     tool("Share", "share", content)
 

@@ -37,10 +37,10 @@ def read_scenario(model: type[Model], pairs: Pairs) -> Reading[Scenario]:
     return Reading(scenario, tuple(problems))
 
 
-def read_link(link: str) -> Reading[Scenario]:
-    """The scenario of a whole link. Raises only when the link leads to no model."""
+def read_link(link: str, /, **changes: str) -> Reading[Scenario]:
+    """The scenario of a whole link, with any of its keys changed. Raises only when it leads to no model."""
     page, pairs = split_link(link)
-    return read_scenario(model_named(page), pairs)
+    return read_scenario(model_named(page), [*(pair for pair in pairs if pair[0] not in changes), *changes.items()])
 
 
 def comparison_query(scenarios: Sequence[Scenario]) -> dict[str, str]:

@@ -8,8 +8,7 @@ from perish_core.quantity import quoted
 from perish_core.registry import MODELS, STORIES
 from perish_core.result import Result
 from perish_core.scenario import Scenario
-from perish_core.sharing.links import model_named, read_scenario
-from perish_core.sharing.query import split_link
+from perish_core.sharing.links import read_link
 from perish_ui.tables import cell_texts, money_table, plans_table
 from perish_ui.text import heading
 
@@ -28,14 +27,13 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _scenario(arguments: argparse.Namespace) -> Scenario:
-    page, pairs = split_link(arguments.target)
     changes = {} if arguments.preset is None else {"preset": arguments.preset}
     for setting in arguments.settings:
         name, equals, value = setting.partition("=")
         if not equals:
             raise ValueError(f"Write each setting as name=value, not {quoted(setting)}.")
         changes[name] = value
-    reading = read_scenario(model_named(page), [*(pair for pair in pairs if pair[0] not in changes), *changes.items()])
+    reading = read_link(arguments.target, **changes)
     if reading.problems:
         raise ValueError(reading.problems[0])
     return reading.content

@@ -54,7 +54,7 @@ def show_own_plan(solved: Solved) -> None:
 
 def _decision_input(solved: Solved, name: str) -> None:
     model, held = solved.model, solved.scenario.held
-    value = held.get(name, solved.own_plan[name]) if name not in solved.scenario.plan else solved.own_plan[name]
+    value = solved.own_plan[name]
     key, view = f"{model.name}-plan-{name}", model.view_range(name, solved.unheld or solved.best)
     quantity = replace(model.decisions[name], optional=False)
     inputs.number_input(key, quantity, value, solved.units, partial(_move, solved, name), view)

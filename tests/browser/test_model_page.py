@@ -86,7 +86,6 @@ def test_a_shared_link_gives_the_same_numbers_on_a_cold_server_and_on_the_comman
     page = visit("/season_plan", permissions=["clipboard-read", "clipboard-write"])
     type_into(page, "box-season_plan-unit_cost", "2.3456789")
     press(page, "Share")
-    page.get_by_test_id("stCode").hover()
     page.get_by_test_id("stPopoverBody").get_by_role("button", name="Copy").click()
     link = page.evaluate("navigator.clipboard.readText()")
     assert parse_qs(urlsplit(link).query) == parse_qs(urlsplit(page.url).query)
