@@ -17,6 +17,7 @@ _POINTS, _WEIGHTS = (values[:, None] / 2 for values in np.polynomial.legendre.le
 _GRADING = np.log(2.5)  # of the ratio between neighbouring pieces
 _PANEL_VARIATION = 6.0  # of the integrand's logarithm
 _NEGLIGIBLE = 36.0  # this far below the logarithm's highest value
+_UNDERFLOW = -750.0  # a logarithm below which the exponential is exactly zero
 
 
 class Nodes(NamedTuple):
@@ -88,7 +89,9 @@ def _panels(
     slope = np.abs(at_delivery - bend * top)
     reach = 2 * _NEGLIGIBLE / (slope + np.sqrt(slope**2 + 2 * bend * _NEGLIGIBLE))
     near, far = np.maximum(near, top - reach), np.minimum(far, top + reach)
-    panels = _parts(panels_needed(near, far))
+    # Around a narrow peak most of the season has no demand at all, and one panel sums its zeros as well as many.
+    is_dead = log_trend(model, delivery + direction * top) + tilt * top < _UNDERFLOW
+    panels = _parts(np.where(is_dead, 1, panels_needed(near, far)))
     piece, place = ragged(panels)
     width = ((far - near) / panels)[piece]
     return piece, near[piece] + place * width, width
