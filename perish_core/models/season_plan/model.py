@@ -59,7 +59,10 @@ class SeasonPlan(SeasonParameters):
             return profit_curvatures(self, result.decision["price"], cycles_of(result.decision))
 
     def profits(self, **plans: ArrayLike) -> Array:
-        """Profit over arrays of prices and deliveries, at the best times or those of one given calendar."""
+        """Profit over arrays of prices and deliveries, at the best times or those of one given calendar.
+
+        Where very many long calendars would take seconds, some use the best times of a neighbouring price.
+        """
         times = self._checked({name: plans.pop(name, None) for name in _TIMES})
         given = {"deliveries": times.get("deliveries", np.nan), **plans}
         price, count = np.broadcast_arrays(*(np.asarray(given[name], dtype=float) for name in ("price", "deliveries")))

@@ -6,11 +6,15 @@ from perish_core.model import Array
 from perish_core.models.season_plan.calendars import Layout
 from perish_core.models.season_plan.objective import Flows
 from perish_core.models.season_plan.parameters import Indices, SeasonParameters
+from perish_core.models.season_plan.starts import may_have_rivals
 from perish_core.models.season_plan.timing import Terms, best_times
 
 _EXACT_CYCLES = 40_000  # up to this many in all, every plan gets its own times
 _SHARING_LOSS = 1e-5  # of revenue: the most that a plan may lose by using the times of a neighbouring price
 _CHUNK_CYCLES = 8_000  # bounds the memory
+# Work is counted in cycles timed, never read from a clock, so that a scenario always gives the same figures.
+_MOST_WORK = 160_000  # past this, plans make do with the times of a neighbouring price whatever they lose by it
+_RIVALS_WORK = 10  # for a cycle whose calendar has to be timed from several starts
 
 
 def best_flows(model: SeasonParameters, terms: Terms, price: Array, counts: Indices) -> Flows:
@@ -19,12 +23,15 @@ def best_flows(model: SeasonParameters, terms: Terms, price: Array, counts: Indi
     counts, price = pairs[0].astype(np.intp), pairs[1]
     flows = np.zeros((len(Flows._fields), len(price)))
     known = np.zeros(len(price), dtype=bool)
+    work = np.zeros(len(price))
     is_end = (np.diff(counts, prepend=0) != 0) | (np.diff(counts, append=0) != 0)
     index = np.arange(len(price))
     wanted = index if counts.sum() <= _EXACT_CYCLES else index[is_end]
     while len(wanted):
         for chunk in np.split(wanted, np.flatnonzero(np.diff(np.cumsum(counts[wanted]) // _CHUNK_CYCLES)) + 1):
-            flows[:, chunk] = best_times(Layout(model, counts[chunk]), terms, price[chunk]).flows
+            timed = best_times(Layout(model, counts[chunk]), terms, price[chunk])
+            flows[:, chunk] = timed.flows
+            work[chunk] = counts[chunk] * np.where(may_have_rivals(timed.calendars, terms.freedom), _RIVALS_WORK, 1)
         known[wanted] = True
         below = np.maximum.accumulate(np.where(known, index, 0))
         above = np.minimum.accumulate(np.where(known, index, len(index))[::-1])[::-1]
@@ -36,4 +43,11 @@ def best_flows(model: SeasonParameters, terms: Terms, price: Array, counts: Indi
         chord = (1 - share) * cheaper.earnings(model, price[below]) + share * dearer.earnings(model, price[above])
         unsure = chord - np.maximum(low, high) > _SHARING_LOSS * price * dearer.sold
         wanted = np.unique((below + above)[unsure & ~known] // 2)
+        wanted = _affordable(wanted, np.maximum(work[below], work[above])[wanted], counts, work)
     return Flows(*flows[:, position.ravel()])
+
+
+def _affordable(wanted: Indices, expected: Array, counts: Indices, spent: Array) -> Indices:
+    """Each number of deliveries has an equal share of the work, so long calendars cannot starve the short ones."""
+    totals = np.bincount(np.append(counts, counts[wanted]), np.append(spent, expected))
+    return wanted[totals[counts[wanted]] <= _MOST_WORK / len(np.unique(counts))]

@@ -1,0 +1,24 @@
+import numpy as np
+import pytest
+
+from perish_core.models.season_plan import SeasonPlan, what_if
+
+
+def test_out_of_work_long_calendars_share_times_while_short_ones_stay_exact(monkeypatch):
+    model = SeasonPlan(spoilage_rate=20, impatience=50, patience_curve="exponential")
+    prices, counts, timed = np.linspace(3, 7, 9), np.array([[3], [200]]), []
+    exact = model.profits(price=prices, deliveries=counts)
+    best_times = what_if.best_times
+
+    def counted(layout, *rest):
+        timed.extend(layout.counts.tolist())
+        return best_times(layout, *rest)
+
+    monkeypatch.setattr(what_if, "best_times", counted)
+    monkeypatch.setattr(what_if, "_EXACT_CYCLES", 0)
+    monkeypatch.setattr(what_if, "_MOST_WORK", 1000)
+    short, long = model.profits(price=prices, deliveries=counts)
+    assert timed.count(200) == 2
+    assert short == pytest.approx(exact[0], rel=1e-5)
+    assert long[[0, -1]] == pytest.approx(exact[1, [0, -1]], rel=1e-9)
+    assert np.all(long <= exact[1] + 1e-9 * np.abs(exact[1]))
