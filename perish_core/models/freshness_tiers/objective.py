@@ -1,13 +1,15 @@
 """Expected sales and profit of an order, for one row of orders per scenario."""
 
 from collections.abc import Callable
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from perish_core.model import Account, Array
 from perish_core.models.freshness_tiers.ageing import Overflow, tabulated
-from perish_core.models.freshness_tiers.outlook import Outlook, outlook_of, shared_outlook
+from perish_core.models.freshness_tiers.outlook import Outlook, Request, outlook_of, shared_outlook
 from perish_core.models.freshness_tiers.shop import Rows, Shop
 
 Met = Callable[[Array], Array]  # E[min(H, amount)]
@@ -23,40 +25,72 @@ def sold_by(met: Met, reached: Overflow, orders: Array) -> Array:
     return ((amounts + met(left.reshape(len(left), -1)).reshape(left.shape)) * weights).sum(axis=2)
 
 
-def account_of(shop: Shop, outlook: Outlook, orders: Array, met: Met | None = None) -> Account:
-    """On one lattice. `met` may stand in for the closed form of fresh-only sales."""
-    met = met or shop.fresh.met
+class Sales(NamedTuple):
+    """What is expected of each order. No cost enters it."""
+
+    revenue: Array
+    sold: Array
+    fresh_short: Array
+    flexible_short: Array
+    kept_overnight: Array
+    old_wasted: Array
+
+
+def _sales_of(shop: Shop, outlook: Outlook, orders: Array, met: Met) -> Sales:
     sold_today, sold = (sold_by(met, reached, orders).clip(0, orders) for reached in (outlook.today, outlook.lifetime))
     # A sale fetches the lowest price, plus each drop in price that it comes before.
     revenue = shop.prices[:, :1] * sold + shop.price_drops[:, :1] * sold_today
     revenue += sum(sold_by(met, reached, orders) for reached in outlook.between)
-    on_hand = shop.stock.sum(axis=1, keepdims=True)
-    fresh_short, overflow_today = np.maximum(shop.fresh.unmet(orders), 0), shop.flexible.unmet(on_hand)
-    flexible_short = np.maximum(overflow_today - (sold_today - (shop.fresh_mean - fresh_short)), 0)
-    old_left = np.maximum(on_hand - (shop.flexible_mean - overflow_today), 0)
-    old_wasted = np.minimum(outlook.old_wasted, on_hand)
+    fresh_short, overflow_today = np.maximum(shop.fresh.unmet(orders), 0), shop.flexible.unmet(shop.on_hand)
+    old_left = np.maximum(shop.on_hand - (shop.flexible_mean - overflow_today), 0)
+    return Sales(
+        revenue=np.where(orders > 0, revenue, 0),
+        sold=sold,
+        fresh_short=fresh_short,
+        flexible_short=np.maximum(overflow_today - (sold_today - (shop.fresh_mean - fresh_short)), 0),
+        kept_overnight=old_left + orders - sold_today,
+        old_wasted=np.minimum(outlook.old_wasted, shop.on_hand),
+    )
+
+
+def _costed(shop: Shop, sales: Sales, orders: Array) -> Account:
+    wasted = orders - sales.sold
+    goodwill = shop.fresh_shortage_cost * sales.fresh_short + shop.flexible_shortage_cost * sales.flexible_short
     breakdown = {
-        "revenue": np.where(orders > 0, revenue, 0),
+        "revenue": sales.revenue,
         "purchases": -shop.unit_cost * orders,
-        "storage": -shop.holding_cost * (old_left + orders - sold_today),
-        "shortages": -shop.fresh_shortage_cost * fresh_short - shop.flexible_shortage_cost * flexible_short,
-        "disposal": -shop.disposal_cost * (orders - sold),
+        "storage": -shop.holding_cost * sales.kept_overnight,
+        "shortages": -goodwill,
+        "disposal": -shop.disposal_cost * wasted,
     }
     metrics = {
         "order_quantity": orders,
-        "units_sold": sold,
-        "units_wasted": orders - sold,
-        "units_short": fresh_short + flexible_short,
-        "old_stock_sold": on_hand - old_wasted,
-        "old_stock_wasted": old_wasted,
+        "units_sold": sales.sold,
+        "units_wasted": wasted,
+        "units_short": sales.fresh_short + sales.flexible_short,
+        "old_stock_sold": shop.on_hand - sales.old_wasted,
+        "old_stock_wasted": sales.old_wasted,
     }
     return Account(breakdown, metrics)
 
 
-def _curve_account(shop: Shop, orders: Array, reach: Array, points: int) -> Account:
+def account_of(shop: Shop, outlook: Outlook, orders: Array) -> Account:
+    """On one lattice."""
+    return _costed(shop, _sales_of(shop, outlook, orders, shop.fresh.met), orders)
+
+
+@lru_cache(maxsize=8)
+def _curve_sales(request: Request) -> Sales:
     """For many orders at once, where a table of fresh-only demand beats its closed form."""
+    shop, orders, points = request.shop, request.orders, request.points
+    reach = orders.max(axis=1, keepdims=True)
     fresh = tabulated(shop.fresh, reach, 4 * points)
-    return account_of(shop, shared_outlook(shop, reach, points), orders, lambda amount: amount - fresh.at(amount))
+    return _sales_of(shop, shared_outlook(shop, reach, points), orders, lambda amount: amount - fresh.at(amount))
+
+
+def _curve_account(shop: Shop, orders: Array, points: int) -> Account:
+    """The rows of a profit surface over a cost all have the same sales, so those are remembered briefly."""
+    return _costed(shop, _curve_sales(Request.of(shop, orders, points, shop.fresh_mean, shop.fresh_sd)), orders)
 
 
 def agrees(coarse_profit: Array, fine: Account) -> NDArray[np.bool_]:
@@ -69,14 +103,14 @@ def account(shop: Shop, orders: Array) -> Account:
     """On the first lattice that agrees with the one before."""
     reach, profit = orders.max(axis=1, keepdims=True), np.full(orders.shape, np.nan)
     # Two lattices that both step over a whole period's demand can agree and yet be wrong.
-    span = np.minimum(shop.flexible.range()[1], reach + shop.stock.sum(axis=1, keepdims=True))
+    span = np.minimum(shop.flexible.range()[1], reach + shop.on_hand)
     fewest = np.nan_to_num(span / shop.flexible_mean)[:, 0]
     breakdown: dict[str, Array] = {}
     metrics: dict[str, Array] = {}
 
     def is_settled(part: Shop, rows: Rows, points: int) -> NDArray[np.bool_]:
         if orders.shape[1] > 1:
-            finer = _curve_account(part, orders[rows], reach[rows], points)
+            finer = _curve_account(part, orders[rows], points)
         else:
             outlook = outlook_of(part, np.maximum(reach[rows] - part.sure_sales, 0), points)
             finer = account_of(part, outlook, orders[rows])

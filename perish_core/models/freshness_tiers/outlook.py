@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -39,19 +39,25 @@ def outlook_of(shop: Shop, reach: Array, points: int) -> Outlook:
 
 
 @dataclass(frozen=True)
-class _Request:
+class Request:
+    """A key for a cache. Two are equal if their orders meet the same flexible demand, whatever the costs."""
+
     key: tuple[object, ...]
     shop: Shop = field(compare=False)
-    reach: Array = field(compare=False)
+    orders: Array = field(compare=False)
     points: int
+
+    @classmethod
+    def of(cls, shop: Shop, orders: Array, points: int, *also_alike: Array) -> Self:
+        inputs = (shop.prices, shop.stock, shop.flexible_mean, shop.flexible_sd, orders, *also_alike)
+        return cls((shop.kind, *(values.tobytes() for values in inputs)), shop, orders, points)
 
 
 @lru_cache(maxsize=8)
-def _recalled(request: _Request) -> Outlook:
-    return outlook_of(request.shop, request.reach, request.points)
+def _recalled(request: Request) -> Outlook:
+    return outlook_of(request.shop, request.orders, request.points)
 
 
 def shared_outlook(shop: Shop, reach: Array, points: int) -> Outlook:
     """The same, remembered briefly: the rows of a profit surface mostly have it in common."""
-    inputs = (shop.prices, shop.stock, shop.flexible_mean, shop.flexible_sd, reach)
-    return _recalled(_Request((shop.kind, *(values.tobytes() for values in inputs)), shop, reach, points))
+    return _recalled(Request.of(shop, reach, points))

@@ -89,6 +89,10 @@ class Shop:
         return Demand(self.kind.flexible_family, self.flexible_mean, self.flexible_sd)
 
     @property
+    def on_hand(self) -> Array:
+        return self.stock.sum(axis=1, keepdims=True)
+
+    @property
     def sure_sales(self) -> Array:
         """What fresh-only shoppers are all but certain to take, so that no overflow ever reaches it."""
         least = self.fresh.range()[0]

@@ -273,6 +273,15 @@ def test_a_curve_of_orders_gives_what_single_orders_give():
         assert model.profits(order_quantity=orders) == pytest.approx(singly, abs=2e-3)
 
 
+@pytest.mark.parametrize("name", [name for name, entry in FreshnessTiers.parameters.items() if entry.is_scalar])
+def test_a_remembered_curve_is_not_used_for_another_scenario(name):
+    model, orders = example(), [20, 55, 90]
+    model.profits(order_quantity=orders)
+    other = model.replace(**{name: 1.3 * getattr(model, name)})
+    singly = [other.evaluate(order_quantity=order).profit for order in orders]
+    assert other.profits(order_quantity=orders) == pytest.approx(singly, rel=1e-4)
+
+
 def test_nothing_is_ordered_exactly_when_the_first_unit_cannot_pay():
     assert example(unit_cost=12.99).solve().decision["order_quantity"] > 1
     assert any("orders nothing" in warning for warning in example(unit_cost=13).solve().warnings)
