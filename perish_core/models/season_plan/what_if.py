@@ -3,7 +3,7 @@
 import numpy as np
 
 from perish_core.model import Array
-from perish_core.models.season_plan.calendars import Layout
+from perish_core.models.season_plan.calendars import Calendars, Layout
 from perish_core.models.season_plan.objective import Flows
 from perish_core.models.season_plan.parameters import Indices, SeasonParameters
 from perish_core.models.season_plan.starts import may_have_rivals
@@ -31,7 +31,7 @@ def best_flows(model: SeasonParameters, terms: Terms, price: Array, counts: Indi
         for chunk in np.split(wanted, np.flatnonzero(np.diff(np.cumsum(counts[wanted]) // _CHUNK_CYCLES)) + 1):
             timed = best_times(Layout(model, counts[chunk]), terms, price[chunk])
             flows[:, chunk] = timed.flows
-            work[chunk] = counts[chunk] * np.where(may_have_rivals(timed.calendars, terms.freedom), _RIVALS_WORK, 1)
+            work[chunk] = _work(timed.calendars, terms)
         known[wanted] = True
         below = np.maximum.accumulate(np.where(known, index, 0))
         above = np.minimum.accumulate(np.where(known, index, len(index))[::-1])[::-1]
@@ -45,6 +45,13 @@ def best_flows(model: SeasonParameters, terms: Terms, price: Array, counts: Indi
         wanted = np.unique((below + above)[unsure & ~known] // 2)
         wanted = _affordable(wanted, np.maximum(work[below], work[above])[wanted], counts, work)
     return Flows(*flows[:, position.ravel()])
+
+
+def _work(calendars: Calendars, terms: Terms) -> Array:
+    """Roughly what each calendar took to time. Sharp impatience or spoilage cuts every integral into more pieces."""
+    model, counts = calendars.layout.model, calendars.layout.counts
+    sharpness = np.log1p(max(model.impatience, model.spoilage_rate) * model.horizon / counts)
+    return counts * (1 + sharpness / 4) * np.where(may_have_rivals(calendars, terms.freedom), _RIVALS_WORK, 1)
 
 
 def _affordable(wanted: Indices, expected: Array, counts: Indices, spent: Array) -> Indices:
