@@ -98,7 +98,7 @@ def main() -> None:
         replies = [reply for visitor in visitors for reply in visitor.replies]
         quantiles = statistics.quantiles([1000 * reply.seconds for reply in replies], n=100)
         print(
-            f"{VISITORS} visitors, {len(replies):,} slider moves: {sum(len(reply.errors) for reply in replies)} errors, "
+            f"{VISITORS} visitors, {len(replies):,} moves: {sum(len(reply.errors) for reply in replies)} errors, "
             f"{sum(visitor.wrong_replies() for visitor in visitors)} answers that were not the visitor's own; "
             f"median {quantiles[49]:.0f} ms, 95th percentile {quantiles[94]:.0f} ms (target: under 1,000)",
             flush=True,

@@ -17,8 +17,9 @@ from perish_core.story import Practice
 
 HEADLINE = "daily_shelf"  # the one model that faces random demand
 _NOTICEABLE = 0.005  # of revenue: a smaller gain is not worth a change
-_SAME_WITHIN = {"price": 0.02, "clearance_price": 0.05}  # else 10%
-_DOWN, _UP = (0.75, 0.5, 0.25, 0), (1.5, 2, 4)
+_SAME_WITHIN = {"price": 0.02, "clearance_price": 0.05, "order_up_to": 0.03}  # else 10%
+_FACTORS = (0.75, 0.5, 0.25, 0), (1.5, 2, 4)  # going down, and going up
+_LEVEL_FACTORS = (0.9,), (1.1,)
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,7 @@ class Leeway:
     """How far one assumed number can move, among the values tried, before the advice is a different one."""
 
     name: str
+    assumed: float
     holds: tuple[float, float]  # from, to
     changes: tuple[float | None, float | None]  # the first value tried below and above at which it does not
     gains: tuple[float, float] | None  # the least and most per day, over the values tried
@@ -82,7 +84,7 @@ def over_interval(advice: Advice) -> list[Advice]:
 
 
 def leeways(advice: Advice, progress: Progress | None = None) -> list[Leeway]:
-    names = [name for name in advice.assumed if name in advice.product.assumptions]
+    names = advice.assumed
     found: list[Leeway] = []
     for name in names:
         if progress:
@@ -92,22 +94,28 @@ def leeways(advice: Advice, progress: Progress | None = None) -> list[Leeway]:
 
 
 def _leeway(advice: Advice, name: str) -> Leeway:
-    assumed = advice.product.value(name)
+    today = advice.practice.today
+    is_level = name == "order_level"  # the one assumption that a model makes rather than the product
+    assumed = today.decision["order_up_to"] if is_level and today else advice.product.value(name)
     holds, gains = [assumed, assumed], [advice.gain]
     changes: list[float | None] = [None, None]
-    for side, factors in enumerate((_DOWN, _UP)):
-        for value, other in _variations(advice, name, factors):
+    for side, factors in enumerate(_LEVEL_FACTORS if is_level else _FACTORS):
+        for value, other in _variations(advice, name, assumed, factors):
             gains.append(other.gain)
             if not _same_plan(advice.best, other.best):
                 changes[side] = value
                 break
             holds[side] = value
     known = [gain for gain in gains if gain is not None]
-    return Leeway(name, (holds[0], holds[1]), (changes[0], changes[1]), (min(known), max(known)) if known else None)
+    return Leeway(
+        name, assumed, (holds[0], holds[1]), (changes[0], changes[1]), (min(known), max(known)) if known else None
+    )
 
 
-def _variations(advice: Advice, name: str, factors: tuple[float, ...]) -> Iterator[tuple[float, Advice]]:
-    quantity, assumed = advice.product.parameters[name], advice.product.value(name)
+def _variations(
+    advice: Advice, name: str, assumed: float, factors: tuple[float, ...]
+) -> Iterator[tuple[float, Advice]]:
+    quantity = advice.product.parameters[name]
     # The other assumptions stay as they are, though some were derived from this one.
     fixed = advice.product.replace(**advice.product.assumptions)
     values = [min(assumed * factor, quantity.high) for factor in factors]
@@ -120,9 +128,14 @@ def _variations(advice: Advice, name: str, factors: tuple[float, ...]) -> Iterat
 
 
 def _same_plan(one: Result, other: Result) -> bool:
-    """Alike as a shopkeeper would see it. Stock levels that are both below a unit count as equal."""
+    """Alike as a shopkeeper would see it. Stock levels within a unit of each other count as equal."""
     return one.decision.keys() == other.decision.keys() and all(
-        math.isclose(value, other.decision[name], rel_tol=_SAME_WITHIN.get(name, 0.1), abs_tol=name == "ending_stock")
+        math.isclose(
+            value,
+            other.decision[name],
+            rel_tol=_SAME_WITHIN.get(name, 0.1),
+            abs_tol=name in ("ending_stock", "order_up_to"),
+        )
         for name, value in one.decision.items()
         if not isinstance(value, tuple)
     )

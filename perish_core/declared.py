@@ -9,7 +9,7 @@ from typing import Any, ClassVar, Literal, Self, Union, get_args, get_origin
 from pydantic import BaseModel, ConfigDict, Field
 
 from perish_core.quantity import InputError, Kind, Quantity, quoted
-from perish_core.units import NUMBER
+from perish_core.units import NUMBER, Units
 
 _KINDS: dict[object, Kind] = {
     float: "number",
@@ -85,7 +85,11 @@ class Declared(BaseModel):
     def _require(self, holds: bool, message: str, *names: str) -> None:
         """Unless it holds, raise the message with each {0}, {1}, … replaced by that parameter and its value."""
         if not holds:
-            described = [f"{self.parameters[n].label.lower()} ({n} = {quoted(getattr(self, n))})" for n in names]
+            labels = [Units("").text(self.parameters[name].label) for name in names]
+            described = [
+                f"{label[0].lower()}{label[1:]} ({name} = {quoted(getattr(self, name))})"
+                for label, name in zip(labels, names, strict=True)
+            ]
             raise InputError(message.format(*described), *names)
 
 

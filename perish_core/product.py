@@ -36,13 +36,13 @@ class Product(Declared):
     currency: str = parameter("$", "Currency", max_length=8, help="A sign or a code.")
     price: float = parameter(3.2, "Price", MONEY, low=1e-3, high=1e8, help="What a shopper pays today.")
     unit_cost: float = parameter(1.1, "Cost price", MONEY, low=1e-4, high=1e8, help="What you pay for one.")
-    daily_sales: float = parameter(60, "Sales", UNITS_PER_TIME, low=0.01, high=1e6, help="On an average day.")
+    daily_sales: float = parameter(60, "Sales", UNITS_PER_TIME, low=0.01, high=1e7, help="On an average day.")
     shelf_life: int = parameter(2, "Shelf life", TIME, low=1, high=365, help="From delivery to the bin.")
     elasticity: float = parameter(
         1.6, "Price sensitivity", low=0.01, high=10, help="The per cent of sales lost for each per cent on the price.")
 
     order_level: int | None = parameter(
-        None, "Today's order level", UNITS, high=1e8, group=TODAY,
+        None, "Today's order level", UNITS, high=1e9, group=TODAY,
         help="What you top up to each day, counting stock on hand and on order.")
     markdown: float = parameter(
         0, "Today's markdown", SHARE, high=0.9, group=TODAY, help="What your sticker takes off; 0 if you use none.")
@@ -72,7 +72,7 @@ class Product(Declared):
         help="Price advice stays this close to today's price, since you have seen no sales further out.")
 
     demand_sd: float | None = parameter(
-        None, "Day-to-day swing", UNITS, high=1e6, group=SHOPPERS,
+        None, "Day-to-day swing", UNITS, high=1e7, group=SHOPPERS,
         help="On two days in three, sales are within this many units of what is usual for that weekday.")
     weekday_factors: tuple[float, ...] | None = parameter(
         None, "Weekday pattern", high=1e6, max_length=7, group=SHOPPERS,
@@ -123,12 +123,23 @@ class Product(Declared):
         settle("order_cost", self.daily_sales * max(ageing + storage, 1e-4 * self.price) * gap**2 / 2)
         settle("disposal_cost", 0.02 * self.unit_cost)
         settle("shelf_space", 1.2 * self.daily_sales * gap)
-        settle("lead_time", 1)
+        # A level that could not cover today and tomorrow must be meant for goods that arrive at once.
+        settle("lead_time", 0 if self.order_level is not None and self.order_level < 1.8 * self.daily_sales else 1)
         settle("demand_sd", math.hypot(math.sqrt(self.daily_sales), 0.2 * self.daily_sales))
         settle("fresh_share", 0.4)
         settle("bargain_share", self._bargain_share_seen() if self.markdown and self.markdown_lift is not None else 0.1)
         settle("display_effect", 0.03)
         return assumed
+
+    @property
+    def cautions(self) -> list[str]:
+        """What to check before trusting any advice on this product."""
+        cautions = []
+        if self.unit_cost >= self.price:
+            cautions.append("The cost price is not below the price, so no sale makes money. Check both.")
+        if not self.elasticity_reliable:
+            cautions.append("The price sensitivity is not reliable, so there is no advice on prices or stickers.")
+        return cautions
 
     def value(self, name: str) -> float:
         """An optional number as given, or else as assumed."""
@@ -147,8 +158,8 @@ class Product(Declared):
         return {
             "market_size": float(f"{scale * self.daily_sales + slope * self.price:.6g}"),
             "price_slope": float(f"{slope:.6g}"),
-            "min_price": float(f"{self.price * (1 - reach):.12g}"),
-            "max_price": float(f"{self.price * (1 + reach):.12g}"),
+            "min_price": float(f"{self.price * (1 - reach):.15g}"),
+            "max_price": float(f"{self.price * (1 + reach):.15g}"),
         }
 
     def _bargain_share_seen(self) -> float:

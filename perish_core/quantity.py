@@ -1,5 +1,6 @@
 """The one declaration of a parameter, a decision or a metric, and the check of a value against it."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -8,7 +9,7 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import Field, TypeAdapter, ValidationError
 
-from perish_core.units import NUMBER, SHARE
+from perish_core.units import NUMBER, SHARE, Units
 
 Kind = Literal["number", "whole", "numbers", "choice", "text", "flag"]
 
@@ -26,6 +27,8 @@ class InputError(ValueError):
 
 def quoted(value: object) -> str:
     """A user's value as a message shows it: on one line and never long."""
+    if isinstance(value, int) and value.bit_length() > 128:
+        return "a number that large"  # Python refuses to print the longest
     text = f"{value:.10g}" if isinstance(value, float) else repr(value)
     return text if len(text) <= 40 else text[:39] + "…"
 
@@ -59,15 +62,15 @@ class Quantity:
     @property
     def allowed(self) -> str:
         """The valid values, in words."""
-        start = f"above {self.low:g} and" if self.above_low else f"from {self.low:g}"
-        end = f"below {self.high:g}" if self.below_high else f"up to {self.high:g}"
-        span = f"{start} {end}".replace(f"{self.low:g} below", f"{self.low:g} to below")
+        low, high = (f"{end:,.12g}" if abs(end) < LARGEST else f"{end:g}" for end in (self.low, self.high))
+        span = f"above {low} and " if self.above_low else f"from {low} {'to ' * self.below_high}"
+        span += f"below {high}" if self.below_high else f"up to {high}"
         if self.unit == SHARE:
             span += " (0.3 means 30%)"
         return {
             "number": f"a number {span}",
             "whole": f"a whole number {span}",
-            "numbers": f"a list of at most {self.max_length} numbers, each {span}",
+            "numbers": f"a list of at most {self.max_length} numbers with commas between them, each {span}",
             "choice": f"one of {', '.join(self.choices)}",
             "text": f"one line of at most {self.max_length} characters",
             "flag": "true or false",
@@ -75,7 +78,7 @@ class Quantity:
 
     def named(self, name: str) -> str:
         """The label for people, with the name for programs and links."""
-        return f"{self.label} ({name})"
+        return f"{Units('').text(self.label)} ({name})"
 
     def parse(self, name: str, value: object) -> Any:
         """The value in this quantity's type. Text is read as a link or a command line writes it."""
@@ -85,7 +88,7 @@ class Quantity:
         if given is None and self.optional:
             return None
         try:
-            if self.kind == "flag" or not isinstance(given, bool):
+            if self.kind == "flag" or not isinstance(given, bool | set):
                 return self._adapter.validate_python(given)
         except ValidationError:
             pass
@@ -96,7 +99,10 @@ class Quantity:
             return None
         if self.kind == "numbers":
             entries = text.strip("[]() ").rstrip(",")
-            return entries.split(",") if entries else []
+            if ";" in entries:  # as people who write decimal commas do
+                return entries.replace(",", ".").split(";")
+            # With spaces between the entries, the comma of 1,000 is a fault rather than one more separator.
+            return re.split(r"\s*,\s+|\s+" if " " in entries else ",", entries) if entries else []
         return text
 
     @cached_property

@@ -56,10 +56,11 @@ class Table:
 class Practice:
     """How a shop runs a product today, in one model's terms."""
 
-    today: Result | None  # None if the model has no daily counterpart
+    today: Result | None  # None if no fair comparison can be made
     rests_on: tuple[str, ...]  # the product's inputs that drive this model's gain, if they had to be assumed
     held: Plan = field(default_factory=dict)  # what the advice must leave alone
     days: float = 1  # that the model's profit covers
+    no_comparison: str = ""  # why `today` is None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "held", FrozenDict(self.held))

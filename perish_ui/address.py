@@ -12,6 +12,11 @@ from perish_ui.text import plain
 Content = TypeVar("Content")
 
 _WRITTEN, _EDITED, _PROBLEMS = "address_written", "address_edited", "address_problems"
+# On arrival the browser may still be at the previous page's path, which must not get this page's query.
+_REPLACE = """function replace(page, search, tries) {
+    if (location.pathname.endsWith(page)) history.replaceState(history.state, "", "?" + search);
+    else if (tries) setTimeout(replace, 20, page, search, tries - 1);
+}"""
 
 
 def mark_edited() -> None:
@@ -22,31 +27,32 @@ def mark_edited() -> None:
 def opened(kept: Content, read: Callable[[Pairs], Reading[Content]]) -> Content:
     """What the page should show: a newly opened address if there is one, else what the session kept."""
     state, address = st.session_state, st.query_params.to_dict()
-    if state.get(_EDITED) or _arriving():
+    if state.get(_EDITED) or arriving():
         state[_PROBLEMS] = ()
-    if address and not state.get(_EDITED) and (_arriving() or address != state.get(_WRITTEN)):
+    if address and not state.get(_EDITED) and (arriving() or address != state.get(_WRITTEN)):
         reading = read([(key, value) for key in address for value in st.query_params.get_all(key)])
         kept, state[_PROBLEMS] = reading.content, reading.problems
     return kept
 
 
 def write(query: Query) -> None:
+    """An edit is a step in the browser's history. Anything else completes the present entry, so Back works."""
+    state, script = st.session_state, ""
     if query != st.query_params.to_dict():
-        if st.session_state.get(_EDITED) or _arriving():
+        if state.get(_EDITED) or not st.context.url:
             st.query_params.from_dict(query)
         else:
-            _replace_in_place(query)
-    st.session_state[_WRITTEN], st.session_state[_EDITED] = query, False
+            state["address_replaced"] = state.get("address_replaced", 0) + 1  # a script runs only if its text is new
+            page, _, search = to_link(state["page"], query).partition("?")
+            script = f"({_REPLACE})({json.dumps(page)}, {json.dumps(search)}, 100, {state['address_replaced']})"
+    # Always there, so that what follows it keeps its place on the page.
+    st.container(key="address").html(f"<script>{script}</script>", unsafe_allow_javascript=True)
+    state[_WRITTEN], state[_EDITED] = query, False
 
 
-def _arriving() -> bool:
+def arriving() -> bool:
+    """Whether this is the first run on this page."""
     return st.session_state["page"] != st.session_state["previous_page"]
-
-
-def _replace_in_place(query: Query) -> None:
-    """After Back, a new history entry would trap the visitor on this page."""
-    address = json.dumps(to_link("", query).lstrip("/"))
-    st.bottom.html(f"<script>history.replaceState(null, '', {address})</script>", unsafe_allow_javascript=True)
 
 
 def show_problems() -> None:

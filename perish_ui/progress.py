@@ -1,4 +1,4 @@
-"""A progress bar that appears only for work that turns out to be slow."""
+"""Work that turns out to be slow: a progress bar for it, and a budget for what nobody has asked for yet."""
 
 import time
 from collections.abc import Iterator
@@ -9,6 +9,7 @@ import streamlit as st
 from perish_core.model import Progress
 
 _PATIENCE = 0.3  # seconds
+_UNASKED = 2.5  # seconds of this visitor's own computing
 
 
 @contextmanager
@@ -23,3 +24,20 @@ def progress_bar(text: str) -> Iterator[Progress]:
         yield report
     finally:
         place.empty()
+
+
+class Budget:
+    """Stops a page that has many parts. What is done is cached, so each press of the button gets further."""
+
+    def __init__(self) -> None:
+        self._started = time.thread_time()
+
+    @property
+    def is_spent(self) -> bool:
+        return time.thread_time() - self._started > _UNASKED
+
+    def allows(self, key: str) -> bool:
+        """If not, offers the button."""
+        if spent := self.is_spent:
+            st.button("This takes a while: carry on", key=f"carry-on-{key}")
+        return not spent

@@ -62,6 +62,12 @@ class Solved:
         except InputError as error:
             return error
 
+    def plans(self) -> dict[str, Result]:
+        """The results to set side by side, by their titles."""
+        plans = {"Best plan": self.unheld, "With your holds": self.best if self.scenario.held else None}
+        every = plans | {"Your plan": self.own_result()}
+        return {title: result for title, result in every.items() if isinstance(result, Result)}
+
     def profit(self, amount: float) -> str:
         """An amount of profit with the span that it covers."""
         return self.units.show(amount, self.model.profit_quantity.unit)

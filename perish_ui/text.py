@@ -4,7 +4,7 @@ import math
 import re
 from typing import Any
 
-from perish_core.quantity import Quantity
+from perish_core.quantity import InputError, Quantity
 from perish_core.units import MONEY, SHARE, Units, number, precise
 
 _MARKUP = re.compile(r"[\\`*_\[\]<>$~|#&]|^\s*[-+]|(?<=^\d)[.)](?= )|(?<=^\d\d)[.)](?= )")
@@ -21,6 +21,12 @@ def plain(text: str) -> str:
 def plain_label(text: str) -> str:
     """For a whole label. A lone dollar sign needs no backslash, which a screen reader would read out."""
     return plain(text).replace("\\$", "$") if text.count("$") == 1 else plain(text)
+
+
+def without_code(error: InputError) -> str:
+    """The message without the names that only links and programs use."""
+    names = "|".join(map(re.escape, error.names))
+    return re.sub(rf" \((?:{names})\)|(?<=\()(?:{names}) = ", "", str(error)) if names else str(error)
 
 
 def in_words(value: Any, quantity: Quantity, units: Units, exact: bool = False) -> str:

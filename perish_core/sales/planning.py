@@ -11,6 +11,8 @@ from perish_core.result import Result
 from perish_core.sales.fit import ProductFit, fit_product
 from perish_core.sales.history import ProductSales
 
+_NAME_LENGTH = 90
+
 
 class MissingFactsError(InputError):
     """Its names are the facts that neither the file nor the user gave."""
@@ -71,7 +73,7 @@ def to_product(fit: ProductFit, facts: Facts, currency: str = "$") -> Product:
     per_day = sum(fit.weekday_factors) / 7 / (1 if fit.period_days else facts.period_days or 1)
     interval = fit.elasticity, fit.elasticity_low, fit.elasticity_high
     return Product(
-        name=" ".join(fit.product.split())[: Product.parameters["name"].max_length],
+        name=" ".join(fit.product.split())[:_NAME_LENGTH] + f" (packs of {pack:g})" * fit.sold_by_weight,
         currency=currency,
         price=rounded(price * pack),
         unit_cost=rounded((facts.unit_cost or (facts.cost_share or 0) * price) * pack),
@@ -101,11 +103,14 @@ def plan_product(job: Job) -> Planned:
     name = job.sales.name
     try:
         fit = fit_product(job.sales)
-        model = DailyShelf.from_product(to_product(fit, job.own.over(facts_in_file(fit)).over(job.fallback)))
+        product = to_product(fit, job.own.over(facts_in_file(fit)).over(job.fallback))
+        model = DailyShelf.from_product(product)
         best = model.solve()
     except InputError as error:
         return Planned(name, note=str(error), lacks=error.names if isinstance(error, MissingFactsError) else ())
     except Exception as error:
         return Planned(name, note=f"Its figures could not be worked out ({error}).")
-    doubt = [] if fit.reliable else ["No sticker advice: its price sensitivity is not reliable."]
-    return Planned(name, model, best, " ".join([*doubt, *best.warnings]))
+    notes = [*product.cautions, *best.warnings]
+    if not best.decision["order_up_to"] and product.unit_cost < product.price:
+        notes.append("It sells too seldom or too unevenly for its margin to pay for the waste.")
+    return Planned(name, model, best, " ".join(notes))

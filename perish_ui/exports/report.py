@@ -30,5 +30,6 @@ def _exhibit(exhibit: Table | Chart | Picture, units: Units) -> dict[str, Any]:
     words = {"title": units.text(exhibit.title), "caption": units.text(exhibit.caption)}
     if isinstance(exhibit, Table):
         columns = [heading(column, units) for column in exhibit.columns]
-        return words | {"columns": columns, "rows": cell_texts(exhibit, units)}
+        is_words = all(isinstance(row[-1], str) for row in exhibit.rows)
+        return words | {"columns": columns, "rows": cell_texts(exhibit, units), "is_words": is_words}
     return words | {"figure": exhibit.figure if isinstance(exhibit, Picture) else chart_figure(exhibit, units)}

@@ -22,7 +22,7 @@ from perish_ui import address, inputs
 from perish_ui.binding import bound_afresh
 from perish_ui.text import in_words
 
-_KEPT = "product"
+_KEPT, _REFUSED = "product", "refused_lift"
 _LIFT = Quantity(
     "10% off lifts sales by about",
     SHARE,
@@ -42,6 +42,8 @@ def store_values(values: Mapping[str, Any]) -> None:
 
 def _change(**changes: Any) -> None:
     store_values(kept_values() | changes)
+    if "elasticity" in changes:
+        st.session_state.pop(_REFUSED, None)
     address.mark_edited()
 
 
@@ -53,7 +55,7 @@ def _set_lift(lift: float) -> None:
     try:
         elasticity = round(elasticity_from_lift(_LIFT.parse("lift", lift)), 4)
     except InputError:
-        st.session_state["refused-lift"] = lift
+        st.session_state[_REFUSED] = lift
         return
     # A typed figure replaces a fitted one, and the fit's interval with it.
     _change(elasticity=elasticity, elasticity_low=None, elasticity_high=None, elasticity_reliable=True)
@@ -68,9 +70,11 @@ def show_facts(values: Mapping[str, Any]) -> None:
         for name in ("price", "unit_cost", "daily_sales", "shelf_life"):
             quantity = replace(Product.parameters[name], help="")
             inputs.box_input(f"product-{name}", quantity, values[name], units, partial(_set, name))
-        refused = st.session_state.pop("refused-lift", None)
-        lift = round(lift_from_elasticity(values["elasticity"]), 3) if refused is None else refused
-        inputs.box_input("product-lift", _LIFT, lift, units, _set_lift)
+        refused = st.session_state.get(_REFUSED)
+        known = round(lift_from_elasticity(values["elasticity"]), 3) if values["elasticity_reliable"] else None
+        inputs.box_input(
+            "product-lift", _LIFT, known if refused is None else refused, units, _set_lift, placeholder="not known"
+        )
     if refused is not None:
         st.error(
             f"The lift from 10% off must be from {_LIFT.low:.1%} to {_LIFT.high:.0%}. The advice uses your last one."

@@ -10,10 +10,17 @@ from perish_core.units import Units
 from perish_ui import inputs
 from perish_ui.sales.upload import Entered, Upload
 
+_OF_THE_FILE = ("period_days",)  # never one product's own
+
 
 def ask_for(key: str, names: Iterable[str], entered: Entered, upload: Upload) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", key=f"facts-{key}"):
         for name in names:
             quantity, units = Facts.parameters[name], Units(upload.currency)
-            inputs.box_input(f"{key}-{name}", quantity, entered.get(name), units, partial(entered.__setitem__, name))
+            kept = upload.fallback if name in _OF_THE_FILE else entered
+            inherited = upload.fallback.get(name) or (name == "unit_cost" and upload.fallback.get("cost_share"))
+            hint = "as for the range" if inherited else ""
+            inputs.box_input(
+                f"{key}-{name}", quantity, kept.get(name), units, partial(kept.__setitem__, name), placeholder=hint
+            )
         inputs.currency_input(f"{key}-currency", upload.currency, partial(setattr, upload, "currency"))

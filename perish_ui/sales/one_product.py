@@ -19,7 +19,7 @@ from perish_ui.sales.facts_form import ask_for
 from perish_ui.sales.upload import Upload
 from perish_ui.sections.answer import show_sentence
 from perish_ui.shell import page_file
-from perish_ui.text import plain
+from perish_ui.text import plain, without_code
 
 _MOST_POINTS = 1500
 
@@ -80,10 +80,10 @@ def _show_figures(fit: ProductFit, units: Units) -> None:
 def _hold_out(fit: ProductFit) -> str:
     if not fit.hold_out:
         return ""
-    period = period_name(fit.period_days)
+    period, average = period_name(fit.period_days), "weekday" if fit.period_days == 1 else "plain"
     return (
         f"On the last {fit.hold_out.periods} {period}s, which it was not shown, the fit was out by "
-        f"{number(fit.hold_out.model_error)} units a {period}, and a weekday average by "
+        f"{number(fit.hold_out.model_error)} units a {period}, and a {average} average by "
         f"{number(fit.hold_out.weekday_average_error)}."
     )
 
@@ -98,7 +98,13 @@ def _show_way_on(upload: Upload, fit: ProductFit) -> None:
     except InputError as error:
         product = None
         if not isinstance(error, MissingFactsError):
-            st.error(plain(str(error)))
+            st.error(plain(without_code(error)))
+    if product:
+        start = (
+            f"{count(product.daily_sales)} {'packs ' * fit.sold_by_weight}a day at {product.units.money(product.price)}"
+        )
+        basis = "the last eight weeks, with closed days counted as none sold" if fit.period_days else "the whole file"
+        st.caption(plain(f"The advice starts from {start}, going by {basis}."))
     if (
         st.button("Use as My product", type="primary", icon=":material/arrow_forward:", disabled=not product)
         and product
@@ -114,7 +120,11 @@ def _charts(fit: ProductFit) -> list[Chart]:
         lines.append(Series("Fitted", when, history["fitted"].to_numpy()))
     charts = [
         Chart(
-            "Sales over time", "Closed days are left out.", Quantity("Date" if fit.period_days else "Row"), sold, lines
+            "Sales over time",
+            "Closed days are left out." * (fit.period_days == 1),
+            Quantity("Date" if fit.period_days else "Row"),
+            sold,
+            lines,
         )
     ]
     priced = history.dropna(subset=["price", "adjusted_units"])

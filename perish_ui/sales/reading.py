@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 
 from perish_core.sales import COLUMN_LABELS, AmbiguityError, Table
+from perish_core.sales.text import counted
 from perish_ui.binding import bound
 from perish_ui.progress import progress_bar
 from perish_ui.sales.upload import Upload
@@ -33,17 +34,14 @@ def show_reading(upload: Upload) -> None:
                 if history.closed_periods and history.period_days == 1
                 else ""
             )
-            summary = (
-                f"Read {history.rows_used:,} rows of {upload.name}, with {len(history.products):,} products.{closed}"
-            )
-            st.success("\n".join([plain(summary), *(f"- {plain(note)}" for note in history.notes)]))
+            products = counted(len(history.products), "product")
+            summary = f"Read {history.rows_used:,} rows of {upload.name}, with {products}.{closed}"
+            used = upload.columns.headers() if upload.columns else {}
+            columns = "; ".join(f"{COLUMN_LABELS[name].lower()}: {', '.join(used[name][:5])}" for name in used)
+            notes = [f"Columns used, {columns}.", *history.notes]
+            st.success("\n".join([plain(summary), *(f"- {plain(note)}" for note in notes)]))
     if upload.table:
-        used = ", ".join(
-            header for headers in (upload.columns.headers() if upload.columns else {}).values() for header in headers
-        )
-        with st.expander(
-            plain(f"Check the columns: {used}"[:140] if used else "Check the columns"), expanded=bool(upload.fault)
-        ):
+        with st.expander("Check or correct the columns", key="columns"):
             st.dataframe(upload.table.preview(6), hide_index=True, alt="The first rows of the file")
             _column_choices(upload, upload.table)
 

@@ -18,7 +18,7 @@ from perish_ui.progress import progress_bar
 from perish_ui.sales.facts_form import ask_for
 from perish_ui.sales.plan_table import HOW_TO_USE, plan_document, plan_table
 from perish_ui.sales.upload import Upload
-from perish_ui.text import heading, plain
+from perish_ui.text import heading, plain, without_code
 
 MOST_PRODUCTS = 1000  # a few minutes of one visitor's work
 
@@ -50,7 +50,7 @@ def show_range(upload: Upload, history: SalesHistory) -> None:
     try:
         fallback = Facts(**upload.fallback)
     except InputError as error:
-        st.error(plain(str(error)))
+        st.error(plain(without_code(error)))
         return
     facts = {name: (fallback, dict(upload.own.get(name, {}))) for name in products}
     outdated = [name for name in products if upload.plans.get(name, (None,))[0] != facts[name]]
@@ -70,7 +70,7 @@ def _plan(upload: Upload, history: SalesHistory, name: str, fallback: Facts) -> 
     try:
         return plan_product(Job(history.product(name), Facts(**upload.own.get(name, {})), fallback))
     except InputError as error:
-        return Planned(name, note=str(error))
+        return Planned(name, note=without_code(error))
 
 
 def _edit_facts(upload: Upload, products: tuple[str, ...], names: list[str]) -> None:
@@ -102,6 +102,7 @@ def _edit_facts(upload: Upload, products: tuple[str, ...], names: list[str]) -> 
         on_change=keep_edits,
         alt="Each product's price, cost and shelf life, to edit",
     )
+    st.caption("Double-click a cell to change it. An emptied cell goes back to the file's figure, if it has one.")
 
 
 def _show_plans(upload: Upload, plans: list[Planned]) -> None:

@@ -16,27 +16,30 @@ from perish_ui import address, cache, session
 from perish_ui.binding import bound
 from perish_ui.exhibits import show_exhibit, show_exhibits
 from perish_ui.exports.document import Document
+from perish_ui.progress import Budget
 from perish_ui.sections.answer import show_sentence, show_warnings
 from perish_ui.shell import enter_page, page_file
 from perish_ui.solved import Solved
 from perish_ui.tables import inputs_table, plans_table
-from perish_ui.text import plain
+from perish_ui.text import heading, lower_first, plain
 from perish_ui.toolbar import download_buttons, page_header, share_tool, tool
 
 Compared = dict[str, Solved]  # by a name that is unique in the comparison
+_SHOWN = "compared"
 
 
 def show_comparison() -> None:
     enter_page()
-    kept = next(reversed(session.pinned().values()), ())
-    scenarios = address.opened(kept, read_comparison)
+    # What is on show is kept apart from the pins, so that opening a link or going Back never replaces those.
+    kept = next(reversed(session.pinned().values()), ()) if address.arriving() else st.session_state.get(_SHOWN, ())
+    scenarios = st.session_state[_SHOWN] = address.opened(kept, read_comparison)
     address.write(comparison_query(scenarios))
     tools = page_header("Compare", "Which scenario does best, and what if you plan for the wrong one?")
     address.show_problems()
     if not scenarios:
         _show_empty()
         return
-    session.set_pinned(scenarios[0].model.name, scenarios)
+    session.pinned().setdefault(scenarios[0].model.name, scenarios)
     _model_picker(scenarios[0].model.name)
     top = st.container()
     compared = _show_cards(scenarios)
@@ -56,6 +59,11 @@ def show_comparison() -> None:
     show_exhibits("overlay", [exhibit for exhibit in document.exhibits if isinstance(exhibit, Chart)], document.units)
 
 
+def _show(scenarios: tuple[Scenario, ...]) -> None:
+    st.session_state[_SHOWN] = scenarios
+    address.mark_edited()
+
+
 def _show_empty() -> None:
     st.info(f"Nothing is pinned yet. Open a question, press Compare, and pin up to {MAX_COMPARED} scenarios.")
     for name, story in STORIES.items():
@@ -64,8 +72,7 @@ def _show_empty() -> None:
 
 def _model_picker(current: str) -> None:
     def bring_forward(name: str) -> None:
-        session.set_pinned(name, session.pinned()[name])
-        address.mark_edited()
+        _show(session.pinned()[name])
 
     names = [name for name in STORIES if name in session.pinned()]
     if len(names) > 1:
@@ -75,10 +82,15 @@ def _model_picker(current: str) -> None:
 
 def _show_cards(scenarios: tuple[Scenario, ...]) -> Compared:
     def remove(position: int) -> None:
-        session.set_pinned(scenarios[0].model.name, scenarios[:position] + scenarios[position + 1 :])
-        address.mark_edited()
+        name = scenarios[0].model.name
+        pins = list(session.pinned().get(name, ()))
+        if scenarios[position] in pins:
+            pins.remove(scenarios[position])
+        session.set_pinned(name, tuple(pins))
+        _show(scenarios[:position] + scenarios[position + 1 :])
 
     compared: Compared = {}
+    budget = Budget()
     with st.container(horizontal=True, key="cards-compared"):
         for position, scenario in enumerate(scenarios):
             name = scenario.name or f"Scenario {position + 1}"
@@ -86,6 +98,8 @@ def _show_cards(scenarios: tuple[Scenario, ...]) -> Compared:
                 name += f" ({position + 1})"
             with st.container(border=True, height="stretch"):
                 st.markdown(f"#### {plain(name)}", anchors=False)
+                if not budget.allows(str(position)):
+                    continue
                 try:
                     with st.spinner("Working out the best plan…"):
                         compared[name] = Solved.of(scenario)
@@ -103,18 +117,36 @@ def _document(compared: Compared, link: str) -> Document:
     first = next(iter(compared.values()))
     models = {name: each.model for name, each in compared.items()}
     differing = inputs_table(models, first.units, differing_parameters(list(models.values())))
-    exhibits: list[Table | Chart] = [replace(differing, title="Inputs that differ")] if differing.rows else []
+    rows = [*differing.rows, *_differing_holds(compared)]
+    exhibits: list[Table | Chart] = [replace(differing, title="Inputs that differ", rows=rows)] if rows else []
     exhibits.append(plans_table(first.model, {name: each.best for name, each in compared.items()}, first.units))
     if len(compared) > 1:
         exhibits.append(_if_wrong(compared))
     mixed = len({each.units for each in compared.values()}) > 1
-    notes = ["These scenarios use different currencies or time units. Nothing is converted."] if mixed else []
+    notes = (
+        ["Nothing is converted: the tables and charts name every number in the first scenario's units."]
+        if mixed
+        else []
+    )
     return Document(
         "Comparison", first.story.title, _verdict(compared), notes, [*exhibits, *_overlays(compared)], first.units, link
     )
 
 
+def _differing_holds(compared: Compared) -> list[list[str | Amount]]:
+    first = next(iter(compared.values()))
+    rows: list[list[str | Amount]] = []
+    for name, quantity in first.model.decisions.items():
+        held = [each.scenario.held.get(name) for each in compared.values()]
+        if len(set(held)) > 1:
+            cells = ("optimised" if value is None else Amount(value, quantity) for value in held)
+            rows.append([f"Held: {lower_first(heading(quantity, first.units))}", *cells])
+    return rows
+
+
 def _verdict(compared: Compared) -> str:
+    if len({each.units for each in compared.values()}) > 1:
+        return "These scenarios use different currencies or time units, so their profits cannot be ranked."
     (name, top), *others = sorted(compared.items(), key=lambda item: -item[1].best.profit)
     if not others:
         return f"“{name}” earns {top.profit(top.best.profit)}. Pin another scenario to compare it with."

@@ -3,6 +3,8 @@
 import time
 from collections.abc import Callable
 from contextlib import nullcontext
+from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
@@ -12,7 +14,7 @@ from perish_core.quantity import InputError
 from perish_core.registry import STORIES
 from perish_core.scenario import Scenario
 from perish_core.sharing.links import scenario_query
-from perish_ui import address, cache, session
+from perish_ui import address, cache, inputs, session
 from perish_ui.exhibits import show_exhibits
 from perish_ui.sections.answer import release_button, show_answer
 from perish_ui.sections.explanation import show_explanation, show_money
@@ -71,6 +73,15 @@ def _solve(scenario: Scenario) -> tuple[Solved, None] | tuple[None, InputError]:
 
 def _show_error(scenario: Scenario, error: InputError | None) -> None:
     st.error(plain(str(error)), title="These inputs have no answer yet", icon=":material/error:")
+
+    def hold(name: str, value: float) -> None:
+        session.edit(scenario.model, held={**session.scenario_of(scenario.model).held, name: value})
+
+    # The tab that holds these needs an answer, so a slip in one is mended here.
+    for name, value in scenario.held.items():
+        if (quantity := scenario.model.decisions[name]).is_scalar:
+            held = replace(quantity, label=f"Held: {quantity.label.lower()}", optional=False)
+            inputs.box_input(f"held-{name}", held, value, scenario.units, partial(hold, name), width=320)
     if scenario.held:
         release_button(scenario)
 

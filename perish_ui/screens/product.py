@@ -14,10 +14,13 @@ from perish_core.registry import STORIES
 from perish_core.sharing.links import product_query, read_product
 from perish_core.sharing.query import to_link
 from perish_ui import address, cache
-from perish_ui.product.advice import advice_document, show_assumptions, show_headline, show_question
+from perish_ui.exhibits import show_exhibit
+from perish_ui.product.advice import show_headline, show_interval, show_question
+from perish_ui.product.document import advice_document, assumptions_table
 from perish_ui.product.form import kept_values, show_facts, show_optional_inputs, store_values
+from perish_ui.progress import Budget
 from perish_ui.shell import enter_page
-from perish_ui.text import plain
+from perish_ui.text import plain, without_code
 from perish_ui.toolbar import download_buttons, page_header, share_tool, tool
 
 _advise = cache.remembered(128)(advise)
@@ -40,8 +43,7 @@ def show_product() -> None:
         product = _product(values)
     with optional:
         show_optional_inputs(values, product)
-    if product:
-        advices = _show_advice(product, headline)
+    if product and (advices := _show_advice(product, headline)):
         with tools:
             tool(
                 "Download", "download", partial(download_buttons, product.name, partial(advice_document, advices, link))
@@ -52,15 +54,17 @@ def _product(values: Mapping[str, Any]) -> Product | None:
     try:
         return Product(**values)
     except InputError as error:
-        st.error(plain(str(error)), title="This needs a change before we can advise", icon=":material/error:")
+        st.error(plain(without_code(error)), title="This needs a change before we can advise", icon=":material/error:")
         return None
 
 
 def _show_advice(product: Product, headline: DeltaGenerator) -> Sequence[Advice]:
+    budget = Budget()
     with headline, st.spinner("Simulating your shelf…"):
-        first = _attempt(product, HEADLINE)
-        if first:
+        if first := _attempt(product, HEADLINE):
             show_headline(first)
+            if budget.allows("interval"):
+                show_interval(first)
     st.subheader("Question by question", anchor=False)
     st.caption("Each question has its own model, and their gains overlap: do not add them up.")
     advices = []
@@ -68,10 +72,13 @@ def _show_advice(product: Product, headline: DeltaGenerator) -> Sequence[Advice]
         for name, story in STORIES.items():
             with st.container(border=True, height="stretch", gap="xsmall", key=f"advice-{name}"):
                 st.markdown(f"#### {story.question}", anchors=False)
+                if name != HEADLINE and not budget.allows(name):
+                    continue
                 if advice := _attempt(product, name):
                     show_question(advice)
                     advices.append(advice)
-    show_assumptions(product)
+    if product.assumptions:
+        show_exhibit("assumptions", assumptions_table(product), product.units)
     return advices
 
 
@@ -79,5 +86,5 @@ def _attempt(product: Product, model_name: str) -> Advice | None:
     try:
         return _advise(product, model_name)
     except InputError as error:
-        st.warning(plain(f"This question has no answer for this product. {error}"))
+        st.warning(plain(f"This product's numbers are beyond this question's model. {without_code(error)}"))
         return None

@@ -40,16 +40,16 @@ def show_own_plan(solved: Solved) -> None:
         untouched = not (solved.scenario.plan or solved.scenario.held)
         st.button("Back to the best plan", disabled=untouched, on_click=lambda: session.edit(model, plan={}, held={}))
     with right:
-        results = {"Best plan": solved.best}
         if isinstance(own, Result):
             st.info(plain(shortfall(solved, own)))
             show_warnings(own.warnings, solved.units)
-            results["Your plan"] = own
         elif isinstance(own, InputError):
             st.error(plain(str(own)))
+        elif solved.scenario.held:
+            st.info(plain(shortfall(solved, solved.best)))
         else:
             st.info("Move a slider to see what another plan earns. Hold a decision to have the others optimised.")
-        show_table("plans", plans_table(solved.model, results, solved.units), solved.units)
+        show_table("plans", plans_table(solved.model, solved.plans(), solved.units), solved.units)
 
 
 def _decision_input(solved: Solved, name: str) -> None:
@@ -65,11 +65,14 @@ def _decision_input(solved: Solved, name: str) -> None:
 
 def _move(solved: Solved, name: str, value: Any) -> None:
     scenario = session.scenario_of(type(solved.model))
-    held = {**scenario.held, name: value} if name in scenario.held else scenario.held
-    session.edit(scenario.model, plan={**solved.own_plan, **scenario.plan, name: value}, held=held)
+    if name in scenario.held:
+        _hold(solved, name, value, wanted=True)
+    else:
+        session.edit(scenario.model, plan={**solved.own_plan, **scenario.plan, name: value})
 
 
-def _hold(solved: Solved, name: str, shown: Any, wanted: bool) -> None:
+def _hold(solved: Solved, name: str, value: Any, wanted: bool) -> None:
+    """The user's own plan gives way, so that the other sliders show what is best around the held decisions."""
     scenario = session.scenario_of(type(solved.model))
-    held = {other: value for other, value in scenario.held.items() if other != name}
-    session.edit(scenario.model, held=held | {name: scenario.plan.get(name, shown)} if wanted else held)
+    held = {other: kept for other, kept in scenario.held.items() if other != name}
+    session.edit(scenario.model, held=held | {name: value} if wanted else held, plan={})

@@ -60,7 +60,7 @@ def _show_surface(solved: Solved) -> None:
         axes = across, pick(solved, "Against", others, solved.story.axes[1])
 
     own = solved.own_result()
-    markers = [marker(solved, axes, "Best plan", solved.best)]
+    markers = [marker(solved, axes, "Best with your holds" if solved.scenario.held else "Best plan", solved.best)]
     if isinstance(own, Result):
         markers.append(marker(solved, axes, "Your plan", own))
     with place:

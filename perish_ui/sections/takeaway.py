@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 from functools import partial
+from itertools import count
 
 import streamlit as st
 
 from perish_core.quantity import InputError
-from perish_core.result import Result
 from perish_core.scenario import LABELS, Scenario
 from perish_core.sharing.links import MAX_COMPARED, comparison_query, scenario_link, scenario_query
 from perish_core.sharing.scenario_file import MAX_BYTES, dump_scenario, load_scenario
@@ -32,9 +32,7 @@ def show_tools(scenario: Scenario, solved: Solved | None) -> None:
 
 def scenario_document(solved: Solved, link: str) -> Document:
     model, best, story, units = solved.model, solved.best, solved.story, solved.units
-    results = {"Best plan": best}
-    if isinstance(own := solved.own_result(), Result):
-        results["Your plan"] = own
+    results = solved.plans()
     if other := solved.alternative:
         results[story.alternative_label.capitalize()] = other
     held = [f"Held by you, not optimised: {model.decisions[name].label.lower()}." for name in solved.scenario.held]
@@ -80,14 +78,15 @@ def _pins(scenario: Scenario) -> None:
     model_name = scenario.model.name
     pins = session.pinned().get(model_name, ())
 
+    taken = {each.name for each in pins}
+    placeholder = next(name for number in count(len(pins) + 1) if (name := f"Scenario {number}") not in taken)
+
     def pin() -> None:
-        name = " ".join(st.session_state["pin-name"].split()) or f"Scenario {len(pins) + 1}"
-        others = tuple(each for each in pins if each.name != name)
-        if len(others) < MAX_COMPARED:
-            session.set_pinned(model_name, (*others, replace(session.scenario_of(scenario.model), name=name, plan={})))
+        name = " ".join(st.session_state["pin-name"].split()) or placeholder
+        pinned = replace(session.scenario_of(scenario.model), name=name, plan={})
+        session.set_pinned(model_name, (*pins, pinned)[:MAX_COMPARED])
 
     with st.form("pin", border=False, clear_on_submit=True):
-        placeholder = f"Scenario {len(pins) + 1}"
         st.text_input(
             "Name this scenario", key="pin-name", max_chars=LABELS["name"].max_length, placeholder=placeholder
         )

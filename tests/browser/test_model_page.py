@@ -114,10 +114,20 @@ def test_back_undoes_a_change_and_then_leaves_the_page(visit):
     assert answer(page) != before
     page.go_back()
     assert answer(settle(page)) == before
-    for _ in range(2):
-        page.go_back()
-        settle(page)
-    assert page.locator("h1").inner_text() == "Perish"
+    page.go_back()
+    assert settle(page).locator("h1").inner_text() == "Perish"
+
+
+@pytest.mark.parametrize("other", ["My product", "Compare"])
+def test_back_from_another_page_returns_to_the_scenario(visit, other):
+    page = visit("/markdown_timing")
+    assert "market_size" in query(page)
+    type_into(page, f"box-{COST}", "0.7")
+    before = page.url, answer(page)
+    press(page, other, role="link")
+    assert ("daily_sales" in query(page)) == (other == "My product")
+    page.go_back()
+    assert (settle(page).url, answer(page)) == before
 
 
 def test_changing_page_loses_nothing(visit):

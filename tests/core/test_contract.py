@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import perish_core
-from perish_core import MODELS, MarkdownTiming, Result
+from perish_core import MODELS, FreshnessTiers, MarkdownTiming, Result
 from perish_core.registry import STORIES
 from perish_core.surface import scalar_decisions
 
@@ -107,3 +107,24 @@ def test_importing_the_core_loads_no_interface_and_nothing_heavy():
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
     assert "perish_core.registry" in loaded
     assert not {"streamlit", "plotly", "perish_ui", "pandas", "scipy.stats", "scipy.optimize"} & set(loaded)
+
+
+@pytest.mark.parametrize("text", ["1.2,2,3", "1.2, 2, 3", "1.2 2 3", "1,2; 2; 3", "[1.2, 2, 3]"])
+def test_a_list_is_read_as_people_write_it(text):
+    assert FreshnessTiers(prices=text).prices == (1.2, 2, 3)
+
+
+@pytest.mark.parametrize("value", ["1,000, 2,000", {1, 2}])
+def test_a_list_with_thousands_or_with_no_order_is_refused(value):
+    with pytest.raises(ValueError, match=r"\(prices\) must be a list"):
+        FreshnessTiers(prices=value)
+
+
+def test_a_cost_beyond_the_lattices_precision_is_refused():
+    with pytest.raises(ValueError, match=r"disposal_cost = 1e\+12.*a million times"):
+        FreshnessTiers(disposal_cost=1e12)
+
+
+def test_messages_hold_no_template():
+    with pytest.raises(ValueError, match=r"^Sales lost per 1 on the price \(price_slope\)"):
+        MarkdownTiming(price_slope=-(10**5000))

@@ -121,9 +121,10 @@ def test_leeway_finds_where_the_advice_changes():
     advice = advise(Product(shelf_space=200), "clearance_shelf")
     hunters = next(leeway for leeway in leeways(advice) if leeway.name == "bargain_share")
     assert hunters.holds[0] <= 0.1 <= hunters.holds[1]
-    assert hunters.gains[0] < 0.5 * advice.gain < advice.gain < hunters.gains[1]
-    beyond = advise(advice.product.replace(bargain_share=hunters.changes[1]), "clearance_shelf")
-    assert beyond.best.decision["order_up_to"] > 1.1 * advice.best.decision["order_up_to"]
+    fewer, more = (advise(advice.product.replace(bargain_share=share), "clearance_shelf") for share in hunters.changes)
+    assert hunters.gains == pytest.approx((fewer.gain, more.gain))
+    levels = [each.best.decision["order_up_to"] for each in (fewer, advice, more)]
+    assert 1.03 * levels[0] < levels[1] < levels[2] / 1.03
 
 
 def test_price_advice_spans_the_elasticitys_interval():
@@ -141,3 +142,31 @@ def test_a_lift_and_an_elasticity_say_the_same():
 def test_deliveries_further_apart_than_the_shelf_life_are_refused():
     with pytest.raises(ValueError, match=r"delivery_gap = 5.*shelf_life = 2"):
         Product(delivery_gap=5)
+
+
+def test_a_baker_who_orders_a_days_sales_is_not_promised_double():
+    advice = advise(Product(order_level=60))
+    assert advice.model.lead_time == 0
+    assert advice.gain < 0.15 * advice.practice.today.profit
+
+
+@pytest.mark.parametrize(
+    ("facts", "reason"),
+    [({"order_level": 60, "lead_time": 1}, "would sell only about 30"), ({"delivery_gap": 2}, "a delivery every day")],
+)
+def test_no_gain_is_shown_against_a_practice_that_the_model_cannot_repeat(facts, reason):
+    advice = advise(Product(**facts))
+    assert advice.gain is None
+    assert reason in advice.practice.no_comparison
+
+
+@pytest.mark.parametrize("name", PRICED)
+def test_a_price_that_may_not_move_is_kept_to_its_last_digit(name):
+    product = Product(price=1.2345678901234567, price_range=0)
+    assert advise(product, name).best.decision["price"] == pytest.approx(product.price, rel=1e-14)
+
+
+def test_the_gain_is_also_tried_against_other_levels_for_today():
+    level = next(each for each in leeways(advise(Product(daily_sales=8))) if each.name == "order_level")
+    assert level.changes == (None, None)
+    assert level.gains[0] < level.gains[1]

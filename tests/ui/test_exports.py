@@ -16,7 +16,7 @@ from perish_ui.exports.document import Document, file_name
 from perish_ui.exports.qr import qr_svg
 from perish_ui.exports.report import report_html
 from perish_ui.exports.sheets import table_csv, workbook
-from perish_ui.product.advice import advice_document
+from perish_ui.product.document import advice_document
 from perish_ui.sections.takeaway import scenario_document
 from perish_ui.solved import Solved
 

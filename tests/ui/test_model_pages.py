@@ -18,6 +18,10 @@ PAPER_PROFITS = {
 }
 
 
+def slider_named(app, name):
+    return next(slider for slider in app.slider if slider.key.partition("--")[0] == name)
+
+
 def box(app, name, model="markdown_timing"):
     return number_box(app, f"box-{model}-{name}")
 
@@ -55,13 +59,13 @@ def test_every_tab_draws_valid_figures(name, changes):
 @pytest.mark.parametrize("name", FIRST_AUTHORS)
 def test_every_slider_end_gives_an_answer_or_a_message(name):
     app = open_page(name)
-    for key in [slider.key for slider in app.sidebar.slider]:
-        slider = app.slider(key=key)
+    for key in [slider.key.partition("--")[0] for slider in app.sidebar.slider]:
+        slider = slider_named(app, key)
         usual = slider.value
         for end in (slider.min, slider.max):
-            ran(app.slider(key=key).set_value(type(usual)(end)))
+            ran(slider_named(app, key).set_value(type(usual)(end)))
             assert app.metric or app.main.error, (key, end)
-        app.slider(key=key).set_value(usual).run()
+        slider_named(app, key).set_value(usual).run()
 
 
 def test_a_slider_changes_the_answer_the_box_and_the_address():
@@ -111,7 +115,12 @@ def test_an_own_plan_says_what_it_leaves_and_a_held_decision_changes_the_answer(
     ran(app.checkbox(key="hold-markdown_timing-plan-price").check())
     assert app.metric[0].value.endswith(f"{model.solve(price=3).profit:.2f}")
     linked = read_scenario(type(model), address(app).items()).content
-    assert (linked.held, linked.plan["price"]) == ({"price": 3}, 3)
+    assert (linked.held, linked.plan) == ({"price": 3}, {})
+
+    ran(box(app, "plan-price").set_value(4.5))
+    assert box(app, "plan-cycle_length").value == model.solve(price=4.5).decision["cycle_length"]
+    ran(box(app, "plan-price").set_value(45.0))
+    assert ran(number_box(app, "held-price").set_value(4.5)).metric
 
 
 def test_a_held_decision_that_no_longer_fits_can_be_released():

@@ -7,6 +7,8 @@ from perish_core.literature import FIRST_AUTHORS, paper_for
 from perish_core.registry import STORIES
 from perish_core.scenario import Scenario
 from perish_core.sharing.links import comparison_query, read_comparison, read_product
+from perish_core.units import Units
+from perish_ui import progress
 from tests.ui.apps import address, figures, number_box, open_page, ran, words
 
 
@@ -31,7 +33,8 @@ def test_my_product_advises_on_what_was_typed_and_links_to_it():
 
 
 @pytest.mark.parametrize(
-    ("name", "value", "message"), [("price", -1.0, "(price) must be"), ("lift", 900.0, "The lift")]
+    ("name", "value", "message"),
+    [("price", -1.0, "Price must be a number from 0.001 up to 100,000,000"), ("lift", 900.0, "The lift")],
 )
 def test_my_product_keeps_a_bad_value_beside_its_message(name, value, message):
     app = ran(number_box(open_page("product"), f"product-{name}").set_value(value))
@@ -49,6 +52,26 @@ def test_my_product_says_how_far_assumptions_can_move_and_lets_them_be_changed()
 def test_my_product_shows_the_range_over_a_fitted_interval():
     app = open_page("product", {"elasticity": "1.6", "elasticity_low": "1.1", "elasticity_high": "2.1"})
     assert "If shoppers mind price as little as your sales allow" in words(app)
+
+
+def test_a_page_of_heavy_parts_stops_until_asked(monkeypatch):
+    monkeypatch.setattr(progress, "_UNASKED", -1)
+    text = words(app := open_page("product"))
+    assert text.count("**Advice:**") == 1
+    assert app.button(key="carry-on-season_plan")
+
+
+def test_a_comparison_names_holds_and_does_not_rank_across_units():
+    pins = (Scenario.of(MarkdownTiming()), Scenario.of(MarkdownTiming(), held={"price": 3.0}, units=Units("€")))
+    text = words(open_page("compare", comparison_query(pins)))
+    assert "| Held: list price ($) | optimised | $3.00 |" in text
+    assert "cannot be ranked" in text
+
+
+def test_opening_a_comparison_leaves_the_pins_alone():
+    pins = tuple(Scenario.of(MarkdownTiming(), name=name) for name in "ABC")
+    app = open_page("compare", comparison_query(pins[:1]), {"pinned": {"markdown_timing": pins}})
+    assert app.session_state["pinned"] == {"markdown_timing": pins}
 
 
 @pytest.mark.parametrize("name", MODELS)

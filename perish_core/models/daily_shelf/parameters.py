@@ -132,7 +132,7 @@ DECISIONS = {
     "markdown": Quantity(
         "Discount", SHARE, "What the sticker takes off the price.", "d", high=1, step=STICKER_STEP, optional=True),
     "markdown_days": Quantity(
-        "Days with a sticker", DAYS, "A unit carries the sticker for this many of its last days.", "k",
+        "Sticker for the last", DAYS, "A unit carries the sticker for this many of its last days.", "k",
         kind="whole", optional=True),
 }
 # fmt: on

@@ -9,6 +9,7 @@ from perish_core.quantity import LARGEST, InputError, Quantity
 from perish_core.units import MONEY, MONEY_PER_UNIT, UNITS, UNITS_PER_TIME, Units
 
 LONGEST_LIFE = 400
+_COST_RATIO = 1e6
 _WHOLE = ("poisson", "negative_binomial")
 _WITH_SPREAD = ("distribution", ("gamma", "lognormal", "negative_binomial"))
 _DISTRIBUTIONS = {
@@ -92,6 +93,11 @@ class FreshnessParameters(Model):
             "Expired stock must not fetch more than the oldest on sale: the {0} is too far below zero for the {1}.",
             "disposal_cost", "prices",
         )  # fmt: skip
+        # Against a dearer mishap the best order would hang on chances too small for the lattice to hold.
+        dearest = _COST_RATIO * max(self.prices[-1], self.unit_cost)
+        for name in ("disposal_cost", "holding_cost", "fresh_shortage_cost"):
+            message = "The {0} must be at most a million times the highest price or the cost price."
+            self._require(not dearest or getattr(self, name) <= dearest, message, name)
 
 
 DECISIONS = {"order_quantity": Quantity("Order", UNITS, "Fresh stock that arrives today.", "y", high=1e18)}

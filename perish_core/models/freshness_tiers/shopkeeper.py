@@ -31,4 +31,5 @@ def from_product(cls: type[M], product: Product) -> M:
 
 
 def practice(model: FreshnessParameters, product: Product) -> Practice:
-    return Practice(None, ("demand_sd", "fresh_share"))
+    reason = "This is one order onto an empty shelf, to last its whole life, so there is no gain over today to show."
+    return Practice(None, ("demand_sd", "fresh_share"), no_comparison=reason)

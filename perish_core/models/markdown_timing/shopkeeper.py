@@ -43,9 +43,9 @@ def practice(model: MarkdownParameters, product: Product) -> Practice:
 
 
 def _todays_plan(product: Product) -> dict[str, float]:
-    """The sticker covers the same share of a delivery's time on sale as of the product's life, and at most half."""
+    """Only leftovers live to get a sticker, so it covers a quarter as much of the cycle as it does of the life."""
     gap = product.value("delivery_gap")
-    marked = min(product.markdown_days / product.shelf_life, 0.5) if product.markdown else 0
+    marked = min(product.markdown_days / product.shelf_life, 1) / 4 if product.markdown else 0
     return {"price": product.price, "markdown_time": gap * (1 - marked), "cycle_length": gap}
 
 
