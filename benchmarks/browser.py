@@ -14,7 +14,7 @@ from playwright.sync_api import Browser
 from perish_core import MODELS
 from tools.driver import Server, chromium, settle, slider, visit
 
-_PRESSES = 19
+_PRESSES = 24
 _WARM_UP = 4
 _WATCH = """() => {
     const shown = () => document.querySelector('[data-testid=stMetricValue]').textContent;

@@ -6,6 +6,7 @@ import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
 from perish_core.registry import STORIES
+from perish_ui.address import arriving
 from perish_ui.locations import APP
 
 _STYLE = f"<style>{Path(__file__).with_name('style.css').read_text(encoding='utf-8')}</style>"
@@ -18,7 +19,6 @@ def page_file(name: str) -> Path:
 
 def run_dashboard() -> None:
     st.session_state[_IN_SHELL] = True
-    st.set_page_config(page_icon=Path(__file__).with_name("icon.svg"), layout="wide", initial_sidebar_state=340)
     sections = {
         "": [
             st.Page(page_file("home"), title="Perish", default=True),
@@ -31,6 +31,8 @@ def run_dashboard() -> None:
     st.html(_STYLE)
     st.session_state["previous_page"] = st.session_state.get("page")
     st.session_state["page"] = page.url_path
+    if arriving():  # it lasts, and each repeat makes the browser render the whole page
+        st.set_page_config(page_icon=Path(__file__).with_name("icon.svg"), layout="wide", initial_sidebar_state=340)
     page.run()
 
 
