@@ -3,12 +3,13 @@
 import itertools
 import statistics
 import time
+import tracemalloc
 from collections.abc import Callable
 from importlib import import_module
 
 from scipy.optimize import differential_evolution
 
-from perish_core import MODELS
+from perish_core import MODELS, ClearanceShelf, DailyShelf, FreshnessTiers, SeasonPlan
 from perish_core.literature import FIRST_AUTHORS
 from perish_core.model import Model
 from perish_core.sensitivity import around, profit_map, sweep, tornado, variable_parameters
@@ -57,11 +58,31 @@ def report(model: Model) -> str:
     )
 
 
+def growth(usual: Model, tenfold: Model) -> str:
+    """How many times more a solve takes, in time and in peak memory."""
+    times, peaks = [], []
+    for model in (usual, tenfold):
+        times.append(milliseconds(model, lambda scenario: scenario.solve(), 5))
+        tracemalloc.start()
+        unseen(model).solve()
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    return f"{times[1] / times[0]:.1f} times the time, {peaks[1] / peaks[0]:.1f} times the memory"
+
+
 def main() -> None:
     print(f"{'':16} solve ms evolution ms    times  profit lead  tornado    sweep      map (in solves)")
     print(f"{'target':38}      ≥ 5          ≥ 0     ≤ 15     ≤ 15    ≤ 100")
     for name in FIRST_AUTHORS:
         print(report(MODELS[name].preset("paper-1")), flush=True)
+    sizes: dict[str, Callable[[int], Model]] = {
+        "shelf life 7 to 70, clearance_shelf": lambda times: ClearanceShelf(shelf_life=7 * times),
+        "shelf life 7 to 70, freshness_tiers": lambda times: FreshnessTiers(prices=(3.0,) * 7 * times),
+        "shelf life 7 to 70, daily_shelf": lambda times: DailyShelf(shelf_life=7 * times),
+        "deliveries 36 to 360, season_plan": lambda times: SeasonPlan(order_cost=0, max_deliveries=36 * times),
+    }
+    for label, sized in sizes.items():
+        print(f"{label}: {growth(sized(1), sized(10))}")
 
 
 if __name__ == "__main__":

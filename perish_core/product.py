@@ -47,7 +47,7 @@ class Product(Declared):
     markdown: float = parameter(
         0, "Today's markdown", SHARE, high=0.9, group=TODAY, help="What your sticker takes off; 0 if you use none.")
     markdown_days: int = parameter(
-        1, "Last days with a sticker", TIME, low=1, high=365, group=TODAY, help="Counts only if you mark down today.")
+        1, "Sticker for the last", TIME, low=1, high=365, group=TODAY, help="Counts only if you mark down today.")
     markdown_lift: float | None = parameter(
         None, "Lift from your sticker", SHARE, high=10, group=TODAY,
         help="How much more you sell while it is on. Counts only if you mark down today.")

@@ -41,11 +41,15 @@ class Planned:
 def facts_in_file(fit: ProductFit) -> Facts:
     life = Facts.parameters["shelf_life"]
     return Facts(
-        price=None if fit.price_is_ratio or not fit.recent_price else rounded(fit.recent_price),
-        unit_cost=rounded(fit.unit_cost) if fit.unit_cost else None,
+        price=None if fit.price_is_ratio or not fit.recent_price else _as_money(fit.recent_price),
+        unit_cost=_as_money(fit.unit_cost) if fit.unit_cost else None,
         shelf_life=round(min(max(fit.shelf_life, life.low), life.high)) if fit.shelf_life else None,
         period_days=fit.period_days,
     )
+
+
+def _as_money(average: float) -> float:
+    return round(average, 2) if average >= 1 else rounded(average)
 
 
 def lacking(fit: ProductFit, facts: Facts) -> tuple[str, ...]:

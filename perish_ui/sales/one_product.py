@@ -92,7 +92,7 @@ def _show_way_on(upload: Upload, fit: ProductFit) -> None:
     in_file, entered = facts_in_file(fit), upload.own.setdefault(fit.product, {})
     if missing := lacking(fit, in_file):
         st.markdown("For advice on this product, add what the file does not say:")
-        ask_for("one", missing, entered, upload)
+    ask_for("one", missing, entered, upload)
     try:
         product = to_product(fit, Facts(**entered).over(in_file).over(Facts(**upload.fallback)), upload.currency)
     except InputError as error:

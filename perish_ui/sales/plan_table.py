@@ -18,9 +18,9 @@ COLUMNS = (
     Quantity("Sticker for the last", TIME),
     Quantity("Profit", MONEY_PER_TIME),
     Quantity("Waste", UNITS_PER_TIME),
-    *(Quantity(day[:3], kind="whole") for day in WEEKDAYS),
     Quantity("Link"),
     Quantity("Note"),
+    *(Quantity(day[:3], kind="whole") for day in WEEKDAYS),
 )
 HOW_TO_USE = (
     "Each morning, top up what is on the shelf and on its way to that weekday's level. "
@@ -40,9 +40,9 @@ def plan_document(table: Table, source: str, units: Units) -> Document:
 
 def _row(plan: Planned, units: Units, site: str) -> list[float | str | None]:
     if plan.model is None or plan.best is None:
-        return [plan.name, *[None] * (len(COLUMNS) - 2), plan.note]
+        return [plan.name, *(plan.note if column.label == "Note" else None for column in COLUMNS[1:])]
     name = " ".join(plan.name.split())[: LABELS["name"].max_length]
     link = scenario_link(Scenario.of(plan.model, units=units, name=name), site)
     level, markdown, days = plan.best.decision.values()
     figures = round(plan.best.profit, 2), round(plan.best.metrics["units_wasted"], 2)
-    return [plan.name, level, markdown, days, *figures, *plan.model.weekday_levels(level), link, plan.note]
+    return [plan.name, level, markdown, days, *figures, link, plan.note, *plan.model.weekday_levels(level)]

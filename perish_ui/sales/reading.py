@@ -37,8 +37,8 @@ def show_reading(upload: Upload) -> None:
             products = counted(len(history.products), "product")
             summary = f"Read {history.rows_used:,} rows of {upload.name}, with {products}.{closed}"
             used = upload.columns.headers() if upload.columns else {}
-            columns = "; ".join(f"{COLUMN_LABELS[name].lower()}: {', '.join(used[name][:5])}" for name in used)
-            notes = [f"Columns used, {columns}.", *history.notes]
+            columns = "; ".join(f"“{', '.join(used[name][:5])}” for {COLUMN_LABELS[name].lower()}" for name in used)
+            notes = [f"Columns: {columns}.", *history.notes]
             st.success("\n".join([plain(summary), *(f"- {plain(note)}" for note in notes)]))
     if upload.table:
         with st.expander("Check or correct the columns", key="columns"):
