@@ -71,7 +71,7 @@ def main() -> None:
     script = str(Path(__file__).with_name("floor_app.py"))
     with tempfile.TemporaryDirectory() as folder, chromium() as browser:
         os.environ["PERISH_FIGURES"] = folder
-        print(f"Start to first answer: {statistics.median(seconds_to_first_answer(browser) for _ in range(3)):.1f} s")
+        print(f"Start to first answer: {statistics.median(seconds_to_first_answer(browser) for _ in range(5)):.1f} s")
         with (
             Server() as perish,
             Server((sys.executable, "-m", "streamlit", "run", script), port_flag="--server.port") as floor,

@@ -10,7 +10,7 @@ from perish_ui.address import arriving
 from perish_ui.locations import APP
 
 _STYLE = f"<style>{Path(__file__).with_name('style.css').read_text(encoding='utf-8')}</style>"
-_IN_SHELL = "in_shell"
+_IN_SHELL, _SECTIONS = "in_shell", "sections"
 
 
 def page_file(name: str) -> Path:
@@ -19,15 +19,9 @@ def page_file(name: str) -> Path:
 
 def run_dashboard() -> None:
     st.session_state[_IN_SHELL] = True
-    sections = {
-        "": [
-            st.Page(page_file("home"), title="Perish", default=True),
-            *_pages(product="My product", sales="My sales", compare="Compare"),
-        ],
-        "Questions": _pages(**{name: story.title for name, story in STORIES.items()}),
-        "Classroom": _pages(lessons="Lessons", published="Published results"),
-    }
-    page = st.navigation(sections, position="top")
+    if _SECTIONS not in st.session_state:  # making a page object touches the disk
+        st.session_state[_SECTIONS] = _sections()
+    page = st.navigation(st.session_state[_SECTIONS], position="top")
     st.html(_STYLE)
     st.session_state["previous_page"] = st.session_state.get("page")
     st.session_state["page"] = page.url_path
@@ -41,6 +35,17 @@ def enter_page() -> None:
     if _IN_SHELL not in st.session_state:
         run_dashboard()
         st.stop()
+
+
+def _sections() -> dict[str, list[StreamlitPage]]:
+    return {
+        "": [
+            st.Page(page_file("home"), title="Perish", default=True),
+            *_pages(product="My product", sales="My sales", compare="Compare"),
+        ],
+        "Questions": _pages(**{name: story.title for name, story in STORIES.items()}),
+        "Classroom": _pages(lessons="Lessons", published="Published results"),
+    }
 
 
 def _pages(**titles: str) -> list[StreamlitPage]:

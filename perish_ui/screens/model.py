@@ -28,6 +28,7 @@ from perish_ui.sidebar import show_sidebar
 from perish_ui.solved import Solved
 from perish_ui.text import plain
 from perish_ui.toolbar import page_header
+from perish_ui.turns import TURNS
 
 # Pauses, in seconds. Without the first, the thread that sends the answer waits for this one to finish computing.
 # Without the second, the browser renders every input again before it gets to the charts.
@@ -42,26 +43,28 @@ def show_model_page(model: type[Model]) -> None:
     tools = page_header(story.title, story.question)
     # Fixed places, so that a message above the charts does not rebuild them and reset the camera.
     top, body = st.container(), st.container()
-    with top:
-        address.show_problems()
-        with st.spinner("Simulating the shelf…") if story.slow else nullcontext():
-            solved, error = _solve(scenario)
+    with TURNS.take():
+        with top:
+            address.show_problems()
+            with st.spinner("Simulating the shelf…") if story.slow else nullcontext():
+                solved, error = _solve(scenario)
+            if solved:
+                show_answer(solved)
+            else:
+                _show_error(scenario, error)
+        time.sleep(_SENDING)
         if solved:
-            show_answer(solved)
-        else:
-            _show_error(scenario, error)
-    time.sleep(_SENDING)
-    if solved:
-        with body:
-            show_pictures(solved)
+            with body:
+                show_pictures(solved)
     time.sleep(_DRAWING)
-    address.write(scenario_query(scenario))
-    show_sidebar(scenario, error)
-    with tools:
-        show_tools(scenario, solved)
-    if solved:
-        with body:
-            _show_tabs(solved)
+    with TURNS.take():
+        address.write(scenario_query(scenario))
+        show_sidebar(scenario, error)
+        with tools:
+            show_tools(scenario, solved)
+        if solved:
+            with body:
+                _show_tabs(solved)
 
 
 def _solve(scenario: Scenario) -> tuple[Solved, None] | tuple[None, InputError]:
