@@ -17,6 +17,7 @@ from perish_core.result import Result
 from perish_core.units import SHARE, Units
 
 Array = NDArray[np.float64]
+Indices = NDArray[np.intp]
 Numbers = Any  # a float, or an array that broadcasts with the others
 Plan = Mapping[str, Any]  # decisions by name
 Progress = Callable[[float], None]  # told the share done
@@ -176,6 +177,11 @@ class Model(Declared):
         columns = {name: [getattr(model, name) for model in models] for name in first}
         differing = {name: np.array(column) for name, column in columns.items() if len(set(column)) > 1}
         return cls.model_construct(None, **first | differing)
+
+    def pick(self, index: Indices) -> Self:
+        """These entries of a stacked model. Parameters that all entries share stay single numbers."""
+        differing = {name: values[index] for name, values in vars(self).items() if type(values) is np.ndarray}
+        return self.model_copy(update=differing) if differing else self
 
 
 def _is_finite(result: Result) -> bool:

@@ -7,8 +7,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from perish_core.model import Array
-from perish_core.models.season_plan.parameters import Indices, SeasonParameters
+from perish_core.model import Array, Indices
+from perish_core.models.season_plan.parameters import SeasonParameters
 from perish_core.models.season_plan.quadrature import ragged
 
 

@@ -7,12 +7,11 @@ import numpy as np
 import scipy
 from numpy.typing import NDArray
 
-from perish_core.model import Array
+from perish_core.model import Array, Indices
 from perish_core.models.season_plan.calendars import Calendars, Layout
 from perish_core.models.season_plan.curves import TINY
 from perish_core.models.season_plan.derivatives import Derivatives, derivatives, following
 from perish_core.models.season_plan.objective import Flows, Spans
-from perish_core.models.season_plan.parameters import Indices
 from perish_core.models.season_plan.quadrature import sums
 
 Mask = NDArray[np.bool_]

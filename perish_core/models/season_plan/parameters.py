@@ -1,17 +1,12 @@
 """What the season model is told, what it decides and what it reports."""
 
-from typing import Literal, Self
-
-import numpy as np
-from numpy.typing import NDArray
+from typing import Literal
 
 from perish_core.declared import parameter
 from perish_core.model import MARGIN
 from perish_core.pricing import PricingModel
 from perish_core.quantity import SMALLEST, Quantity
 from perish_core.units import MONEY, MONEY_PER_UNIT, MONEY_PER_UNIT_TIME, PER_TIME, SHARE, TIME, UNITS, UNITS_PER_TIME
-
-Indices = NDArray[np.intp]
 
 MOST_DELIVERIES = 1000
 HIGHEST_PRICE = 1e21  # stands in for no limit, where demand never ends
@@ -110,11 +105,6 @@ class SeasonParameters(PricingModel):
             outside = max(-self.peak_time, self.peak_time - self.horizon)
             message = "The season would have no demand: the {0} must lie within 20 times the {1} of it."
             self._require(outside <= 20 * self.peak_width, message, "peak_time", "peak_width")
-
-    def pick(self, index: Indices) -> Self:
-        """These entries of a stacked model. Parameters that all entries share stay single numbers."""
-        differing = {name: values[index] for name, values in vars(self).items() if type(values) is np.ndarray}
-        return self.model_copy(update=differing) if differing else self
 
 
 def _times(label: str, meaning: str, symbol: str) -> Quantity:

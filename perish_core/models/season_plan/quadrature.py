@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from perish_core.model import Array, Numbers
+from perish_core.model import Array, Indices, Numbers
 from perish_core.models.season_plan.curves import TINY, log_trend, trend_growth
-from perish_core.models.season_plan.parameters import Indices, SeasonParameters
+from perish_core.models.season_plan.parameters import SeasonParameters
 
 _POINTS, _WEIGHTS = (values[:, None] / 2 for values in np.polynomial.legendre.leggauss(8))
 _GRADING = np.log(2.5)  # of the ratio between neighbouring pieces

@@ -13,7 +13,7 @@ from perish_core.result import Result
 from perish_core.story import Chart, Series, Story, Table
 from perish_core.units import TIME, UNITS, Units, count
 
-_CHART_POINTS = 600
+_CHART_POINTS = 300
 
 
 def _goods(model: SeasonPlan, result: Result, cycles: Cycles) -> Flows:

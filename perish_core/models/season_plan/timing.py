@@ -7,12 +7,11 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from perish_core.model import Array, Numbers
+from perish_core.model import Array, Indices, Numbers
 from perish_core.models.season_plan import curves, starts
 from perish_core.models.season_plan.calendars import Calendars, Layout
 from perish_core.models.season_plan.newton import Freedom, climb
 from perish_core.models.season_plan.objective import Flows
-from perish_core.models.season_plan.parameters import Indices
 
 
 @dataclass(frozen=True)

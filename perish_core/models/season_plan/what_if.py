@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from perish_core.model import Array
+from perish_core.model import Array, Indices
 from perish_core.models.season_plan.calendars import Calendars, Layout
 from perish_core.models.season_plan.objective import Flows
-from perish_core.models.season_plan.parameters import Indices, SeasonParameters
+from perish_core.models.season_plan.parameters import SeasonParameters
 from perish_core.models.season_plan.starts import may_have_rivals
 from perish_core.models.season_plan.timing import Terms, best_times
 

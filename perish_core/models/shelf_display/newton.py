@@ -5,12 +5,13 @@ and curvature, and one along the step. Coordinates should be logarithmic, so tha
 """
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from itertools import combinations
 
 import numpy as np
 
-from perish_core.model import Array, Numbers
+from perish_core.model import Array
+from perish_core.models.shelf_display.search_space import SearchSpace
 
 _SPACING = 2e-4
 _LONGEST_STEP = 3.0
@@ -21,32 +22,38 @@ _HOPELESS = 1e3  # rounds, at its present pace, that a slowing climb would need 
 _MAX_ROUNDS = 80
 
 
-def climb(objective: Callable[..., Array], start: Array, low: Array, high: Array, to_beat: Numbers) -> Array:
+def climb(objective: Callable[..., Array], space: SearchSpace, start: Array, to_beat: Array) -> Array:
     """The top of each hill, unless it is plainly below another or below `to_beat`. NaN counts as worst.
 
-    The objective gets one array per dimension, and must be smooth a little past the bounds.
+    The objective gets a space and one array per dimension, and must be smooth a little past the space's bounds.
     """
-    point = start
+    tops, point, members = start.copy(), start, np.arange(space.batch)
     climbing, last_gain = np.ones(start.shape[1:], dtype=bool), np.zeros(start.shape[1:])
     for _ in range(_MAX_ROUNDS):
-        height, slope, curvature = _derivatives(objective, point)
+        height, slope, curvature = _derivatives(partial(objective, space), point)
         # A coordinate pressed against a bound goes onto it, or the bound would bend the others' step downhill.
-        to_bound = np.where(slope > 0, high, low) - point
+        to_bound = np.where(slope > 0, space.high, space.low) - point
         free = climbing & (np.abs(to_bound) > _NEAR_BOUND)
         step = np.where(free, _step(slope * free, curvature * (free & free[:, None])), to_bound * climbing)
         climbing &= (step * slope).sum(axis=0) > _SETTLED * np.abs(height)
-        if not climbing.any():
+        if not (busy := climbing.any(axis=0)).all():
             # So close to the top the step is sure, though rounding would hide its gain.
-            return np.clip(point + step * (np.abs(step).max(axis=0) < _SPACING), low, high)
-        trials = np.clip(point[:, None] + _STEP_SHARES * step[:, None], low[:, None], high[:, None])
-        heights = np.fmax(objective(*trials), -np.inf)
+            tops[..., members] = np.clip(point + step * (np.abs(step).max(axis=0) < _SPACING), space.low, space.high)
+            if not busy.any():
+                return tops
+            # Finished problems leave the batch, so that one slow climb does not cost a round for all.
+            space, members, climbing = space.pick(np.flatnonzero(busy)), members[busy], climbing[:, busy]
+            point, step, last_gain = (values[..., busy] for values in (point, step, last_gain))
+        trials = np.clip(point[:, None] + _STEP_SHARES * step[:, None], space.low[:, None], space.high[:, None])
+        heights = np.fmax(objective(space, *trials), -np.inf)
         point = np.take_along_axis(trials, heights.argmax(axis=0)[None, None], axis=1)[:, 0]
         height = heights.max(axis=0)
         gain = height - heights[0]
-        behind = np.maximum(height.max(axis=0), to_beat) - height
+        behind = np.maximum(height.max(axis=0), to_beat[members]) - height
         climbing &= (gain > 0) & ((gain >= last_gain) | (_HOPELESS * gain > behind))
         last_gain = gain
-    return point
+    tops[..., members] = point
+    return tops
 
 
 @cache

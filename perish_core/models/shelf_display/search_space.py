@@ -5,10 +5,12 @@ ending stock within the shelf (`fullness`), the cycle within the shelf life (`le
 and resolves an optimum however close it lies to either end.
 """
 
+from typing import Self
+
 import numpy as np
 from scipy.special import expit, logit
 
-from perish_core.model import Array, Numbers, Plan
+from perish_core.model import Array, Indices, Numbers, Plan
 from perish_core.models.shelf_display.objective import ROUGH, Quadrature, account, demand_line, fresh_time
 from perish_core.models.shelf_display.parameters import DECISIONS, DisplayParameters
 
@@ -31,6 +33,9 @@ class SearchSpace:
         self.room = np.maximum(ceiling - self.cost, 1e-300)
         self.low, self.high = np.full((3, 1, batch), -END), np.full((3, 1, batch), END)
         self.low[0], self.high[0] = (bounded_logit((price - self.cost) / self.room) for price in self.prices)
+
+    def pick(self, members: Indices) -> Self:
+        return type(self)(self.model.pick(members), len(members), self.held)
 
     def plan(self, margin: Numbers, fullness: Numbers, length: Numbers) -> dict[str, Numbers]:
         values = (

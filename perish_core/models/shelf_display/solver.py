@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from perish_core.model import Array, Plan
 from perish_core.models.shelf_display.newton import climb
@@ -28,20 +29,38 @@ def best_plans(model: DisplayParameters, batch: int, held: Plan) -> dict[str, Ar
         return {name: np.full(batch, held[name]) for name in DECISIONS}
     space = SearchSpace(model, batch, held)
     _require_optimum(space)
-    idle, starts, heights = space.idle_plan(), _starts(space), space.height
-    if model.holding_rule == "trapezoid":
-        starts, heights = starts.repeat(2, axis=1), space.smooth_heights
-    bounds = (space.low, space.high, space.profit(idle))
-    tops = climb(heights, starts, *bounds)
+    dear = _storage_is_dear(space)
+    if dear.all() or not dear.any():
+        return _searched(space)
+    # Dear storage needs twice the starts, which the other scenarios are spared.
+    plans = {name: np.empty(batch) for name in DECISIONS}
+    for members in (np.flatnonzero(dear), np.flatnonzero(~dear)):
+        for name, values in _searched(space.pick(members)).items():
+            plans[name][members] = values
+    return plans
+
+
+def _storage_is_dear(space: SearchSpace) -> NDArray[np.bool_]:
+    """Then only one sliver of prices may pay, where a delivery about fills the shelf."""
+    longest = space.held.get("cycle_length", space.model.shelf_life)
+    return (space.model.holding_cost * longest > space.room / 2) & (space.low[0, 0] < space.high[0, 0])
+
+
+def _searched(space: SearchSpace) -> dict[str, Array]:
+    idle, starts, heights = space.idle_plan(), _starts(space), SearchSpace.height
+    if space.model.holding_rule == "trapezoid":
+        starts, heights = starts.repeat(2, axis=1), SearchSpace.smooth_heights
+    to_beat = np.broadcast_to(space.profit(idle), space.batch)
+    tops = climb(heights, space, starts, to_beat)
     if (restarts := _off_the_flats(space, tops)) is not None:
-        tops = climb(heights, restarts, *bounds)
+        tops = climb(heights, space, restarts, to_beat)
     plans = space.plan(*tops)
     return _plainest(space, plans | {"price": np.clip(plans["price"], *space.prices)}, idle)
 
 
 def _starts(space: SearchSpace) -> Array:
     """The best few hills of a grid over price and cycle, each with an estimate of its ending stock."""
-    model, low, high = space.model, space.low[0], space.high[0]
+    low, high = space.low[0], space.high[0]
     last_margin = np.minimum(high, np.maximum(low + 2, 6))
     first_margin = np.maximum(low, np.minimum(last_margin - 2, -2.5))
 
@@ -55,9 +74,7 @@ def _starts(space: SearchSpace) -> Array:
         return space.margin_to_sell(shelves, fullness, length).clip(low, high), fullness
 
     starts = _hills(space, by_price)
-    longest = space.held.get("cycle_length", model.shelf_life)
-    if "price" not in space.held and np.any((model.holding_cost * longest > space.room / 2) & (low < high)):
-        # Dear storage can leave one sliver of prices that pay, where a delivery about fills the shelf.
+    if _storage_is_dear(space).any():
         starts = np.concatenate([starts, _hills(space, by_order)], axis=1)
     return starts
 
