@@ -1,8 +1,6 @@
 """A model's page, top to bottom. The same for every model: what differs is in the model's story."""
 
-import time
 from collections.abc import Callable
-from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
 
@@ -16,6 +14,7 @@ from perish_core.scenario import Scenario
 from perish_core.sharing.links import scenario_query
 from perish_ui import address, cache, inputs, session
 from perish_ui.exhibits import show_exhibits
+from perish_ui.pacing import let_browser_draw, let_server_send
 from perish_ui.sections.answer import release_button, show_answer
 from perish_ui.sections.explanation import show_explanation, show_money
 from perish_ui.sections.own_plan import show_own_plan
@@ -30,41 +29,39 @@ from perish_ui.text import plain
 from perish_ui.toolbar import page_header
 from perish_ui.turns import TURNS
 
-# Pauses, in seconds. Without the first, the thread that sends the answer waits for this one to finish computing.
-# Without the second, the browser renders every input again before it gets to the charts.
-_SENDING, _DRAWING = 0.002, 0.07
-
 
 def show_model_page(model: type[Model]) -> None:
     """In the order in which a visitor looks: the answer, the pictures, and then the rest."""
     enter_page()
     story = STORIES[model.name]
     scenario = session.open_scenario(model)
-    tools = page_header(story.title, story.question)
-    # Fixed places, so that a message above the charts does not rebuild them and reset the camera.
-    top, body = st.container(), st.container()
+    let_server_send()
     with TURNS.take():
-        with top:
+        # The browser renders the whole page for each burst of elements, so a quick answer leaves with the header.
+        outcome = None if story.slow else _solve(scenario)
+        tools = page_header(story.title, story.question)
+        # One place for all messages, so that a new one does not rebuild the charts and reset the camera.
+        with st.container():
             address.show_problems()
-            with st.spinner("Simulating the shelf…") if story.slow else nullcontext():
-                solved, error = _solve(scenario)
+            if outcome is None:
+                with st.spinner("Simulating the shelf…"):
+                    outcome = _solve(scenario)
+            solved, error = outcome
             if solved:
                 show_answer(solved)
             else:
                 _show_error(scenario, error)
-        time.sleep(_SENDING)
+        let_server_send()
         if solved:
-            with body:
-                show_pictures(solved)
-    time.sleep(_DRAWING)
+            show_pictures(solved)
+    let_browser_draw()
     with TURNS.take():
         address.write(scenario_query(scenario))
         show_sidebar(scenario, error)
         with tools:
             show_tools(scenario, solved)
         if solved:
-            with body:
-                _show_tabs(solved)
+            _show_tabs(solved)
 
 
 def _solve(scenario: Scenario) -> tuple[Solved, None] | tuple[None, InputError]:

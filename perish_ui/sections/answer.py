@@ -8,17 +8,25 @@ from perish_core.quantity import Quantity
 from perish_core.scenario import Scenario
 from perish_core.units import MONEY, SHARE, Units, number
 from perish_ui import session
+from perish_ui.pacing import let_server_send
 from perish_ui.solved import Solved
 from perish_ui.text import in_words, listed, lower_first, plain, plain_label
 
 
 def show_answer(solved: Solved) -> None:
+    story = solved.story
     show_sentence(solved.scenario.title, solved.advice)
-    other = _show_figures(solved)
+    _show_figures(solved)
+    changes = ""
+    if other := solved.alternative:
+        changes = f"Changes are against {story.alternative_label}, which earns {solved.profit(other.profit)}."
+        if story.verdict:
+            let_server_send()
+            st.markdown(plain(story.verdict(solved.model, solved.best, other, solved.units)))
     if solved.scenario.held:
         _show_holds(solved)
     show_warnings(solved.best.warnings, solved.units)
-    st.caption(plain(solved.units.text(f"{other} {solved.story.caveat}".strip())))
+    st.caption(plain(solved.units.text(f"{changes} {story.caveat}".strip())))
 
 
 def show_sentence(subject: str, sentence: str) -> None:
@@ -57,19 +65,13 @@ def _change(quantity: Quantity, value: float, other: float, units: Units) -> str
     return f"{'+' if value > other else '-'}{text}"
 
 
-def _show_figures(solved: Solved) -> str:
-    """Returns the words that go with the figures."""
+def _show_figures(solved: Solved) -> None:
     model, story, best, other = solved.model, solved.story, solved.best, solved.alternative
     with st.container(horizontal=True, key="figures"):
         show_figure(model.profit_quantity, best.profit, other.profit if other else None, solved.units)
         for name, better in ((story.sold, 0), (story.wasted, -1), ("margin", 0)):
             before = other.metrics[name] if other else None
             show_figure(model.metrics[name], best.metrics[name], before, solved.units, better)
-    if other is None:
-        return ""
-    if story.verdict:
-        st.markdown(plain(story.verdict(model, best, other, solved.units)))
-    return f"Changes are against {story.alternative_label}, which earns {solved.profit(other.profit)}."
 
 
 def _show_holds(solved: Solved) -> None:

@@ -33,7 +33,7 @@ def shortfall(solved: Solved, own: Result) -> str:
 def show_own_plan(solved: Solved) -> None:
     left, right = st.columns(2, gap="large")
     own = solved.own_result()
-    with left:
+    with left.container(key="own-plan"):
         for name in scalar_decisions(solved.model):
             _decision_input(solved, name)
         model = type(solved.model)

@@ -15,6 +15,7 @@ from perish_ui.charts.series import chart_figure
 from perish_ui.charts.surfaces import Marker, contour_figure, surface_figure
 from perish_ui.exhibits import show_exhibit
 from perish_ui.exports.document import Picture
+from perish_ui.pacing import let_server_send
 from perish_ui.sections.own_plan import shortfall
 from perish_ui.solved import Solved
 from perish_ui.text import plain
@@ -25,12 +26,12 @@ _VIEWS = ("3D", "Contour")
 def show_pictures(solved: Solved) -> None:
     with st.container(key="pictures"):
         left, right = st.columns(2, gap="medium")
-    with left:
-        _show_surface(solved)
-    with right:
+    with right:  # first, for the browser to draw while the surface is computed
         chart = cache.stock(solved.model, solved.best, solved.units)
         picture = Picture(chart.title, chart.caption, chart_figure(chart, solved.units, height=420))
         show_exhibit("stock", picture, solved.units)
+    with left:
+        _show_surface(solved)
 
 
 def pick(solved: Solved, label: str, quantities: Mapping[str, Quantity], default: str) -> str:
@@ -40,6 +41,10 @@ def pick(solved: Solved, label: str, quantities: Mapping[str, Quantity], default
     name, widget = session.choice(key, names, default if default in names else names[0])
     st.selectbox(label, names, format_func=lambda each: solved.units.text(quantities[each].label), **widget)
     return name
+
+
+def best_marker(solved: Solved, axes: tuple[str, str]) -> Marker:
+    return marker(solved, axes, "Best with your holds" if solved.scenario.held else "Best plan", solved.best)
 
 
 def marker(solved: Solved, axes: tuple[str, str], name: str, result: Result) -> Marker:
@@ -60,9 +65,10 @@ def _show_surface(solved: Solved) -> None:
         axes = across, pick(solved, "Against", others, solved.story.axes[1])
 
     own = solved.own_result()
-    markers = [marker(solved, axes, "Best with your holds" if solved.scenario.held else "Best plan", solved.best)]
+    markers = [best_marker(solved, axes)]
     if isinstance(own, Result):
         markers.append(marker(solved, axes, "Your plan", own))
+    let_server_send()
     with place:
         surface = cache.profit_surface(model, solved.best, axes, _beyond_view(solved, axes))
         draw = surface_figure if view == "3D" and min(surface.profit.shape) > 1 else contour_figure

@@ -14,7 +14,7 @@ from perish_ui import address, cache, session
 from perish_ui.charts.surfaces import contour_figure
 from perish_ui.exports.document import Document, Picture, file_name
 from perish_ui.sections.explanation import money_picture
-from perish_ui.sections.pictures import marker
+from perish_ui.sections.pictures import best_marker
 from perish_ui.shell import page_file
 from perish_ui.solved import Solved
 from perish_ui.tables import inputs_table, money_table, plans_table, tornado_table
@@ -37,7 +37,7 @@ def scenario_document(solved: Solved, link: str) -> Document:
         results[story.alternative_label.capitalize()] = other
     held = [f"Held by you, not optimised: {model.decisions[name].label.lower()}." for name in solved.scenario.held]
     surface = cache.profit_surface(model, best, story.axes, ())
-    contour = contour_figure(model, surface, [marker(solved, story.axes, "Best plan", best)], units)
+    contour = contour_figure(model, surface, [best_marker(solved, story.axes)], units)
     exhibits = [
         plans_table(model, results, units),
         Picture("Profit surface", "Other decisions stay at their best.", contour),
