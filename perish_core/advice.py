@@ -7,8 +7,9 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from perish_core.model import Model, Progress
+from perish_core.model import Model
 from perish_core.product import Product
+from perish_core.progress import Progress, no_progress
 from perish_core.quantity import InputError
 from perish_core.registry import STORIES
 from perish_core.result import Result
@@ -83,12 +84,11 @@ def over_interval(advice: Advice) -> list[Advice]:
     return [advise(product.replace(elasticity=min(max(end, valid.low), valid.high)), advice.model.name) for end in ends]
 
 
-def leeways(advice: Advice, progress: Progress | None = None) -> list[Leeway]:
+def leeways(advice: Advice, progress: Progress = no_progress) -> list[Leeway]:
     names = advice.assumed
     found: list[Leeway] = []
     for name in names:
-        if progress:
-            progress(len(found) / len(names))
+        progress(len(found) / len(names))
         found.append(_leeway(advice, name))
     return found
 

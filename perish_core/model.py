@@ -3,7 +3,7 @@
 import math
 from abc import abstractmethod
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple, Self
 
@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from perish_core.declared import Declared, parse_all, unknown_name
 from perish_core.product import Product
+from perish_core.progress import Progress, no_progress
 from perish_core.quantity import InputError, Quantity, quoted
 from perish_core.result import Result
 from perish_core.units import SHARE, Units
@@ -20,7 +21,6 @@ Array = NDArray[np.float64]
 Indices = NDArray[np.intp]
 Numbers = Any  # a float, or an array that broadcasts with the others
 Plan = Mapping[str, Any]  # decisions by name
-Progress = Callable[[float], None]  # told the share done
 
 MARGIN = Quantity("Margin", SHARE, "Profit as a share of revenue.")
 _ROUNDING = 1e-12
@@ -55,6 +55,7 @@ class Model(Declared):
     metrics: ClassVar[Mapping[str, Quantity]]
     presets: ClassVar[Mapping[str, Preset]]  # a page opens on the first
     batch_size: ClassVar[int] = 64  # scenarios solved in one set of array operations
+    stackable: ClassVar[tuple[str, ...]] = ()  # whole numbers that may differ within a batch, as floats always may
 
     @classmethod
     def preset(cls, name: str, /, **changes: Any) -> Self:
@@ -109,7 +110,7 @@ class Model(Declared):
     @classmethod
     @abstractmethod
     def _solve_batch(cls, models: Sequence[Self], held: Plan) -> list[Result]:
-        """The optimum of each model. They differ only in float parameters, so `stack` can join them."""
+        """The optimum of each model. They differ only in floats and what is `stackable`, so `stack` joins them."""
 
     def _conflicts(self, plan: Plan) -> Iterator[tuple[Numbers, str]]:
         """For each rule that ties the decisions in this (perhaps partial) plan: where it is broken, and the rule."""
@@ -135,14 +136,15 @@ class Model(Declared):
         return Result(profit, decision, metrics, breakdown, (*warnings, *self._warnings(decision, metrics)))
 
     @classmethod
-    def _results(cls, models: Sequence[Self], plans: Mapping[str, Numbers], account: Account) -> list[Result]:
-        """One result per model, from the plans and the account of their stack."""
+    def _results(cls, models: Sequence[Self], plans: Plan | list[Plan], account: Account) -> list[Result]:
+        """One result per model, from the account of their stack and their plans, stacked or one by one."""
 
         def rows(columns: Mapping[str, Numbers]) -> list[dict[str, Any]]:
             lists = [np.broadcast_to(column, len(models)).tolist() for column in columns.values()]
             return [dict(zip(columns, row, strict=True)) for row in zip(*lists, strict=True)]
 
-        parts = zip(models, rows(plans), rows(account.breakdown), rows(account.metrics), strict=True)
+        each_plan = plans if isinstance(plans, list) else rows(plans)
+        parts = zip(models, each_plan, rows(account.breakdown), rows(account.metrics), strict=True)
         return [model._result(plan, Account(breakdown, metrics)) for model, plan, breakdown, metrics in parts]
 
     def _checked(self, plan: Plan) -> Plan:
@@ -194,7 +196,7 @@ def _computable(result: Result) -> Result:
     return result
 
 
-def solve_each(models: Sequence[Model | None], held: Plan, progress: Progress | None = None) -> list[Result | None]:
+def solve_each(models: Sequence[Model | None], held: Plan, progress: Progress = no_progress) -> list[Result | None]:
     """Solve many scenarios of one model in batches. None stands for a scenario with no answer, going in or out."""
     batches: dict[object, list[tuple[int, Model]]] = defaultdict(list)
     checked: Plan = {}
@@ -205,7 +207,10 @@ def solve_each(models: Sequence[Model | None], held: Plan, progress: Progress | 
             checked = model._checked(held)
         except InputError:
             continue
-        structure = tuple(float if isinstance(value, float) else value for value in model.values.values())
+        structure = tuple(
+            float if isinstance(value, float) or name in model.stackable else value
+            for name, value in model.values.items()
+        )
         batches[structure].append((position, model))
 
     results: list[Result | None] = [None] * len(models)
@@ -217,8 +222,7 @@ def solve_each(models: Sequence[Model | None], held: Plan, progress: Progress | 
             for position, result in zip(positions, _solved(batch, checked), strict=True):
                 results[position] = result
             done += len(batch)
-            if progress:
-                progress(done / total)
+            progress(done / total)
     return results
 
 

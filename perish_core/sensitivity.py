@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from perish_core.declared import applies
-from perish_core.model import Array, Model, Plan, Progress, solve_each
+from perish_core.model import Array, Model, Plan, solve_each
+from perish_core.progress import Progress, no_progress
 from perish_core.quantity import InputError, Quantity
 from perish_core.result import Result
 
@@ -79,12 +80,12 @@ def profits_of(results: Sequence[Result | None]) -> Array:
     return np.array([result.profit if result else np.nan for result in results])
 
 
-def sweep(model: Model, name: str, values: Array, held: Plan, progress: Progress | None = None) -> list[Result | None]:
+def sweep(model: Model, name: str, values: Array, held: Plan, progress: Progress = no_progress) -> list[Result | None]:
     return solve_each([varied(model, **{name: value}) for value in values.tolist()], held, progress)
 
 
 def profit_map(
-    model: Model, names: tuple[str, str], values: tuple[Array, Array], held: Plan, progress: Progress | None = None
+    model: Model, names: tuple[str, str], values: tuple[Array, Array], held: Plan, progress: Progress = no_progress
 ) -> Array:
     """The best profit for each pair, with one row per value of the second parameter."""
     pairs = [{names[0]: across, names[1]: up} for up in values[1].tolist() for across in values[0].tolist()]
@@ -92,7 +93,7 @@ def profit_map(
     return profits_of(results).reshape(len(values[1]), -1)
 
 
-def tornado(model: Model, held: Plan, change: float = 0.2, progress: Progress | None = None) -> list[Swing]:
+def tornado(model: Model, held: Plan, change: float = 0.2, progress: Progress = no_progress) -> list[Swing]:
     """Each parameter moved down and up by `change`, the widest swing of profit first."""
     ends = {
         name: (_moved(entry, value, -change), _moved(entry, value, change))

@@ -8,7 +8,8 @@ from cachetools import LRUCache, cached
 from cachetools.keys import hashkey
 
 from perish_core import sensitivity, surface
-from perish_core.model import Array, Model, Plan, Progress
+from perish_core.model import Array, Model, Plan
+from perish_core.progress import Progress, no_progress
 from perish_core.registry import STORIES
 from perish_core.result import Result
 from perish_core.story import Chart, Table
@@ -18,7 +19,7 @@ Arguments = ParamSpec("Arguments")
 Value = TypeVar("Value")
 
 
-def _key(*args: Any, progress: Progress | None = None) -> Any:
+def _key(*args: Any, progress: Progress = no_progress) -> Any:
     return hashkey(*args)
 
 
@@ -59,13 +60,13 @@ def profit_surface(model: Model, best: Result, axes: tuple[str, str], include: t
 
 
 @remembered(32)
-def tornado(model: Model, held: Plan, *, progress: Progress | None = None) -> list[sensitivity.Swing]:
+def tornado(model: Model, held: Plan, *, progress: Progress = no_progress) -> list[sensitivity.Swing]:
     return sensitivity.tornado(model, held, progress=progress)
 
 
 @remembered(32)
 def sweep(
-    model: Model, held: Plan, name: str, points: int, *, progress: Progress | None = None
+    model: Model, held: Plan, name: str, points: int, *, progress: Progress = no_progress
 ) -> tuple[Array, list[Result | None]]:
     values = sensitivity.around(model, name, points)
     return values, sensitivity.sweep(model, name, values, held, progress)
@@ -73,7 +74,7 @@ def sweep(
 
 @remembered(32)
 def profit_map(
-    model: Model, held: Plan, names: tuple[str, str], points: int, *, progress: Progress | None = None
+    model: Model, held: Plan, names: tuple[str, str], points: int, *, progress: Progress = no_progress
 ) -> surface.Surface:
     x, y = (sensitivity.around(model, name, points) for name in names)
     return surface.Surface(names, x, y, sensitivity.profit_map(model, names, (x, y), held, progress))

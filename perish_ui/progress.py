@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 import streamlit as st
 
-from perish_core.model import Progress
+from perish_core.progress import Progress
 
 _PATIENCE = 0.3  # seconds
 _UNASKED = 2.5  # seconds of this visitor's own computing

@@ -1,5 +1,6 @@
 """What every page has around it: the page set-up, the style and the navigation."""
 
+from copy import copy
 from pathlib import Path
 
 import streamlit as st
@@ -10,7 +11,7 @@ from perish_ui.address import arriving
 from perish_ui.locations import APP
 
 _STYLE = f"<style>{Path(__file__).with_name('style.css').read_text(encoding='utf-8')}</style>"
-_IN_SHELL, _SECTIONS = "in_shell", "sections"
+_SECTIONS = "sections"
 
 
 def page_file(name: str) -> Path:
@@ -18,10 +19,11 @@ def page_file(name: str) -> Path:
 
 
 def run_dashboard() -> None:
-    st.session_state[_IN_SHELL] = True
     if _SECTIONS not in st.session_state:  # making a page object touches the disk
         st.session_state[_SECTIONS] = _sections()
-    page = st.navigation(st.session_state[_SECTIONS], position="top")
+    # Copies, since a page object may run only once and a quick visitor's runs overlap.
+    sections = {title: list(map(copy, pages)) for title, pages in st.session_state[_SECTIONS].items()}
+    page = st.navigation(sections, position="top")
     st.html(_STYLE)
     st.session_state["previous_page"] = st.session_state.get("page")
     st.session_state["page"] = page.url_path
@@ -32,7 +34,7 @@ def run_dashboard() -> None:
 
 def enter_page() -> None:
     """The first call of every page. A cold server runs a deep link's file without `app.py`; this puts it back."""
-    if _IN_SHELL not in st.session_state:
+    if _SECTIONS not in st.session_state:
         run_dashboard()
         st.stop()
 

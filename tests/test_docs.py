@@ -69,7 +69,7 @@ def test_the_example_model_gets_a_whole_page(monkeypatch):
             "import example\nfrom perish_ui.screens.model import show_model_page\nshow_model_page(example.OrderSize)",
             default_timeout=60,
         )
-        for key, value in {"in_shell": True, "page": "order_size", "previous_page": None}.items():
+        for key, value in {"sections": {}, "page": "order_size", "previous_page": None}.items():
             app.session_state[key] = value
         for tab in [tab.label for tab in app.run().tabs]:
             app.session_state["tabs-order_size"] = tab

@@ -6,9 +6,10 @@ from itertools import islice
 
 import pandas as pd
 
+from perish_core.progress import Progress
 from perish_core.sales.cells import Packed, join, pack
 from perish_core.sales.header import HEAD_ROWS, Header, find_header, table_likeness
-from perish_core.sales.limits import Progress, check_table_size
+from perish_core.sales.limits import check_table_size
 from perish_core.sales.text import quote
 
 _DELIMITERS = ",;\t|"

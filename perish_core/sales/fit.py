@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from perish_core.progress import Progress, no_progress
 from perish_core.sales.demand import Demand, daily_demand, weekday_factors
 from perish_core.sales.history import ProductSales, SalesHistory
-from perish_core.sales.limits import Progress, no_progress
 from perish_core.sales.regression import Estimate, HoldOut, estimate_elasticity, hold_out
 from perish_core.sales.text import counted
 from perish_core.sales.verdict import count_prices, period_name, price_test, reasons_to_doubt

@@ -1,6 +1,4 @@
-"""How large a sales file may be, and how its reader reports progress."""
-
-from collections.abc import Callable
+"""How large a sales file may be."""
 
 MAX_FILE_BYTES = 300_000_000
 MAX_UNPACKED_BYTES = 400_000_000
@@ -8,13 +6,6 @@ MAX_ROWS = 3_000_000
 MAX_CELLS = 100_000_000
 MAX_SHEET_CELLS = 12_000_000
 MAX_PRODUCTS = 200_000
-
-# Called with the share of the work that is done, from 0 to 1.
-Progress = Callable[[float], object]
-
-
-def no_progress(_share_done: float) -> None:
-    """For callers with nobody watching."""
 
 
 def check_file_size(size: int) -> None:

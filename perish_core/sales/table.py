@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from perish_core.progress import Progress, no_progress
 from perish_core.sales.cells import distinct, is_blank
 from perish_core.sales.decoding import to_utf8
 from perish_core.sales.delimited import read_delimited
 from perish_core.sales.header import Header
-from perish_core.sales.limits import Progress, check_file_size, no_progress
+from perish_core.sales.limits import check_file_size
 from perish_core.sales.numbers import DecimalMark, evident_mark, readings
 from perish_core.sales.text import counted, fold, quote, quote_all
 from perish_core.sales.workbook import read_workbook

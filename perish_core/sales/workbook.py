@@ -10,10 +10,11 @@ from itertools import islice
 import pandas as pd
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+from perish_core.progress import Progress
 from perish_core.sales.ambiguity import AmbiguityError
 from perish_core.sales.cells import join, pack
 from perish_core.sales.header import HEAD_ROWS, Header, find_header, known_names, table_likeness
-from perish_core.sales.limits import MAX_SHEET_CELLS, MAX_UNPACKED_BYTES, Progress, check_table_size
+from perish_core.sales.limits import MAX_SHEET_CELLS, MAX_UNPACKED_BYTES, check_table_size
 from perish_core.sales.text import fold, quote, quote_all
 
 _BLOCK = 1 << 22

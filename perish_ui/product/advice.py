@@ -3,8 +3,8 @@
 import streamlit as st
 
 from perish_core.advice import Advice, Leeway, leeways
-from perish_core.model import Progress
 from perish_core.product import Product
+from perish_core.progress import Progress, no_progress
 from perish_core.registry import STORIES
 from perish_core.sharing.links import scenario_query
 from perish_ui import cache
@@ -16,7 +16,7 @@ from perish_ui.text import plain
 
 
 @cache.remembered(32)
-def _leeways(advice: Advice, *, progress: Progress | None = None) -> list[Leeway]:
+def _leeways(advice: Advice, *, progress: Progress = no_progress) -> list[Leeway]:
     return leeways(advice, progress)
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from perish_core.model import Progress
+from perish_core.progress import Progress
 from perish_core.sales import (
     Columns,
     ProductFit,

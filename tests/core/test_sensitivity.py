@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from perish_core import MODELS, MarkdownTiming, ShelfDisplay
+from perish_core import MODELS, MarkdownTiming, SeasonPlan, ShelfDisplay
 from perish_core.comparison import differing_parameters, profit_if_wrong, total_stock
 from perish_core.curvature import curvature
 from perish_core.literature import FIRST_AUTHORS
@@ -35,6 +35,15 @@ def test_a_map_has_the_optima_of_single_solves(model):
         [model.replace(**dict(zip(names, (x, y), strict=True))).solve().profit for x in values[0]] for y in values[1]
     ]
     assert profit_map(model, names, values, {}) == pytest.approx(np.array(expected), rel=1e-8)
+
+
+@pytest.mark.parametrize("order_cost", [0, SeasonPlan().order_cost])
+def test_a_sweep_of_a_stackable_whole_number_has_the_optima_of_single_solves(order_cost):
+    model, limits = SeasonPlan(order_cost=order_cost), [1, 2, 5, 30]
+    results = sweep(model, "max_deliveries", np.array(limits), {})
+    singles = [model.replace(max_deliveries=limit).solve() for limit in limits]
+    assert [each.decision["deliveries"] for each in results] == [each.decision["deliveries"] for each in singles]
+    assert [each.profit for each in results] == pytest.approx([each.profit for each in singles], rel=1e-8)
 
 
 def test_a_sweep_keeps_held_decisions_leaves_gaps_and_reports_progress():

@@ -78,10 +78,12 @@ class Demand(NamedTuple):
 
     def _tail(self, amount: Array, biased: bool) -> Array:
         tail = _TAILS[self.family]
-        if self.is_whole and (most := amount.max()) < amount.size / len(self.mean):
-            # Many amounts share few whole parts, and looking them up is far cheaper.
-            table = tail(self.mean, self.sd, np.arange(int(most) + 1.0), biased)
-            return table[np.arange(len(table))[:, None], amount.astype(np.intp)]
+        if self.is_whole:
+            # Many amounts share few whole parts, and often all rows one demand: looking them up is far cheaper.
+            rows = len(self.mean) if (self.mean != self.mean[0]).any() or (self.sd != self.sd[0]).any() else 1
+            if (most := amount.max()) < amount.size / rows:
+                table = tail(self.mean[:rows], self.sd[:rows], np.arange(int(most) + 1.0), biased)
+                return table[np.arange(len(self.mean))[:, None] % rows, amount.astype(np.intp)]
         return tail(self.mean, self.sd, amount, biased)
 
     def chance_above(self, amount: Numbers) -> Array:

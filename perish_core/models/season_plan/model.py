@@ -38,6 +38,7 @@ class SeasonPlan(SeasonParameters):
     decisions = DECISIONS
     metrics = METRICS
     presets = PRESETS
+    stackable = ("max_deliveries",)
 
     @classmethod
     def from_product(cls, product: Product) -> Self:
@@ -112,15 +113,7 @@ class SeasonPlan(SeasonParameters):
         layout = Layout(stacked, columns["deliveries"])
         cycles = Cycles(*np.concatenate([cycles_of(plan) for plan in plans], axis=1))
         season = Flows(*layout.total(np.array(cycle_flows(layout.cycle_model, cycles))))
-        books = account(stacked, **columns, season=season)
-
-        def row(figures: Mapping[str, Numbers], position: int) -> dict[str, float]:
-            return {name: values[position] for name, values in figures.items()}
-
-        return [
-            model._result(plan, Account(row(books.breakdown, position), row(books.metrics, position)))
-            for position, (model, plan) in enumerate(zip(models, plans, strict=True))
-        ]
+        return cls._results(models, plans, account(stacked, **columns, season=season))
 
     def _require_optimum(self, held: Plan) -> None:
         shortage_is_free = self.backlog_cost == 0 and self.impatience * self.lost_sale_cost == 0

@@ -63,16 +63,16 @@ class _Search:
 
 def best_plans(model: SeasonParameters, batch: int, terms: Terms, deliveries: int | None) -> list[Plan]:
     """The best plan for every scenario of a stacked model."""
-    order_costs = np.broadcast_to(model.order_cost, batch).tolist()
     if deliveries is not None:
         layout = Layout(model, np.full(batch, deliveries))
         return plans_of(best_times(layout, terms, opening_price(layout, terms)).calendars, terms)
 
-    most, guesses = model.max_deliveries, _economic_count(model, batch, terms).tolist()
+    order_costs, limits = (np.broadcast_to(each, batch).tolist() for each in (model.order_cost, model.max_deliveries))
+    guesses = _economic_count(model, batch, terms).tolist()
     # A free delivery never does harm, unless it has to keep to an even beat.
     searches = [
         _Search(cost, 1 if cost or terms.evenly_spaced else most, most, (1, guess - 1, guess, guess + 1))
-        for cost, guess in zip(order_costs, guesses, strict=True)
+        for cost, most, guess in zip(order_costs, limits, guesses, strict=True)
     ]
     _run(model, terms, searches, nearest_times)
     for search, guess in zip(searches, guesses, strict=True):
