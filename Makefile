@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: run test lint bench docs
+.PHONY: run test lint bench docs gallery
 
 run: .venv/for-run
 	$(BIN)/perish $(ARGS)
@@ -22,6 +22,10 @@ bench: .venv/for-test
 docs: .venv/for-test
 	$(BIN)/python -m tools.parameter_reference
 	$(BIN)/python -m tools.screenshots
+
+# Screenshots of every page and tab, to look through.
+gallery: .venv/for-test
+	$(BIN)/python -m tools.gallery build/gallery $(ARGS)
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

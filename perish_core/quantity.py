@@ -15,6 +15,7 @@ Kind = Literal["number", "whole", "numbers", "choice", "text", "flag"]
 
 LARGEST = 1e12
 SMALLEST = 1e-9
+_IN_WORDS = {LARGEST: "a trillion", -LARGEST: "minus a trillion", SMALLEST: "a billionth"}
 
 
 class InputError(ValueError):
@@ -62,7 +63,7 @@ class Quantity:
     @property
     def allowed(self) -> str:
         """The valid values, in words."""
-        low, high = (f"{end:,.12g}" if abs(end) < LARGEST else f"{end:g}" for end in (self.low, self.high))
+        low, high = (_IN_WORDS.get(end, f"{end:,.12g}") for end in (self.low, self.high))
         span = f"above {low} and " if self.above_low else f"from {low} {'to ' * self.below_high}"
         span += f"below {high}" if self.below_high else f"up to {high}"
         if self.unit == SHARE:

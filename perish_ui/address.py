@@ -46,7 +46,7 @@ def write(query: Query) -> None:
             page, _, search = to_link(state["page"], query).partition("?")
             script = f"({_REPLACE})({json.dumps(page)}, {json.dumps(search)}, 100, {state['address_replaced']})"
     # Always there, so that what follows it keeps its place on the page.
-    st.container(key="address").html(f"<script>{script}</script>", unsafe_allow_javascript=True)
+    st.html(f"<script>{script}</script>", unsafe_allow_javascript=True)
     state[_WRITTEN], state[_EDITED] = query, False
 
 

@@ -53,7 +53,8 @@ def show_table(key: str, table: Table, units: Units) -> None:
 
 def show_grid(key: str, titles: Sequence[str], rows: Sequence[Sequence[str]], is_text: Sequence[bool]) -> None:
     """Cells of Markdown as a real table, which screen readers can follow and which needs no pandas."""
-    lines = [titles, [":--" if text else "--:" for text in is_text], *rows]
+    cells = [[cell.replace("−", "−\u2060") for cell in row] for row in rows]  # or a line may break after the sign
+    lines = [titles, [":--" if text else "--:" for text in is_text], *cells]
     with st.container(key=f"grid-{key}", height=640 if len(rows) > _ROWS_IN_VIEW else "content"):
         st.markdown("\n".join(f"| {' | '.join(line)} |" for line in lines))
 

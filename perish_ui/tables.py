@@ -45,7 +45,11 @@ def plans_table(model: Model, results: Mapping[str, Result], units: Units) -> Ta
         if entry.is_scalar
     ]
     profit = _row(model.profit_quantity, [plan.profit for plan in plans], units)
-    metrics = [_row(entry, [plan.metrics[name] for plan in plans], units) for name, entry in model.metrics.items()]
+    metrics = [
+        _row(entry, [plan.metrics[name] for plan in plans], units)
+        for name, entry in model.metrics.items()
+        if name not in model.decisions
+    ]
     return Table("Plan", "", _columns("Figure", results), [*decisions, profit, *metrics], exact=True)
 
 

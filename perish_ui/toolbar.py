@@ -1,6 +1,7 @@
 """The top of a page: its title and question, with Share and Download always in the same place."""
 
 from collections.abc import Callable
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import streamlit as st
@@ -10,6 +11,8 @@ from perish_ui.exports.document import Document, file_name
 from perish_ui.exports.qr import qr_svg
 from perish_ui.exports.report import report_html
 from perish_ui.exports.sheets import XLSX, workbook
+
+_FOCUS_PANEL = f"<script>{Path(__file__).with_name('focus_panel.js').read_text(encoding='utf-8')}</script>"
 
 
 def page_header(title: str, subline: str) -> DeltaGenerator:
@@ -26,6 +29,7 @@ def tool(label: str, icon: str, content: Callable[[], None]) -> None:
     panel = st.popover(label, icon=f":material/{icon}:", key=f"tool-{label.lower()}", on_change="rerun")
     if panel.open:
         with panel:
+            st.html(_FOCUS_PANEL, unsafe_allow_javascript=True)
             content()
 
 

@@ -1,4 +1,4 @@
-"""Why leave stock unsold on purpose?"""
+"""What is a reduced shelf for?"""
 
 from dataclasses import replace
 from typing import Any
@@ -58,7 +58,7 @@ def _stronger_pull(scenario: Scenario) -> str:
 
 
 LESSON = Lesson(
-    "Why leave stock unsold on purpose?",
+    "What is a reduced shelf for?",
     [
         Question(
             "Demand is known exactly and there is only the main shelf. Why would the best plan throw anything away?",

@@ -8,6 +8,9 @@ const CONFIG = {
   toImageButtonOptions: { filename: "perish-chart", scale: 2 },
 };
 const DRAG_PIXELS = 5;
+const TURNS = { ArrowLeft: Math.PI / 12, ArrowRight: -Math.PI / 12 };
+
+const cameraOf = (plot) => plot._fullLayout?.scene?._scene?.getCamera();
 
 function loadPlotly(url) {
   window.perishPlotly ??= new Promise((resolve, reject) => {
@@ -36,6 +39,14 @@ function reportClicks(plot) {
   }, true);
 }
 
+function turnByKey(plot, event) {
+  const [camera, angle] = [cameraOf(plot), TURNS[event.key]];
+  if (!camera || !angle || event.altKey || event.metaKey) return; // with those, the arrows are Back and Forward
+  event.preventDefault();
+  const [{ x, y, z }, cos, sin] = [camera.eye, Math.cos(angle), Math.sin(angle)];
+  window.Plotly.relayout(plot, "scene.camera", { ...camera, eye: { x: x * cos - y * sin, y: x * sin + y * cos, z } });
+}
+
 function draw(Plotly, plot) {
   if (!plot.isConnected || !plot.clientWidth) return;
   const { data, layout } = JSON.parse(plot.figure);
@@ -43,11 +54,11 @@ function draw(Plotly, plot) {
   Object.assign(layout.font, { color: theme.color, family: theme.fontFamily });
   layout.width = plot.clientWidth;
   if (layout.scene) {
-    const camera = plot._fullLayout?.scene?._scene?.getCamera();
+    plot.tabIndex = 0;
     // A narrow scene has to start further away to keep its axis titles in view.
     const distance = Math.max(1, (1.35 * layout.height) / layout.width);
     for (const name of "xyz") layout.scene.camera.eye[name] *= distance;
-    layout.scene.camera = camera ?? layout.scene.camera;
+    layout.scene.camera = cameraOf(plot) ?? layout.scene.camera;
   }
   const figure = plot.figure;
   return Plotly.react(plot, data, layout, CONFIG).then(() => (plot.drawn = figure));
@@ -56,6 +67,7 @@ function draw(Plotly, plot) {
 function create(parent, { clickable, plotlyUrl }) {
   const plot = parent.appendChild(Object.assign(document.createElement("div"), { className: "perish-plot" }));
   plot.setAttribute("role", "figure");
+  plot.addEventListener("keydown", (event) => turnByKey(plot, event));
   let waiting = false;
   let listening = !clickable;
   // Drawing waits for the next frame, so the new answer is painted first and bursts of changes draw once.

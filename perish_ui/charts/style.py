@@ -47,7 +47,8 @@ def values(numbers: ArrayLike, quantity: Quantity | None = None) -> list[Any]:
 
 def axis(quantity: Quantity, units: Units, **settings: Any) -> dict[str, Any]:
     title = {"text": literal(heading(quantity, units)), "standoff": 8, "font": {"size": 14}}
-    return {"title": title, "gridcolor": GRID, "zerolinecolor": GREY, "automargin": True} | TICKS | settings
+    lines = {"gridcolor": GRID, "zerolinecolor": GREY}
+    return {"title": title, "automargin": True, "ticklabelstandoff": 5} | lines | TICKS | settings
 
 
 def figure(traces: list[dict[str, Any]], height: int = 360, **layout: Any) -> Figure:

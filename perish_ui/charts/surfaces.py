@@ -10,7 +10,20 @@ from perish_core.model import Model
 from perish_core.quantity import Quantity
 from perish_core.surface import Surface
 from perish_core.units import MONEY, Units
-from perish_ui.charts.style import CLEAR, GREY, HEIGHTS, PINK, TICKS, VERMILION, Figure, axis, figure, literal, values
+from perish_ui.charts.style import (
+    CLEAR,
+    GREY,
+    HEIGHTS,
+    LEGEND,
+    PINK,
+    TICKS,
+    VERMILION,
+    Figure,
+    axis,
+    figure,
+    literal,
+    values,
+)
 from perish_ui.text import heading
 
 _HEIGHT = 420
@@ -56,7 +69,8 @@ def surface_figure(model: Model, surface: Surface, markers: Sequence[Marker], un
         scene["yaxis"]["autorange"] = "reversed"  # rising away from the camera, the surface hides nothing
     scene["camera"] = {"eye": {"x": -1.2, "y": -1.4, "z": 0.8}, "center": {"x": 0, "y": 0, "z": -0.22}}
     scene |= {"aspectmode": "manual", "aspectratio": {"x": 1, "y": 1, "z": 0.7}, "dragmode": "turntable"}
-    return figure([sheet, *points], _HEIGHT, scene=scene, margin={"l": 0, "r": 0, "t": 30, "b": 0}, showlegend=True)
+    margin, legend = {"l": 0, "r": 0, "t": 30, "b": 0}, LEGEND | {"itemsizing": "constant"}
+    return figure([sheet, *points], _HEIGHT, scene=scene, margin=margin, legend=legend, showlegend=True)
 
 
 def contour_figure(

@@ -19,7 +19,7 @@ def ask_for(key: str, names: Iterable[str], entered: Entered, upload: Upload) ->
             quantity, units = Facts.parameters[name], Units(upload.currency)
             kept = upload.fallback if name in _OF_THE_FILE else entered
             inherited = upload.fallback.get(name) or (name == "unit_cost" and upload.fallback.get("cost_share"))
-            hint = "as for the range" if inherited else ""
+            hint = "as for the range" if inherited else "1 assumed" if name == "lead_time" else "not given"
             inputs.box_input(
                 f"{key}-{name}", quantity, kept.get(name), units, partial(kept.__setitem__, name), placeholder=hint
             )

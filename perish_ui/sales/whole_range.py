@@ -9,7 +9,7 @@ from perish_core.facts import Facts
 from perish_core.quantity import InputError
 from perish_core.sales import SalesHistory
 from perish_core.sales.planning import Job, Planned, facts_in_file, lacking, plan_product
-from perish_core.units import SHARE, Units
+from perish_core.units import MONEY, SHARE, Units
 from perish_ui import address
 from perish_ui.exhibits import csv_button, quiet_download
 from perish_ui.exports.document import file_name
@@ -83,16 +83,19 @@ def _edit_facts(upload: Upload, products: tuple[str, ...], names: list[str]) -> 
     if key not in st.session_state:
         rows = [facts_in_file(upload.fits[name]).values | upload.own.get(name, {}) for name in products]
         st.session_state["facts_frame"] = pd.DataFrame(rows, columns=names, dtype=float).assign(product=products)
-    units = Units(upload.currency)
+    frame, units = st.session_state["facts_frame"], Units(upload.currency)
     columns = {
         name: st.column_config.NumberColumn(
-            heading(entry, units), help=entry.help, step=1 if entry.kind == "whole" else None
+            heading(entry, units),
+            help=entry.help,
+            step=1 if entry.kind == "whole" else None,
+            format="%.2f" if entry.unit == MONEY and not (frame[name] < 0.1).any() else None,
         )
         for name in names
         if (entry := Facts.parameters[name])
     }
     st.data_editor(
-        st.session_state["facts_frame"],
+        frame,
         column_order=["product", *names],
         column_config={"product": st.column_config.TextColumn("Product", disabled=True), **columns},
         hide_index=True,

@@ -17,6 +17,7 @@ from perish_ui.binding import bound
 from perish_ui.exhibits import show_exhibit, show_exhibits
 from perish_ui.exports.document import Document
 from perish_ui.progress import Budget
+from perish_ui.screens.home import show_questions
 from perish_ui.sections.answer import show_sentence, show_warnings
 from perish_ui.shell import enter_page, page_file
 from perish_ui.solved import Solved
@@ -66,8 +67,7 @@ def _show(scenarios: tuple[Scenario, ...]) -> None:
 
 def _show_empty() -> None:
     st.info(f"Nothing is pinned yet. Open a question, press Compare, and pin up to {MAX_COMPARED} scenarios.")
-    for name, story in STORIES.items():
-        st.page_link(page_file(name), label=f"**{story.title}**: {story.question}")
+    show_questions()
 
 
 def _model_picker(current: str) -> None:

@@ -28,14 +28,18 @@ def show_home() -> None:
         )
 
     st.subheader("Or explore one question", anchor=False)
-    with st.container(horizontal=True, key="cards-questions"):
-        for name, story in STORIES.items():
-            _card(name, story.title, story.question)
+    show_questions()
 
     st.subheader("For the classroom", anchor=False)
     with st.container(horizontal=True, key="cards-classroom"):
         _card("lessons", "Lessons", "Questions to put to a class, each with its scenario and an answer to reveal.")
         _card("published", "Published results", "Every number in five papers, recomputed now, and why some differ.")
+
+
+def show_questions() -> None:
+    with st.container(horizontal=True, key="cards-questions"):
+        for name, story in STORIES.items():
+            _card(name, story.title, story.question)
 
 
 def _start(page: str, title: str, action: str, text: str, first: bool = False) -> None:

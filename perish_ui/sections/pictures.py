@@ -71,9 +71,10 @@ def _show_surface(solved: Solved) -> None:
     let_server_send()
     with place:
         surface = cache.profit_surface(model, solved.best, axes, _beyond_view(solved, axes))
-        draw = surface_figure if view == "3D" and min(surface.profit.shape) > 1 else contour_figure
-        figure = draw(model, surface, markers, solved.units)
-        plot(f"surface-{draw is surface_figure}", figure, "Profit surface", partial(_try_point, solved, surface))
+        in_3d = view == "3D" and min(surface.profit.shape) > 1
+        figure = (surface_figure if in_3d else contour_figure)(model, surface, markers, solved.units)
+        description = "Profit surface. The left and right arrow keys turn it." if in_3d else "Profit surface"
+        plot(f"surface-{in_3d}", figure, description, partial(_try_point, solved, surface))
         hint = (
             "Click a point to try that plan. Other decisions stay at their best; a gap is a plan that is not allowed."
         )

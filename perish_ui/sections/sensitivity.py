@@ -59,7 +59,8 @@ def _show_sweep(solved: Solved, variable: dict[str, Quantity], default: str) -> 
         chart = Chart("", "", variable[name], quantity, series, now)
         with columns[position % 2]:
             plot(f"sweep-{position}", chart_figure(chart, units, height=280), f"{quantity.label} as the input varies")
-    st.caption("The best plan and its profit at each value. A gap is a value that has no answer.")
+    near_ties = " Plans that earn almost the same can swap places, so a curve may zigzag." * solved.story.slow
+    st.caption(f"The best plan and its profit at each value. A gap is a value that has no answer.{near_ties}")
     rows = np.column_stack([values, *(curve for _, curve in curves)]).tolist()
     csv_button("sweep", Table("Sweep", "", [variable[name], *(quantity for quantity, _ in curves)], rows), units)
 

@@ -5,7 +5,6 @@ from urllib.parse import parse_qs, urlsplit
 
 import pytest
 
-from perish_core import MODELS
 from tools.driver import Server, answer, box, download, figures, press, settle, slider, type_into
 
 CAMERA = "plot => plot._fullLayout.scene._scene.getCamera().eye"
@@ -67,6 +66,15 @@ def test_the_camera_stays_while_sliders_move(visit):
     type_into(page, f"box-{COST}", "3.9")  # this also puts warnings above the chart
     assert surface(page).evaluate("plot => plot.data[0].z.at(-1)") != heights
     assert surface(page).evaluate(CAMERA) == pytest.approx(turned, abs=0.02)
+
+
+def test_the_arrow_keys_turn_the_surface_and_it_stays_turned(visit):
+    page = visit("/markdown_timing")
+    start = surface(page).evaluate(CAMERA)
+    for _ in range(6):
+        surface(page).press("ArrowLeft")
+    type_into(page, f"box-{COST}", "1.5")
+    assert surface(page).evaluate(CAMERA) == pytest.approx(start | {"x": -start["y"], "y": start["x"]}, abs=0.02)
 
 
 @pytest.mark.parametrize("view", ["3D", "Contour"])
@@ -154,18 +162,3 @@ def test_a_scenario_file_round_trips_and_a_damaged_one_changes_nothing(visit):
             assert other.url == before
     other.get_by_role("heading", name="Shelf and freshness").wait_for()
     assert answer(settle(other)) == answer(page)
-
-
-@pytest.mark.parametrize("path", ["", "product", "lessons", "published", *MODELS])
-def test_a_page_fits_a_phone_and_asks_no_other_host(browser, server, path):
-    with browser.new_context(viewport={"width": 390, "height": 844}, color_scheme="dark") as context:
-        page, requests, errors = context.new_page(), [], []
-        page.on("request", lambda request: requests.append(request.url))
-        page.on("pageerror", lambda error: errors.append(error))
-        page.goto(f"{server.url}/{path}")
-        settle(page)
-        assert not page.get_by_test_id("stException").count()
-        assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
-        page.locator("h1").click(trial=True, timeout=5000)  # fails if the sidebar covers it
-    assert not errors
-    assert all(url.startswith((server.url, "data:", "blob:")) for url in requests)

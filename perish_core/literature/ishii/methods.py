@@ -33,7 +33,8 @@ class _Slope:
         # With whole units, what the next one adds is the slope half-way to it.
         slope = self.marginal(orders + 0.5 * self.shop.kind.in_whole_units).item()
         profit = account_of(self.shop, self.outlook, orders).profit.item()
-        self.steps.append(Step({"order_quantity": float(order)}, profit, f"One more unit adds {number(slope)}"))
+        note = f"One more unit adds {number(round(slope, 6))}"
+        self.steps.append(Step({"order_quantity": float(order)}, profit, note))
         return slope
 
 

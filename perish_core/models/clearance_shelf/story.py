@@ -113,22 +113,25 @@ A shelf that holds $i$ units at the price $P$ sells $k\,i^{\beta}$ per period, w
 shelf sells more. Filled to $S$, it ends the period with $\mathrm{left}(S)$ and holds $\mathrm{held}(S)$ on average:
 
 $$
-\mathrm{left}(S) = \max\bigl(S^{1-\beta} - k(1-\beta),\,0\bigr)^{\frac{1}{1-\beta}} \qquad
-\mathrm{held}(S) = \frac{S^{2-\beta} - \mathrm{left}(S)^{2-\beta}}{k(2-\beta)}
+{\mathrm{left}(S) = \max\bigl(S^{1-\beta} - k(1-\beta),\,0\bigr)^{\frac{1}{1-\beta}}} \qquad \allowbreak
+{\mathrm{held}(S) = \frac{S^{2-\beta} - \mathrm{left}(S)^{2-\beta}}{k(2-\beta)}}
 $$
 
 Shoppers take the freshest, so what a delivery does not sell at once stays until it is moved at age $m_1$. It then has
 $m_2 = M - m_1$ periods on the clearance shelf:
 
 $$
-W_1 = \frac{\mathrm{left}_1}{m_1} \qquad Q = S_1 - (m_1 - 1)W_1 \qquad
-W_2 = \frac{\mathrm{left}_2}{m_2} \qquad S_2 = W_1 + (m_2 - 1)W_2
+{W_1 = \frac{\mathrm{left}_1}{m_1}} \qquad \allowbreak
+{Q = S_1 - (m_1 - 1)W_1} \qquad \allowbreak
+{W_2 = \frac{\mathrm{left}_2}{m_2}} \qquad \allowbreak
+{S_2 = W_1 + (m_2 - 1)W_2}
 $$
 
 $W_2$ is thrown away, or all of $W_1$ if $m_1 = M$. Profit per period is
 
 $$
-P_1(S_1 - \mathrm{left}_1) + P_2(S_2 - \mathrm{left}_2) - C_p Q - C_h(\mathrm{held}_1 + \mathrm{held}_2) - C_w W_2 - C_0
+{P_1(S_1 - \mathrm{left}_1)} + {P_2(S_2 - \mathrm{left}_2)} - C_p Q
+- {C_h(\mathrm{held}_1 + \mathrm{held}_2)} - C_w W_2 - C_0
 $$
 
 The level and the clearance price are searched over their whole range for each transfer age, and the main shelf alone

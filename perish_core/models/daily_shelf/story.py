@@ -105,6 +105,6 @@ STORY = Story(
     practice=practice,
     explanation=_EXPLANATION,
     source="Our own model. With no sticker and one kind of shopper it is the setting of De Moor, Gijsbrechts and "
-    "Boute 2022 and of Hendrix et al. 2019.",
+    "Boute (2022) and of Hendrix et al. (2019).",
     slow=True,
 )

@@ -128,18 +128,16 @@ Fresh-only shoppers ($H$) buy from $y$, today only. Flexible shoppers ($L_1, L_2
 with $B_0 = 0$ what is left of the order after period $n$ is $U_n$:
 
 $$
-B_j = (L_j + B_{j-1} - x_j)^+ \qquad
-U_n = \Bigl(y - H - \bigl(L_n + B_{n-1} - \textstyle\sum_{j \ge n} x_j\bigr)^+\Bigr)^+ \qquad U_0 = y
+{B_j = (L_j + B_{j-1} - x_j)^+} \qquad \allowbreak
+{U_n = \Bigl(y - H - \bigl(L_n + B_{n-1} - \textstyle\sum_{j \ge n} x_j\bigr)^+\Bigr)^+} \qquad \allowbreak
+{U_0 = y}
 $$
 
 With $x$ for all the old stock, profit is the expectation of
 
 $$
-\sum_{n=1}^{m} R_{m-n+1}(U_{n-1} - U_n) - cy - \theta U_m - h\bigl((x - L_1)^+ + U_1\bigr)
-$$
-
-$$
-{} - p_H (H - y)^+ - p_L\bigl((L_1 - x)^+ - (y - H)^+\bigr)^+
+\sum_{n=1}^{m} R_{m-n+1}(U_{n-1} - U_n) - cy - \theta U_m - {h\bigl((x - L_1)^+ + U_1\bigr)}
+- {p_H (H - y)^+} - {p_L\bigl((L_1 - x)^+ - (y - H)^+\bigr)^+}
 $$
 
 Each extra unit earns less than the one before, so the best order is where one more stops paying. The expectations

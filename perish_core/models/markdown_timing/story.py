@@ -94,14 +94,15 @@ Each delivery sells until the next one arrives at time $T$. Demand falls with th
 At $t_1$ a sticker takes the share $\alpha$ off, and draws shoppers of its own:
 
 $$
-D_1(t) = (a - bp)\,e^{-\lambda t} \qquad D_2(t) = \bigl(a - bp(1-\alpha)\bigr)\,(t/\tau)^{\beta}\,e^{-\lambda t}
+{D_1(t) = (a - bp)\,e^{-\lambda t}} \qquad \allowbreak
+{D_2(t) = \bigl(a - bp(1-\alpha)\bigr)\,(t/\tau)^{\beta}\,e^{-\lambda t}}
 $$
 
 A unit sold at age $t$ has cost $c + ht$, and each delivery costs $A$, so profit per time unit is
 
 $$
-\frac{1}{T}\left[\int_0^{t_1} (p - c - ht)\,D_1\,dt
-+ \int_{t_1}^{T} \bigl(p(1-\alpha) - c - ht\bigr)\,D_2\,dt - A\right]
+\frac{1}{T}\biggl[{\int_0^{t_1} (p - c - ht)\,D_1\,dt}
++ {\int_{t_1}^{T} \bigl(p(1-\alpha) - c - ht\bigr)\,D_2\,dt} - A\biggr]
 $$
 
 For given times the best price has a closed form. The two times are searched over their whole range, corners

@@ -104,15 +104,15 @@ shoppers who would have to wait for a time $x$, the share $\beta(x)$ do, and the
 Against a sale made at once from fresh stock, a sale after $x$ in stock and a shopper $x$ too early cost
 
 $$
-\varphi(x) = (h + c\theta)\,\frac{e^{\theta x} - 1}{\theta} \qquad
-\psi(x) = b\,x\,\beta(x) + (p - c + l)\bigl(1 - \beta(x)\bigr)
+{\varphi(x) = (h + c\theta)\,\frac{e^{\theta x} - 1}{\theta}} \qquad \allowbreak
+{\psi(x) = b\,x\,\beta(x) + (p - c + l)\bigl(1 - \beta(x)\bigr)}
 $$
 
 Each of the $n$ deliveries costs $K$, so profit over a season of length $H$ is
 
 $$
-(p - c)\int_0^H f\,dt - nK - \sum_{i=1}^{n}\left[\int_{s_{i-1}}^{t_i} \psi(t_i - t)\,f\,dt
-+ \int_{t_i}^{s_i} \varphi(t - t_i)\,f\,dt\right]
+(p - c)\int_0^H f\,dt - nK - {\sum_{i=1}^{n}\biggl[\int_{s_{i-1}}^{t_i} \psi(t_i - t)\,f\,dt}
++ {\int_{t_i}^{s_i} \varphi(t - t_i)\,f\,dt\biggr]}
 $$
 
 Each time affects only its neighbours, so Newton's method moves them all at once, and the price follows in closed
@@ -141,5 +141,5 @@ STORY = Story(
     practice=practice,
     explanation=_EXPLANATION,
     source="Chang, Teng, Ouyang and Dye (2006), Retailer's optimal pricing and lot-sizing policies for deteriorating "
-    "items with partial backlogging, European Journal of Operational Research 168.",
+    "items with partial backlogging. European Journal of Operational Research 168.",
 )

@@ -108,8 +108,9 @@ A delivery of $Q$ units fills a shelf that holds $W$, and the rest waits in the 
 $p$ and with the age $t$, and rises with the stock on show:
 
 $$
-\frac{dI}{dt} = -(\beta_0 - \beta_1 p)\,\Bigl(1 - \frac{t}{E}\Bigr)^{n}\,\min(I, W)^{\gamma}
-\qquad I(0) = Q \qquad I(T) = Z
+{\frac{dI}{dt} = -(\beta_0 - \beta_1 p)\,\Bigl(1 - \frac{t}{E}\Bigr)^{n}\,\min(I, W)^{\gamma}} \qquad \allowbreak
+{I(0) = Q} \qquad \allowbreak
+{I(T) = Z}
 $$
 
 When the next delivery comes at time $T$, the $Z$ units left are cleared at $s$ each. Profit per time unit is
@@ -152,6 +153,6 @@ STORY = Story(
     details=_details,
     practice=practice,
     explanation=_EXPLANATION,
-    source="Dharma, Lin and Lee 2019, Optimal inventory management for perishable goods when the demand depends on "
+    source="Dharma, Lin and Lee (2019), Optimal inventory management for perishable goods when the demand depends on "
     "product price, inventory age, and displayed inventory level. International Journal of Operations Research 16(3).",
 )

@@ -1,0 +1,103 @@
+"""Every page in each state worth a look, and the faults of layout that a script can see in one."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from playwright.sync_api import Page
+
+from perish_core import MODELS, MarkdownTiming
+from perish_core.scenario import Scenario
+from perish_core.sharing.links import comparison_query
+from perish_core.sharing.query import to_link
+from tools.driver import press, settle
+
+Tour = Callable[[Page], Iterator[str]]  # brings the page into one state after another, and names each
+
+_FAULTS = Path(__file__).with_name("layout_faults.js").read_text(encoding="utf-8")
+
+
+def layout_faults(page: Page) -> list[str]:
+    return page.evaluate(_FAULTS)
+
+
+def _as_opened(_page: Page) -> Iterator[str]:
+    yield "opened"
+
+
+def _unfold(page: Page, title: str) -> None:
+    for summary in page.locator("summary", has_text=title).all():
+        summary.click()
+        settle(page)
+
+
+def _model(page: Page) -> Iterator[str]:
+    for number, tab in enumerate(page.get_by_role("tab").all(), 1):
+        tab.click()
+        if (toggle := settle(page).get_by_text("Run it on this scenario")).is_visible():
+            toggle.click()
+            settle(page)
+        yield f"tab-{number}"
+    yield from _inputs(page)
+
+
+def _tools(page: Page) -> Iterator[str]:
+    for name in ("share", "download", "compare"):
+        page.locator(f".st-key-tool-{name} button").first.click()
+        settle(page)
+        yield name
+        page.keyboard.press("Escape")
+        settle(page)
+
+
+def _inputs(page: Page) -> Iterator[str]:
+    if (menu := page.get_by_test_id("stExpandSidebarButton")).is_visible():
+        menu.click()
+    _unfold(settle(page), "More inputs")
+    yield "inputs"
+
+
+def _product(page: Page) -> Iterator[str]:
+    yield "opened"
+    _unfold(page, "Tell us more")
+    page.locator("summary", has_text="How far off").nth(1).click()
+    settle(page)
+    yield "unfolded"
+
+
+def _sales(page: Page) -> Iterator[str]:
+    yield "opened"
+    press(page, "Try a synthetic sample")
+    yield "one-product"
+    _unfold(page, "Check or correct")
+    press(page, "The whole range", role="tab")
+    press(page, "Plan my range")
+    yield "range"
+
+
+def _each_choice(page: Page) -> Iterator[str]:
+    for number, choice in enumerate(page.get_by_test_id("stButtonGroup").locator("button").all(), 1):
+        choice.click()
+        _unfold(settle(page), "Reveal the answer")
+        yield f"choice-{number}"
+
+
+def _comparison() -> str:
+    usual = Scenario.opening(MarkdownTiming)
+    costs = {"Today": 1.2, "A dearer supplier": 1.6, "Bought in bulk": 0.9}
+    pins = [replace(usual, name=name, parameters={**usual.parameters, "unit_cost": costs[name]}) for name in costs]
+    return to_link("compare", comparison_query(pins))
+
+
+VIEWS: dict[str, tuple[str, Tour]] = {
+    "home": ("/", _as_opened),
+    "product": ("/product", _product),
+    "sales": ("/sales", _sales),
+    "compare-empty": ("/compare", _as_opened),
+    "compare": (_comparison(), _as_opened),
+    **{name: (f"/{name}", _model) for name in MODELS},
+    "tools": ("/shelf_display?hold.price=4&plan.ending_stock=2", _tools),
+    "bad-link": ("/markdown_timing?unit_cost=dear&min_cycle=9&max_cycle=2", _as_opened),
+    "lessons": ("/lessons", _each_choice),
+    "published": ("/published", _each_choice),
+}
