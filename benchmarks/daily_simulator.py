@@ -6,6 +6,7 @@ from itertools import count
 
 import numpy as np
 
+from benchmarks.plain.daily_shelf import PlainShop
 from perish_core.models.daily_shelf import DailyShelf
 from perish_core.models.daily_shelf.ledger import tally
 from perish_core.models.daily_shelf.runs import reporting_run
@@ -13,7 +14,6 @@ from perish_core.models.daily_shelf.simulator import Rule
 from perish_core.models.daily_shelf.story import STORY
 from perish_core.surface import surface
 from perish_core.units import Units
-from tests.core.models.plain_shelf import PlainShop
 
 _REPEATS = 3
 _PLAIN_DAYS = 5000

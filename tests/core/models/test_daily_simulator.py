@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 
+from benchmarks.plain.daily_shelf import PlainShop
 from perish_core.models.daily_shelf import DailyShelf
 from perish_core.models.daily_shelf.ledger import tally
 from perish_core.models.daily_shelf.runs import Run, reporting_run, sized_run
 from perish_core.models.daily_shelf.shoppers import draw_shoppers
 from perish_core.models.daily_shelf.simulator import Rule, _daily_levels, levels_by_weekday, simulate
-from tests.core.models.plain_shelf import PlainShop
 
 
 def random_shop(seed):
