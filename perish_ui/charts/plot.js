@@ -8,9 +8,11 @@ const CONFIG = {
   toImageButtonOptions: { filename: "perish-chart", scale: 2 },
 };
 const DRAG_PIXELS = 5;
+const LIVELY_MS = 400;
 const TURNS = { ArrowLeft: Math.PI / 12, ArrowRight: -Math.PI / 12 };
 
-const cameraOf = (plot) => plot._fullLayout?.scene?._scene?.getCamera();
+const sceneOf = (plot) => plot._fullLayout?.scene?._scene;
+const nextFrame = () => new Promise(requestAnimationFrame);
 
 function loadPlotly(url) {
   window.perishPlotly ??= new Promise((resolve, reject) => {
@@ -40,14 +42,39 @@ function reportClicks(plot) {
 }
 
 function turnByKey(plot, event) {
-  const [camera, angle] = [cameraOf(plot), TURNS[event.key]];
+  const [camera, angle] = [sceneOf(plot)?.getCamera(), TURNS[event.key]];
   if (!camera || !angle || event.altKey || event.metaKey) return; // with those, the arrows are Back and Forward
   event.preventDefault();
   const [{ x, y, z }, cos, sin] = [camera.eye, Math.cos(angle), Math.sin(angle)];
   window.Plotly.relayout(plot, "scene.camera", { ...camera, eye: { x: x * cos - y * sin, y: x * sin + y * cos, z } });
 }
 
-function draw(Plotly, plot) {
+// A 3D scene asks for every frame for as long as it lives, which drains a battery and holds up each key press. Its loop
+// ends at the first frame that it takes its context for lost; from then on it is painted only when there is cause.
+async function paintScene(plot) {
+  const painter = sceneOf(plot)?.glplot;
+  if (!painter) return;
+  if (plot.painter !== painter) {
+    plot.painter = painter;
+    painter.contextLost = true;
+    await nextFrame();
+    painter.contextLost = false;
+  }
+  painter.redraw();
+}
+
+async function paintForAWhile(plot) {
+  const idle = !plot.livelyUntil;
+  plot.livelyUntil = performance.now() + LIVELY_MS;
+  if (!idle) return;
+  do {
+    await nextFrame();
+    sceneOf(plot)?.glplot?.redraw();
+  } while (performance.now() < plot.livelyUntil);
+  plot.livelyUntil = null;
+}
+
+async function draw(Plotly, plot) {
   if (!plot.isConnected || !plot.clientWidth) return;
   const { data, layout } = JSON.parse(plot.figure);
   const theme = getComputedStyle(plot);
@@ -58,18 +85,23 @@ function draw(Plotly, plot) {
     // A narrow scene has to start further away to keep its axis titles in view.
     const distance = Math.max(1, (1.35 * layout.height) / layout.width);
     for (const name of "xyz") layout.scene.camera.eye[name] *= distance;
-    layout.scene.camera = cameraOf(plot) ?? layout.scene.camera;
+    layout.scene.camera = sceneOf(plot)?.getCamera() ?? layout.scene.camera;
   }
   const figure = plot.figure;
-  return Plotly.react(plot, data, layout, CONFIG).then(() => (plot.drawn = figure));
+  await Plotly.react(plot, data, layout, CONFIG);
+  await paintScene(plot);
+  plot.drawn = figure;
 }
 
 function create(parent, { clickable, plotlyUrl }) {
   const plot = parent.appendChild(Object.assign(document.createElement("div"), { className: "perish-plot" }));
   plot.setAttribute("role", "figure");
   plot.addEventListener("keydown", (event) => turnByKey(plot, event));
+  for (const type of ["keydown", "pointerdown", "pointermove", "pointerup", "pointerleave", "touchmove"]) {
+    plot.addEventListener(type, () => sceneOf(plot) && paintForAWhile(plot), { capture: true, passive: true });
+  }
   let waiting = false;
-  let listening = !clickable;
+  let listening = false;
   // Drawing waits for the next frame, so the new answer is painted first and bursts of changes draw once.
   plot.redraw = async () => {
     if (waiting) return;
@@ -80,7 +112,8 @@ function create(parent, { clickable, plotlyUrl }) {
     await draw(Plotly, plot);
     if (!listening && plot.on) {
       listening = true;
-      reportClicks(plot);
+      plot.on("plotly_restyle", () => paintScene(plot)); // a click on the legend
+      if (clickable) reportClicks(plot);
     }
   };
   // A change of theme starts no rerun; a transition of the inherited colour is the only sign of it.

@@ -78,16 +78,12 @@ def contour_figure(
 ) -> Figure:
     across, up = _quantities(model, surface)
     low, high = _profit_range(surface, ())
+    scale_title = {"text": literal(heading(model.profit_quantity, units)), "side": "right", "font": {"size": 14}}
     sheet = _sheet(model, surface, units) | {
         "type": "heatmap",
         "zmin": low,
         "zmax": high,
-        "colorbar": {
-            "title": {"text": literal(heading(model.profit_quantity, units)), "side": "right"},
-            "thickness": 12,
-            "outlinecolor": CLEAR,
-            "separatethousands": True,
-        },
+        "colorbar": TICKS | {"title": scale_title, "thickness": 12, "outlinecolor": CLEAR},
     }
     if min(surface.profit.shape) > 1:  # a single row has no contours
         sheet |= {"type": "contour", "ncontours": 16, "line": {"width": 0.5, "color": "rgba(255,255,255,0.4)"}}

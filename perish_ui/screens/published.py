@@ -58,7 +58,8 @@ def _show_table(key: str, table: PrintedTable, rows: Sequence[Row]) -> None:
             "" if position else open_link(row.scenario, plain(row.label)),
             plain(figure.label),
             *_numbers(figure),
-            "✓ agrees" if figure.agrees else f"**✗ differs**, note {notes.index(row.explanation) + 1}",
+            ("✓ agrees" if figure.agrees else "**✗ differs**")
+            + (f", note {notes.index(note) + 1}" if (note := _note(row, figure)) else ""),
         ]
         for row in rows
         for position, figure in enumerate(row.figures)
@@ -73,12 +74,17 @@ def _show_table(key: str, table: PrintedTable, rows: Sequence[Row]) -> None:
             float(each.printed),
             each.recomputed,
             each.difference,
-            "" if each.agrees else row.explanation,
+            _note(row, each),
         )
         for row in table.rows
         for each in row.figures
     ]
-    csv_button(key, Table(table.title, "", [*map(Quantity, _TITLES[:-1]), Quantity("Why it differs")], raw), Units())
+    csv_button(key, Table(table.title, "", [*map(Quantity, _TITLES[:-1]), Quantity("Note")], raw), Units())
+
+
+def _note(row: Row, figure: Figure) -> str:
+    """A row's explanation belongs to the figures that differ, or to all if none does."""
+    return row.explanation if row.agrees or not figure.agrees else ""
 
 
 def _numbers(figure: Figure) -> list[str]:

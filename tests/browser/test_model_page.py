@@ -8,6 +8,12 @@ import pytest
 from tools.driver import Server, answer, box, download, figures, press, settle, slider, type_into
 
 CAMERA = "plot => plot._fullLayout.scene._scene.getCamera().eye"
+FRAMES_ASKED_FOR = """async () => {
+    let frames = 0;
+    window.requestAnimationFrame = () => frames++;
+    await new Promise(resolve => setTimeout(resolve, 1000));
+    return frames;
+}"""
 COST = "markdown_timing-unit_cost"
 
 
@@ -22,6 +28,13 @@ def surface(page):
 def middle(locator):
     area = locator.bounding_box()
     return area["x"] + area["width"] / 2, area["y"] + area["height"] / 2
+
+
+def picture(page):
+    """Of the surface alone, with no hover label or focus ring."""
+    page.mouse.move(0, 0)
+    surface(page).blur()
+    return surface(settle(page)).locator(".gl-container canvas").first.screenshot()
 
 
 def test_a_slider_changes_the_answer_and_no_fast_key_press_is_lost(visit):
@@ -75,6 +88,25 @@ def test_the_arrow_keys_turn_the_surface_and_it_stays_turned(visit):
         surface(page).press("ArrowLeft")
     type_into(page, f"box-{COST}", "1.5")
     assert surface(page).evaluate(CAMERA) == pytest.approx(start | {"x": -start["y"], "y": start["x"]}, abs=0.02)
+
+
+def test_the_surface_is_painted_after_each_change_and_asks_for_no_frames_in_between(visit):
+    page = visit("/markdown_timing")
+    pictures = [picture(page)]
+    type_into(page, f"box-{COST}", "2")
+    pictures.append(picture(page))
+    surface(page).press("ArrowLeft")
+    pictures.append(picture(page))
+    x, y = middle(surface(page))
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x + 90, y, steps=3)
+    page.mouse.up()
+    pictures.append(picture(page))
+    assert len(set(pictures)) == 4
+
+    page.wait_for_function("!document.querySelector('.perish-plot').livelyUntil")
+    assert page.evaluate(FRAMES_ASKED_FOR) == 0
 
 
 @pytest.mark.parametrize("view", ["3D", "Contour"])

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from perish_core import MODELS, MarkdownTiming, Product
@@ -118,3 +120,4 @@ def test_published_results_list_every_row_and_explain_every_difference(name):
     assert text.count(f"]({name}?v=1&") == len(rows)
     assert text.count("✗ differs") == sum(not figure.agrees for row in rows for figure in row.figures)
     assert all(row.explanation in text and (row.agrees or row.explanation) for row in rows)
+    assert set(re.findall(r"\*\*Note (\d+)", text)) == set(re.findall(r", note (\d+)", text))

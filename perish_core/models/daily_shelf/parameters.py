@@ -47,7 +47,7 @@ class ShelfParameters(Model):
         0.6, "Pull of a sticker on regulars", symbol="w", high=100, slider=(0, 3), group="Demand", advanced=True,
         help="At 1, a 30% sticker wins over 30% of those who would have dug for the freshest.")
     distribution: Literal["poisson", "negative_binomial", "gamma"] = parameter(
-        "negative_binomial", "Pattern of demand", choices=_DISTRIBUTIONS, group="Demand", advanced=True,
+        "negative_binomial", "Shape of demand", choices=_DISTRIBUTIONS, group="Demand", advanced=True,
         help="Uneven demand is never steadier than Poisson, whose spread is the square root of its average.")
     weekday_factors: tuple[float, ...] = parameter(
         (1,) * WEEK, "Demand by weekday, Monday first", high=1e9, max_length=WEEK, slider=(0, 3), group="Demand",
@@ -83,7 +83,7 @@ class ShelfParameters(Model):
         0.25, "Most sold marked down", SHARE, high=1, slider=(0, 1), group="Limits", advanced=True,
         help="A sticker is for clearing stock. A plan that sells more than this marked down is a price cut instead.")
     simulated_days: int = parameter(
-        40_000, "Days simulated", DAYS, low=100, high=1e6, slider=(10_000, 200_000), group="Simulation",
+        40_000, "Length of the simulation", DAYS, low=100, high=1e6, slider=(10_000, 200_000), group="Simulation",
         advanced=True, help="Four times as many days halve the noise.")
     seed: int = parameter(
         0, "Random seed", high=2**32 - 1, slider=(0, 100), group="Simulation", advanced=True,
