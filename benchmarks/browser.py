@@ -6,6 +6,7 @@ import statistics
 import sys
 import tempfile
 import time
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -16,6 +17,7 @@ from tools.driver import Server, chromium, settle, slider, visit
 
 _PRESSES = 24
 _WARM_UP = 4
+_ROUNDS = 3
 _WATCH = """() => {
     const shown = () => document.querySelector('[data-testid=stMetricValue]').textContent;
     const plots = [...document.querySelectorAll('.perish-plot')];
@@ -67,26 +69,31 @@ def seconds_to_first_answer(browser: Browser) -> float:
     return seconds
 
 
+def _one_round(browser: Browser, folder: Path, name: str) -> tuple[float, ...]:
+    """A row of the table, on servers that have seen nothing."""
+    floor_command = (sys.executable, "-m", "streamlit", "run", str(Path(__file__).with_name("floor_app.py")))
+    with Server() as perish, Server(floor_command, port_flag="--server.port") as floor:
+        trivial = press_keys(browser, floor.url, "floor").answer
+        ours = press_keys(browser, f"{perish.url}/{name}", f"{name}-unit_cost")
+        (folder / f"{name}.json").write_text(json.dumps(ours.figures))
+        alone = press_keys(browser, f"{floor.url}/?charts={name}", "floor").charts
+    return ours.answer, trivial, ours.answer / trivial, ours.charts, alone, ours.charts / alone
+
+
+def _summary(values: Sequence[float], digits: int) -> str:
+    return f"{statistics.median(values):.{digits}f} ({min(values):.{digits}f} to {max(values):.{digits}f})"
+
+
 def main() -> None:
-    script = str(Path(__file__).with_name("floor_app.py"))
     with tempfile.TemporaryDirectory() as folder, chromium() as browser:
         os.environ["PERISH_FIGURES"] = folder
         print(f"Start to first answer: {statistics.median(seconds_to_first_answer(browser) for _ in range(5)):.1f} s")
-        with (
-            Server() as perish,
-            Server((sys.executable, "-m", "streamlit", "run", script), port_flag="--server.port") as floor,
-        ):
-            print(f"{'':16} answer ms  trivial page  times (≤ 3)  charts ms  charts alone  times (≤ 1.5)")
-            for name in sys.argv[1:] or MODELS:
-                trivial = press_keys(browser, floor.url, "floor").answer
-                ours = press_keys(browser, f"{perish.url}/{name}", f"{name}-unit_cost")
-                (Path(folder) / f"{name}.json").write_text(json.dumps(ours.figures))
-                alone = press_keys(browser, f"{floor.url}/?charts={name}", "floor").charts
-                print(
-                    f"{name:16}{ours.answer:10.0f}{trivial:14.0f}{ours.answer / trivial:13.1f}"
-                    f"{ours.charts:11.0f}{alone:14.0f}{ours.charts / alone:15.2f}",
-                    flush=True,
-                )
+        titles = ("answer ms", "trivial page", "times (≤ 3)", "charts ms", "charts alone", "times (≤ 1.5)")
+        print(" " * 16 + "".join(f"{title:>21}" for title in titles))
+        for name in sys.argv[1:] or MODELS:
+            columns = zip(*(_one_round(browser, Path(folder), name) for _ in range(_ROUNDS)), strict=True)
+            cells = map(_summary, columns, (0, 0, 1, 0, 0, 2))
+            print(f"{name:16}" + "".join(f"{cell:>21}" for cell in cells), flush=True)
 
 
 if __name__ == "__main__":

@@ -1,17 +1,19 @@
 """The address bar, which always holds what the page shows. The server stores nothing else."""
 
 import json
+from collections import deque
 from collections.abc import Callable
 from typing import TypeVar
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from perish_core.sharing.query import Pairs, Query, Reading, to_link
 from perish_ui.text import plain
 
 Content = TypeVar("Content")
 
-_WRITTEN, _EDITED, _PROBLEMS = "address_written", "address_edited", "address_problems"
+_RECENT, _EDITED, _PROBLEMS = "recent_addresses", "address_edited", "address_problems"
 # On arrival the browser may still be at the previous page's path, which must not get this page's query.
 _REPLACE = """function replace(page, search, tries) {
     if (location.pathname.endsWith(page)) history.replaceState(history.state, "", "?" + search);
@@ -29,16 +31,27 @@ def opened(kept: Content, read: Callable[[Pairs], Reading[Content]]) -> Content:
     state, address = st.session_state, st.query_params.to_dict()
     if state.get(_EDITED) or arriving():
         state[_PROBLEMS] = ()
-    if address and not state.get(_EDITED) and (arriving() or address != state.get(_WRITTEN)):
+    if address and not state.get(_EDITED) and (arriving() or _is_new(address)):
         reading = read([(key, value) for key in address for value in st.query_params.get_all(key)])
         kept, state[_PROBLEMS] = reading.content, reading.problems
     return kept
 
 
+def _is_new(address: Query) -> bool:
+    """A browser that has yet to hear of an edit still sends an earlier address, which must not pass for Back."""
+    run = get_script_run_ctx()
+    return bool(run and run.is_history_navigation) or address not in _recent()
+
+
+def _recent() -> deque[Query]:
+    return st.session_state.setdefault(_RECENT, deque(maxlen=16))
+
+
 def write(query: Query) -> None:
     """An edit is a step in the browser's history. Anything else completes the present entry, so Back works."""
-    state, script = st.session_state, ""
-    if query != st.query_params.to_dict():
+    state, script, address = st.session_state, "", st.query_params.to_dict()
+    _recent().extend((address, query))
+    if query != address:
         if state.get(_EDITED) or not st.context.url:
             st.query_params.from_dict(query)
         else:
@@ -47,7 +60,7 @@ def write(query: Query) -> None:
             script = f"({_REPLACE})({json.dumps(page)}, {json.dumps(search)}, 100, {state['address_replaced']})"
     # Always there, so that what follows it keeps its place on the page.
     st.html(f"<script>{script}</script>", unsafe_allow_javascript=True)
-    state[_WRITTEN], state[_EDITED] = query, False
+    state[_EDITED] = False
 
 
 def arriving() -> bool:

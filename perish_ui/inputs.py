@@ -84,17 +84,23 @@ def number_input(
     low, high, step = (_shown(quantity, _tidy(end)) for end in _slider_range(key, quantity, value, view))
     # The solver's digits are kept, but not all shown.
     digits = {"format": "%.2f" if abs(shown) >= 1 else "%.3g"} if view and shown and round(shown, 2) != shown else {}
-    box_input(box, quantity, value, units, on_change, step=step, placeholder="none", **digits)
+    # Fast typing arrives together with the slider's old place, which must not undo it.
+    typed_ahead: set[str] = st.session_state.setdefault("typed_ahead", set())
+
+    def type_in(typed: float | None) -> None:
+        typed_ahead.add(key)
+        on_change(typed)
 
     def slide(entered: float) -> None:
-        # Fast typing arrives together with the slider's old place, which must not undo it.
-        if shows(box, shown):
+        if key not in typed_ahead:
             on_change(_entered(quantity, entered if quantity.kind == "whole" else _tidy(entered)))
 
+    box_input(box, quantity, value, units, type_in, step=step, placeholder="none", **digits)
     if shown is not None and low < high:
         label, ends = plain_label(heading(quantity, units)), (min(low, shown), max(high, shown))
         widget = bound(current_key(slider), shown, slide)
         st.slider(label, *ends, step=step, format="%g", label_visibility="collapsed", **widget)
+    typed_ahead.discard(key)
 
 
 def _entered(quantity: Quantity, shown: float) -> float:

@@ -26,7 +26,8 @@ GRID = "rgba(138,143,152,0.25)"
 CLEAR = "rgba(0,0,0,0)"
 MARGIN = {"l": 10, "r": 10, "t": 30, "b": 10}
 LEGEND = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"}
-TICKS = {"exponentformat": "B", "minexponent": 6, "separatethousands": True, "hoverformat": ",.2~f"}
+DIGITS = {"exponentformat": "B", "minexponent": 6, "separatethousands": True}
+TICKS = DIGITS | {"hoverformat": ",.2~f"}
 
 
 def literal(text: str) -> str:

@@ -12,6 +12,7 @@ from perish_core.surface import Surface
 from perish_core.units import MONEY, Units
 from perish_ui.charts.style import (
     CLEAR,
+    DIGITS,
     GREY,
     HEIGHTS,
     LEGEND,
@@ -83,7 +84,7 @@ def contour_figure(
         "type": "heatmap",
         "zmin": low,
         "zmax": high,
-        "colorbar": TICKS | {"title": scale_title, "thickness": 12, "outlinecolor": CLEAR},
+        "colorbar": DIGITS | {"title": scale_title, "thickness": 12, "outlinecolor": CLEAR},
     }
     if min(surface.profit.shape) > 1:  # a single row has no contours
         sheet |= {"type": "contour", "ncontours": 16, "line": {"width": 0.5, "color": "rgba(255,255,255,0.4)"}}

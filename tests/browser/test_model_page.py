@@ -151,9 +151,11 @@ def test_back_undoes_a_change_and_then_leaves_the_page(visit):
     press(page, "Markdown timing", role="link")
     before = answer(page)
     type_into(page, f"box-{COST}", "2")
-    assert answer(page) != before
-    page.go_back()
-    assert answer(settle(page)) == before
+    after = answer(page)
+    assert after != before
+    for step, expected in ((page.go_back, before), (page.go_forward, after), (page.go_back, before)):
+        step()
+        assert answer(settle(page)) == expected
     page.go_back()
     assert settle(page).locator("h1").inner_text() == "Perish"
 

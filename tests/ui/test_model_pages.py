@@ -76,6 +76,17 @@ def test_a_slider_changes_the_answer_the_box_and_the_address():
     assert (box(app, "discount").value, address(app)["discount"]) == (20, "0.2")
 
 
+def test_an_outdated_address_undoes_no_edit_but_a_new_one_is_opened():
+    app = open_page("markdown_timing")
+    app.session_state["previous_page"] = app.session_state["page"]  # AppTest runs a page without the shell
+    outdated = address(app)
+    ran(app.slider(key="slider-markdown_timing-discount").set_value(20.0))
+    app.query_params.update(outdated)
+    assert box(ran(app), "discount").value == 20
+    app.query_params.update(outdated | {"discount": "0.45"})
+    assert box(ran(app), "discount").value == 45
+
+
 def test_a_typed_value_outside_the_slider_widens_it():
     app = ran(box(open_page("markdown_timing"), "order_cost").set_value(1234.56789))
     assert address(app)["order_cost"] == "1234.56789"
