@@ -8,7 +8,6 @@ from perish_core.quantity import Quantity
 from perish_core.scenario import Scenario
 from perish_core.units import MONEY, SHARE, Units, number
 from perish_ui import session
-from perish_ui.pacing import let_server_send
 from perish_ui.solved import Solved
 from perish_ui.text import in_words, listed, lower_first, plain, plain_label
 
@@ -21,7 +20,6 @@ def show_answer(solved: Solved) -> None:
     if other := solved.alternative:
         changes = f"Changes are against {story.alternative_label}, which earns {solved.profit(other.profit)}."
         if story.verdict:
-            let_server_send()
             st.markdown(plain(story.verdict(solved.model, solved.best, other, solved.units)))
     if solved.scenario.held:
         _show_holds(solved)

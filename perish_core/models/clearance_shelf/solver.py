@@ -12,8 +12,6 @@ from perish_core.models.clearance_shelf.shelf import TINY
 from perish_core.models.clearance_shelf.two_shelves import Choice, TwoShelves
 from perish_core.quantity import InputError
 
-Indices = NDArray[np.intp]
-
 _SECTIONS, _ROUNDS = 32, 9  # narrows any range of levels to eleven digits
 _AGES_AT_FIRST = 24
 _PROBLEMS_AT_ONCE = 400  # keeps the search's arrays small
@@ -47,7 +45,7 @@ def plans_by_age(
     while pending:
         for start in range(0, len(pending), _PROBLEMS_AT_ONCE):
             rows, columns = np.array(pending[start : start + _PROBLEMS_AT_ONCE]).T
-            problems = TwoShelves(_taken(model, columns), rows + 1.0, Choice(*table[:, -1, columns]), held)
+            problems = TwoShelves(model.pick(columns), rows + 1.0, Choice(*table[:, -1, columns]), held)
             table[:, rows, columns] = problems.best()
         if not refine or len(ages) == model.shelf_life:
             break
@@ -71,11 +69,6 @@ def _rows_near_peaks(earned: Array) -> list[int]:
     highest = peaks[np.argsort(-earned[tried[peaks]])[:3]]
     places = (highest[:, None] + np.linspace(-1, 1, 9)).ravel()
     return np.setdiff1d(np.rint(np.interp(places, np.arange(len(tried)), tried)).astype(int), tried).tolist()
-
-
-def _taken(model: ClearanceParameters, scenarios: Indices) -> ClearanceParameters:
-    columns = {name: value[scenarios] for name, value in model.values.items() if isinstance(value, np.ndarray)}
-    return model.model_copy(update=columns)
 
 
 def _main_only(model: ClearanceParameters, batch: int, held: Plan) -> Choice:

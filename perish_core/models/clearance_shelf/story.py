@@ -46,8 +46,10 @@ def _best(solve: Callable[..., Result], result: Result) -> Result:
 def _verdict(model: ClearanceShelf, result: Result, main_only: Result, units: Units) -> str:
     if model.shelf_life == 1:
         return f"Stock that lasts one {units.time_unit} has no time for a clearance shelf."
-    both = _best(model.solve_two_shelves, result)
     alone = f"{units.show(main_only.profit, model.profit_quantity.unit)} from the main shelf alone"
+    if _uses_clearance(result) and result.profit > main_only.profit:
+        return f"A clearance shelf pays: {units.money(result.profit)} with it, against {alone}."
+    both = _best(model.solve_two_shelves, result)
     if not _uses_clearance(both):
         return f"A clearance shelf does not pay: it would stand empty. The best is {alone}."
     ruling = "pays" if both.profit > main_only.profit else "does not pay"

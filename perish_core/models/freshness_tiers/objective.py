@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from perish_core.model import Account, Array
+from perish_core.model import Account, Array, Indices
 from perish_core.models.freshness_tiers.ageing import Overflow, tabulated
 from perish_core.models.freshness_tiers.outlook import Outlook, Request, outlook_of, shared_outlook
-from perish_core.models.freshness_tiers.shop import Rows, Shop
+from perish_core.models.freshness_tiers.shop import Shop
 
 Met = Callable[[Array], Array]  # E[min(H, amount)]
 
@@ -108,7 +108,7 @@ def account(shop: Shop, orders: Array) -> Account:
     breakdown: dict[str, Array] = {}
     metrics: dict[str, Array] = {}
 
-    def is_settled(part: Shop, rows: Rows, points: int) -> NDArray[np.bool_]:
+    def is_settled(part: Shop, rows: Indices, points: int) -> NDArray[np.bool_]:
         if orders.shape[1] > 1:
             finer = _curve_account(part, orders[rows], points)
         else:

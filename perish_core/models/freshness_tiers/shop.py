@@ -8,11 +8,9 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from perish_core.model import Array
+from perish_core.model import Array, Indices
 from perish_core.models.freshness_tiers.demand import Demand, settled
 from perish_core.models.freshness_tiers.parameters import FreshnessParameters
-
-Rows = NDArray[np.intp]
 
 _FEWEST_POINTS = 64
 _MOST_POINTS = 2**15
@@ -77,7 +75,7 @@ class Shop:
         columns = (np.array([row[field.name] for row in rows]).reshape(len(rows), -1) for field in fields(cls)[1:])
         return cls(kind_of(models[0]), *columns)
 
-    def taken(self, rows: Rows) -> Self:
+    def taken(self, rows: Indices) -> Self:
         return type(self)(self.kind, *(getattr(self, field.name)[rows] for field in fields(self)[1:]))
 
     @property
@@ -111,7 +109,7 @@ class Shop:
         most = min(_MOST_POINTS / self.kind.detail, _MOST_POINTS_OVER_LIFE / life)
         return [size for size in sizes if _FEWEST_POINTS * min(life**0.5 / 3, 4) <= size <= most]
 
-    def refine(self, is_settled: Callable[[Self, Rows, int], NDArray[np.bool_]], sizes: Sequence[int]) -> None:
+    def refine(self, is_settled: Callable[[Self, Indices, int], NDArray[np.bool_]], sizes: Sequence[int]) -> None:
         """Try ever finer lattices on the rows that have not yet settled."""
         rows = np.arange(len(self.prices))
         for points in sizes:

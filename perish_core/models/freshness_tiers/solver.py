@@ -5,10 +5,10 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from perish_core.model import Array
+from perish_core.model import Array, Indices
 from perish_core.models.freshness_tiers.objective import account_of, agrees
 from perish_core.models.freshness_tiers.outlook import Outlook, outlook_of
-from perish_core.models.freshness_tiers.shop import Rows, Shop
+from perish_core.models.freshness_tiers.shop import Shop
 from perish_core.quantity import InputError
 
 _MAX_STEPS = 100
@@ -25,7 +25,7 @@ def best_orders(shop: Shop) -> Array:
     finest = np.maximum(1e-9 * widest + 1e-7 * sure, shop.kind.in_whole_units)
     reach, orders, profit = widest.copy(), sure + widest / 2, np.full(ceiling.shape, np.nan)
 
-    def is_settled(part: Shop, rows: Rows, points: int) -> NDArray[np.bool_]:
+    def is_settled(part: Shop, rows: Indices, points: int) -> NDArray[np.bool_]:
         outlook, most = outlook_of(part, reach[rows], points), sure[rows] + reach[rows]
         found = _best_order(part, outlook, most, orders[rows], np.where(np.isnan(profit[rows]), 0.2, 1e-3))
         finer, extra = account_of(part, outlook, found), found - sure[rows]
