@@ -46,7 +46,7 @@ class Columns:
 
 
 COLUMN_LABELS: dict[str, str] = {entry.name: entry.metadata["label"] for entry in fields(Columns) if entry.metadata}
-_SEVERAL = ("product", "wide")
+LIST_COLUMNS = ("product", "wide")  # these take several headers
 _SETTINGS = {"date_order": DATE_ORDERS, "decimal": DECIMAL_MARKS}
 
 
@@ -58,7 +58,7 @@ def checked_choices(table: Table, chosen: dict[str, Any]) -> dict[str, Any]:
             if value not in (None, *_SETTINGS[name]):
                 raise ValueError(f"{name} must be one of {', '.join(_SETTINGS[name])}, not {quote(str(value))}.")
             checked[name] = value
-        elif name in _SEVERAL:
+        elif name in LIST_COLUMNS:
             headers = [value] if isinstance(value, str) else value or ()
             checked[name] = tuple(dict.fromkeys(map(table.header_named, headers)))
         elif name in COLUMN_LABELS:

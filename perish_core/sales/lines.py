@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from perish_core.model import Array
 from perish_core.sales.cells import is_blank, map_cells, pack
 from perish_core.sales.columns import Columns
 from perish_core.sales.dates import read_dates
@@ -19,7 +20,6 @@ from perish_core.sales.vocabulary import NO_LABEL, REFUND_LABEL, TOTAL_LABEL, VO
 UNNAMED_PRODUCT = "All sales"
 
 Mask = NDArray[np.bool_]
-Numbers = NDArray[np.float64]
 
 
 @dataclass(frozen=True)
@@ -65,12 +65,12 @@ class LineReader:
             self.left_out[reason] = LeftOut(reason, earlier.rows + len(newly), min(earlier.first_row, newly[0]))
             self._kept &= ~rows
 
-    def _numbers(self, header: str | None) -> Numbers:
+    def _numbers(self, header: str | None) -> Array:
         if header is None:
             return np.full(len(self._cells), np.nan)
         return read_numbers(self._cells[header], self._columns.decimal or self._table.decimal_mark)
 
-    def _units(self, header: str) -> Numbers:
+    def _units(self, header: str) -> Array:
         """Accountants write a dash for a date with nothing sold."""
         is_dash = map_cells(self._cells[header], lambda text: text.strip() in {"-", "–", "—"}, bool)
         return np.where(is_dash & bool(self._columns.date), 0.0, self._numbers(header))
@@ -170,7 +170,7 @@ class LineReader:
         self._leave_out(np.asarray(products == ""), "no product name")
         return products
 
-    def _units_and_prices(self) -> tuple[Numbers, Numbers]:
+    def _units_and_prices(self) -> tuple[Array, Array]:
         """Units are negative for a refund, however the till marks it; prices never are."""
         columns = self._columns
         prices, revenue = self._numbers(columns.price), self._numbers(columns.revenue)
@@ -199,11 +199,11 @@ def _is_tick(text: str) -> bool:
     return NO_LABEL.fullmatch(bare) is None if bare else text.strip() in {"✓", "✔", "✅", "*"}
 
 
-def _divide(top: Numbers, bottom: Numbers) -> Numbers:
+def _divide(top: Array, bottom: Array) -> Array:
     return np.divide(top, bottom, out=np.full(len(top), np.nan), where=np.abs(bottom) > 1e-9)
 
 
-def _share_of_full_price(discounts: Numbers) -> Numbers:
+def _share_of_full_price(discounts: Array) -> Array:
     """A discount column holds 0.9, 0.1 or 10 for a tenth off; most days are near the full price, which tells which."""
     rates = discounts / 100 if (discounts > 2).any() else discounts
     return rates if (rates > 0.5).sum() > (rates <= 0.5).sum() else np.maximum(1 - np.nan_to_num(rates), 0)

@@ -11,10 +11,9 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 from scipy.special import stdtrit
 
-Numbers = NDArray[np.float64]
+from perish_core.model import Array
 
 _BLOCK_DAYS = 14
 _BLOCK_OF_LONGER_PERIODS = 6
@@ -33,7 +32,7 @@ class Estimate:
     elasticity: float
     low: float
     high: float
-    fitted: Numbers
+    fitted: Array
 
 
 @dataclass(frozen=True)
@@ -73,7 +72,7 @@ def estimate_elasticity(periods: pd.DataFrame, period_days: float | None) -> Est
     return Estimate(elasticity, elasticity - margin, elasticity + margin, fitted) if np.isfinite(margin) else None
 
 
-def _margin(design: Numbers, units: Numbers, fitted: Numbers, block: int) -> float:
+def _margin(design: Array, units: Array, fitted: Array, block: int) -> float:
     """Half the 95% interval: how far the elasticity moves when each block of periods is left out in turn.
 
     With few blocks that can be small by luck, or because one block holds the only promotion, so the 90% interval
@@ -115,7 +114,7 @@ def hold_out(periods: pd.DataFrame, period_days: float, *, with_price: bool) -> 
     return HoldOut(int((~past).sum()), *errors)
 
 
-def _calendar_terms(index: pd.Index, known: pd.Index, period_days: float | None) -> Numbers:
+def _calendar_terms(index: pd.Index, known: pd.Index, period_days: float | None) -> Array:
     """A constant, weekdays and the season: months, given a year of `known` dates, or a trend that stops with them."""
     terms = [np.ones(len(index))]
     if period_days is not None:
@@ -131,13 +130,13 @@ def _calendar_terms(index: pd.Index, known: pd.Index, period_days: float | None)
     return np.column_stack(terms)
 
 
-def _basis(terms: Numbers) -> Numbers:
+def _basis(terms: Array) -> Array:
     """Orthonormal columns that span the terms, which overlap: the weekdays add up to the constant."""
     vectors, sizes, _ = np.linalg.svd(terms, full_matrices=False)
     return vectors[:, sizes > 1e-9 * sizes[0]]
 
 
-def _poisson(units: Numbers, design: Numbers) -> Any:
+def _poisson(units: Array, design: Array) -> Any:
     """Fit units relative to their mean, so that the tolerance means the same for grams and tonnes."""
     # Imported here: it takes over a second, and reading a file does not need it.
     from statsmodels.genmod.families import Poisson

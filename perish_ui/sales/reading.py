@@ -6,13 +6,13 @@ from typing import Any
 import streamlit as st
 
 from perish_core.sales import COLUMN_LABELS, AmbiguityError, Table
+from perish_core.sales.columns import LIST_COLUMNS
 from perish_core.sales.text import counted
 from perish_ui.binding import bound
 from perish_ui.progress import progress_bar
 from perish_ui.sales.upload import Upload
 from perish_ui.text import plain
 
-_SEVERAL = ("product", "wide")
 _SETTINGS = {
     "date_order": ("Order of a date", {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}),
     "decimal": ("Decimal mark", {"point": "Point, as in 1.50", "comma": "Comma, as in 1,50"}),
@@ -67,7 +67,7 @@ def _column_choices(upload: Upload, table: Table) -> None:
     with st.container(horizontal=True, key="column-choices"):
         for name, label in COLUMN_LABELS.items():
             key, chosen = f"column-{name}", current(name)
-            if name in _SEVERAL:
+            if name in LIST_COLUMNS:
                 widget = bound(
                     key, [header for header in chosen or () if header in table.headers], partial(choose, name)
                 )

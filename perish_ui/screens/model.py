@@ -51,6 +51,7 @@ def show_model_page(model: type[Model]) -> None:
                 show_answer(solved)
             else:
                 _show_error(scenario, error)
+        let_server_send()
         if solved:
             show_pictures(solved)
     let_browser_draw()
