@@ -1,13 +1,22 @@
-"""Short pauses that bring a page's parts to the screen sooner than no pause would."""
+"""Brings a page to the screen part by part, each with one render. `pacing.js` is the browser's half."""
 
 import time
+from pathlib import Path
 
+import streamlit as st
+
+_SCRIPT = f"<script>{Path(__file__).with_name('pacing.js').read_text(encoding='utf-8')}</script>"
 _SENDING, _DRAWING = 0.003, 0.11  # seconds
 
 
-def let_server_send() -> None:
-    """Call before computing: the thread that sends what is ready would otherwise wait for the interpreter."""
-    time.sleep(_SENDING)
+def pace_browser() -> None:
+    st.html(_SCRIPT, unsafe_allow_javascript=True)
+
+
+def show_now() -> None:
+    """Call when a part is complete. An empty element is the browser's cue to render what it has."""
+    st.empty()
+    time.sleep(_SENDING)  # the thread that sends would otherwise wait for the interpreter
 
 
 def let_browser_draw() -> None:

@@ -9,6 +9,7 @@ from streamlit.navigation.page import StreamlitPage
 from perish_core.registry import STORIES
 from perish_ui.address import arriving
 from perish_ui.locations import APP
+from perish_ui.pacing import pace_browser
 
 _STYLE = f"<style>{Path(__file__).with_name('style.css').read_text(encoding='utf-8')}</style>"
 _SECTIONS = "sections"
@@ -25,6 +26,7 @@ def run_dashboard() -> None:
     sections = {title: list(map(copy, pages)) for title, pages in st.session_state[_SECTIONS].items()}
     page = st.navigation(sections, position="top")
     st.html(_STYLE)
+    pace_browser()
     st.session_state["previous_page"] = st.session_state.get("page")
     st.session_state["page"] = page.url_path
     if arriving():  # it lasts, and each repeat makes the browser render the whole page

@@ -1,6 +1,7 @@
 """A model's page, top to bottom. The same for every model: what differs is in the model's story."""
 
 from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
 
@@ -14,7 +15,7 @@ from perish_core.scenario import Scenario
 from perish_core.sharing.links import scenario_query
 from perish_ui import address, cache, inputs, session
 from perish_ui.exhibits import show_exhibits
-from perish_ui.pacing import let_browser_draw, let_server_send
+from perish_ui.pacing import let_browser_draw, show_now
 from perish_ui.sections.answer import release_button, show_answer
 from perish_ui.sections.explanation import show_explanation, show_money
 from perish_ui.sections.own_plan import show_own_plan
@@ -35,23 +36,18 @@ def show_model_page(model: type[Model]) -> None:
     enter_page()
     story = STORIES[model.name]
     scenario = session.open_scenario(model)
-    let_server_send()
     with TURNS.take():
-        # The browser renders the whole page for each burst of elements, so a quick answer leaves with the header.
-        outcome = None if story.slow else _solve(scenario)
         tools = page_header(story.title, story.question)
         # One place for all messages, so that a new one does not rebuild the charts and reset the camera.
         with st.container():
             address.show_problems()
-            if outcome is None:
-                with st.spinner("Simulating the shelf…"):
-                    outcome = _solve(scenario)
-            solved, error = outcome
+            with st.spinner("Simulating the shelf…") if story.slow else nullcontext():
+                solved, error = _solve(scenario)
             if solved:
                 show_answer(solved)
             else:
                 _show_error(scenario, error)
-        let_server_send()
+        show_now()
         if solved:
             show_pictures(solved)
     let_browser_draw()
