@@ -21,20 +21,27 @@ _ROUNDS = 3
 _WATCH = """() => {
     const shown = () => document.querySelector('[data-testid=stMetricValue]').textContent;
     const plots = [...document.querySelectorAll('.perish-plot')];
-    const before = shown(), surface = plots[0]?.figure;
-    window.timing = new Promise((resolve, reject) => document.addEventListener('keydown', () => {
+    const before = shown(), drawn = plots.map(plot => plot.drawn);
+    const timing = window.timing = {};
+    document.addEventListener('keydown', () => {
         const start = performance.now();
-        setTimeout(() => reject(new Error('The key press changed nothing.')), 20000);
-        let answer = null;
         new MutationObserver((_, observer) => {
-            if (shown() !== before) { answer = performance.now() - start; observer.disconnect(); }
+            if (shown() !== before) { timing.answer = performance.now() - start; observer.disconnect(); }
         }).observe(document.body, {subtree: true, childList: true, characterData: true});
-        const finished = () => answer !== null
-            && (!plots.length || plots[0].figure !== surface)
-            && plots.every(plot => plot.drawn === plot.figure && !plot.closest('[data-stale=true]'));
-        const poll = () => finished() ? resolve([answer, performance.now() - start]) : requestAnimationFrame(poll);
+        // Every frame until the page has settled, so that the last drawing of any chart is the one that counts.
+        const poll = () => {
+            if (plots.some((plot, k) => plot.drawn !== drawn[k])) timing.charts = performance.now() - start;
+            plots.forEach((plot, k) => drawn[k] = plot.drawn);
+            if (window.timing === timing) requestAnimationFrame(poll);
+        };
         poll();
-    }, {once: true, capture: true}));
+    }, {once: true, capture: true});
+}"""
+_TIMES = """() => {
+    const {answer, charts} = window.timing;
+    window.timing = null;
+    if (!answer || (!charts && document.querySelector('.perish-plot'))) throw new Error('The key press changed nothing.');
+    return [answer, Math.max(answer, charts ?? 0)];
 }"""
 _FIGURES = "[...document.querySelectorAll('.perish-plot')].map(plot => JSON.parse(plot.figure))"
 
@@ -52,8 +59,8 @@ def press_keys(browser: Browser, url: str, key: str) -> Timing:
     for _ in range(_PRESSES):
         page.evaluate(_WATCH)
         page.keyboard.press("ArrowRight")
-        times.append(page.evaluate("window.timing"))
-        figures.append(settle(page).evaluate(_FIGURES))
+        times.append(settle(page).evaluate(_TIMES))
+        figures.append(page.evaluate(_FIGURES))
     page.context.close()
     answer, charts = map(statistics.median, zip(*times[_WARM_UP:], strict=True))
     return Timing(answer, charts, figures)

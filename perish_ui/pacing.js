@@ -1,8 +1,10 @@
 // Streamlit renders the whole page again for nearly every message of a run, three times before anything has changed.
-// This keeps a run's messages, in order, until the page says that a part is complete, so each part costs one render.
+// This keeps a run's messages, in order, so that the answer costs one render, the charts none and the rest one more.
 // It reaches into Streamlit's front end. Where that is built otherwise it does nothing, and the page is only slower.
 {
-  const LONGEST_WAIT_MS = 60;
+  // However long the run takes, nothing is kept longer than this.
+  const FIRST_WAIT_MS = 60;
+  const LATER_WAIT_MS = 200; // time for the charts to be drawn
 
   const findConnection = () => {
     const app = document.querySelector("[data-testid=stApp]") ?? {};
@@ -13,18 +15,23 @@
 
   const gathering = (deliver) => {
     const kept = [];
-    let running = false;
+    let wait = 0; // between runs
     let timer = null;
     const release = () => {
       clearTimeout(timer);
       for (const received of kept.splice(0)) deliver(...received);
+      wait &&= LATER_WAIT_MS;
     };
     return (message, ...rest) => {
-      if (message.type === "newSession") running = true;
-      if (message.type === "scriptFinished") running = false;
+      if (message.type === "newSession") wait = FIRST_WAIT_MS;
+      if (message.type === "scriptFinished") wait = 0;
       kept.push([message, ...rest]);
-      if (!running || message.delta?.newElement?.empty) release();
-      else if (kept.length === 1) timer = setTimeout(release, LONGEST_WAIT_MS);
+      const { empty: isCue, bidiComponent } = message.delta?.newElement ?? {};
+      const chart = bidiComponent?.json && JSON.parse(bidiComponent.json);
+      const plot = chart ? document.getElementById(chart.id) : null;
+      if (!wait || isCue || (chart && !plot)) release();
+      else if (kept.length === 1) timer = setTimeout(release, wait);
+      plot?.show(chart);
     };
   };
 

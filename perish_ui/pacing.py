@@ -16,7 +16,12 @@ def pace_browser() -> None:
 def show_now() -> None:
     """Call when a part is complete. An empty element is the browser's cue to render what it has."""
     st.empty()
-    time.sleep(_SENDING)  # the thread that sends would otherwise wait for the interpreter
+    let_server_send()
+
+
+def let_server_send() -> None:
+    """Call before computing: the thread that sends what is ready would otherwise wait for the interpreter."""
+    time.sleep(_SENDING)
 
 
 def let_browser_draw() -> None:

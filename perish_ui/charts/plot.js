@@ -129,13 +129,18 @@ function create(parent, { clickable, plotlyUrl }) {
   return plot;
 }
 
-export default function ({ data, parentElement, setTriggerValue }) {
-  const plot = parentElement.querySelector(".perish-plot") ?? create(parentElement, data);
-  plot.report = setTriggerValue;
+function show(plot, data) {
   plot.style.height = `${data.height}px`;
   plot.setAttribute("aria-label", data.description);
   if (plot.figure !== data.figure) {
     plot.figure = data.figure;
     plot.redraw();
   }
+}
+
+export default function ({ data, parentElement, setTriggerValue }) {
+  const plot = parentElement.querySelector(".perish-plot") ?? create(parentElement, data);
+  // By its `id` and `show`, pacing.js hands it the next figure without waiting for a render.
+  Object.assign(plot, { id: data.id, show: (next) => show(plot, next), report: setTriggerValue });
+  show(plot, data);
 }

@@ -28,6 +28,7 @@ def plot(key: str, figure: Figure, description: str, on_click: Callable[[float, 
             on_click(float(point["x"]), float(point["y"]))
 
     data = {
+        "id": key,
         "figure": json.dumps(figure, separators=(",", ":"), allow_nan=False),
         "height": figure["layout"]["height"],
         "description": description,

@@ -15,7 +15,7 @@ from perish_ui.charts.series import chart_figure
 from perish_ui.charts.surfaces import Marker, contour_figure, surface_figure
 from perish_ui.exhibits import show_exhibit
 from perish_ui.exports.document import Picture
-from perish_ui.pacing import show_now
+from perish_ui.pacing import let_server_send
 from perish_ui.sections.own_plan import shortfall
 from perish_ui.solved import Solved
 from perish_ui.text import plain
@@ -32,7 +32,6 @@ def show_pictures(solved: Solved) -> None:
         show_exhibit("stock", picture, solved.units)
     with left:
         _show_surface(solved)
-        show_now()
 
 
 def pick(solved: Solved, label: str, quantities: Mapping[str, Quantity], default: str) -> str:
@@ -69,7 +68,7 @@ def _show_surface(solved: Solved) -> None:
     markers = [best_marker(solved, axes)]
     if isinstance(own, Result):
         markers.append(marker(solved, axes, "Your plan", own))
-    show_now()
+    let_server_send()
     with place:
         surface = cache.profit_surface(model, solved.best, axes, _beyond_view(solved, axes))
         in_3d = view == "3D" and min(surface.profit.shape) > 1
