@@ -40,7 +40,7 @@ _WATCH = """() => {
 _TIMES = """() => {
     const {answer, charts} = window.timing;
     window.timing = null;
-    if (!answer || (!charts && document.querySelector('.perish-plot'))) throw new Error('The key press changed nothing.');
+    if (!answer || (!charts && document.querySelector('.perish-plot'))) throw new Error('Nothing changed.');
     return [answer, Math.max(answer, charts ?? 0)];
 }"""
 _FIGURES = "[...document.querySelectorAll('.perish-plot')].map(plot => JSON.parse(plot.figure))"

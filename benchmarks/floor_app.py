@@ -8,6 +8,7 @@ import streamlit as st
 
 from perish_ui.charts.plot import plot
 from perish_ui.charts.style import Figure
+from perish_ui.shell import SIDEBAR_WIDTH
 
 
 @st.cache_resource(show_spinner=False)
@@ -15,7 +16,7 @@ def recorded(name: str) -> list[list[Figure]]:
     return json.loads((Path(os.environ["PERISH_FIGURES"]) / f"{name}.json").read_text())
 
 
-st.set_page_config(layout="wide", initial_sidebar_state=340)
+st.set_page_config(layout="wide", initial_sidebar_state=SIDEBAR_WIDTH)
 st.title("Floor")
 position = st.sidebar.slider("Position", 0, 100, key="slider-floor")
 st.metric("Position", position)

@@ -10,6 +10,7 @@ _SENDING, _DRAWING = 0.003, 0.11  # seconds
 
 
 def pace_browser() -> None:
+    """Call last, where the script takes no room while it loads. It acts from the next run on."""
     st.html(_SCRIPT, unsafe_allow_javascript=True)
 
 
@@ -24,6 +25,8 @@ def let_server_send() -> None:
     time.sleep(_SENDING)
 
 
-def let_browser_draw() -> None:
+def let_browser_draw(subject: object) -> None:
     """Call after charts: the browser would otherwise render all that follows before it gets to them."""
-    time.sleep(_DRAWING)
+    if st.session_state.get("drawn") != subject:  # a click on a tab or a tool has nothing to wait for
+        time.sleep(_DRAWING)
+        st.session_state["drawn"] = subject

@@ -11,7 +11,9 @@ from perish_ui.address import arriving
 from perish_ui.locations import APP
 from perish_ui.pacing import pace_browser
 
-_STYLE = f"<style>{Path(__file__).with_name('style.css').read_text(encoding='utf-8')}</style>"
+SIDEBAR_WIDTH = 340
+_CSS = Path(__file__).with_name("style.css").read_text(encoding="utf-8")
+_STYLE = f"<style>:root {{ --sidebar-width: {SIDEBAR_WIDTH}px; }} {_CSS}</style>"
 _SECTIONS = "sections"
 
 
@@ -26,12 +28,13 @@ def run_dashboard() -> None:
     sections = {title: list(map(copy, pages)) for title, pages in st.session_state[_SECTIONS].items()}
     page = st.navigation(sections, position="top")
     st.html(_STYLE)
-    pace_browser()
     st.session_state["previous_page"] = st.session_state.get("page")
     st.session_state["page"] = page.url_path
     if arriving():  # it lasts, and each repeat makes the browser render the whole page
-        st.set_page_config(page_icon=Path(__file__).with_name("icon.svg"), layout="wide", initial_sidebar_state=340)
+        icon = Path(__file__).with_name("icon.svg")
+        st.set_page_config(page_icon=icon, layout="wide", initial_sidebar_state=SIDEBAR_WIDTH)
     page.run()
+    pace_browser()
 
 
 def enter_page() -> None:

@@ -50,7 +50,7 @@ def show_model_page(model: type[Model]) -> None:
         show_now()
         if solved:
             show_pictures(solved)
-    let_browser_draw()
+    let_browser_draw(scenario)
     with TURNS.take():
         address.write(scenario_query(scenario))
         show_sidebar(scenario, error)
