@@ -5,6 +5,7 @@ import statistics
 import time
 import tracemalloc
 from collections.abc import Callable
+from functools import partial
 from importlib import import_module
 
 from scipy.optimize import differential_evolution
@@ -12,7 +13,7 @@ from scipy.optimize import differential_evolution
 from perish_core import MODELS, ClearanceShelf, DailyShelf, FreshnessTiers, SeasonPlan
 from perish_core.literature import FIRST_AUTHORS
 from perish_core.model import Model
-from perish_core.sensitivity import around, profit_map, sweep, tornado, variable_parameters
+from perish_core.sensitivity import around, profit_map, sweep, tornado, variable_parameters, varied
 
 _FRESH = itertools.count(1)
 
@@ -50,7 +51,7 @@ def report(model: Model) -> str:
     def map_it(scenario: Model) -> object:
         return profit_map(scenario, (first, second), (around(scenario, first, 21), around(scenario, second, 21)), {})
 
-    solve, rival = milliseconds(model, lambda scenario: scenario.solve(), 51), milliseconds(model, evolve, 5)
+    solve, rival = milliseconds(model, Model.solve, 51), milliseconds(model, evolve, 5)
     charts = [milliseconds(model, work, 5) / solve for work in (lambda each: tornado(each, {}), sweep_it, map_it)]
     lead = min(scenario.solve().profit / profit - 1 for scenario, profit in found)
     return f"{model.name:16}{solve:9.1f}{rival:13.0f}{rival / solve:9.1f}{lead:+13.0e}" + "".join(
@@ -58,11 +59,32 @@ def report(model: Model) -> str:
     )
 
 
+def dearest_sweeps(count: int) -> list[str]:
+    """Over every preset and input. A sweep may pass through scenarios that are harder than the one at its middle."""
+
+    def sweep_it(name: str, scenario: Model) -> object:
+        return sweep(scenario, name, around(scenario, name, 41), {})
+
+    ranked = []
+    for kind in (MODELS[name] for name in FIRST_AUTHORS):
+        for preset, model in ((preset, kind.preset(preset)) for preset in kind.presets):
+            solve = milliseconds(model, Model.solve, 15)
+            for name in variable_parameters(model):
+                took = milliseconds(model, partial(sweep_it, name), 3)
+                ranked.append((took / solve, took, model, preset, name))
+    lines = []
+    for solves, took, model, preset, name in sorted(ranked, key=lambda row: -row[0])[:count]:
+        swept = filter(None, (varied(model, **{name: value}) for value in around(model, name, 41).tolist()))
+        own = took / statistics.mean(milliseconds(scenario, Model.solve, 1) for scenario in swept)
+        lines.append(f"{model.name} {preset} {name}: {solves:.1f} solves of the preset, {own:.1f} of those swept")
+    return lines
+
+
 def growth(usual: Model, tenfold: Model) -> str:
     """How many times more a solve takes, in time and in peak memory."""
     times, peaks = [], []
     for model in (usual, tenfold):
-        times.append(milliseconds(model, lambda scenario: scenario.solve(), 5))
+        times.append(milliseconds(model, Model.solve, 5))
         tracemalloc.start()
         unseen(model).solve()
         peaks.append(tracemalloc.get_traced_memory()[1])
@@ -75,6 +97,7 @@ def main() -> None:
     print(f"{'target':38}      ≥ 5          ≥ 0     ≤ 15     ≤ 15    ≤ 100")
     for name in FIRST_AUTHORS:
         print(report(MODELS[name].preset("paper-1")), flush=True)
+    print("The dearest sweeps:", *dearest_sweeps(2), sep="\n  ")
     sizes: dict[str, Callable[[int], Model]] = {
         "shelf life 7 to 70, clearance_shelf": lambda times: ClearanceShelf(shelf_life=7 * times),
         "shelf life 7 to 70, freshness_tiers": lambda times: FreshnessTiers(prices=(3.0,) * 7 * times),
