@@ -47,5 +47,8 @@ def curvature(model: Model, best: Result, held: Plan) -> Curvature:
     differences = np.array([second_difference(one, other) for one in axes for other in axes])
     hessian = np.nan_to_num(differences).reshape(axes.shape) / _STEP**2
     noise = 1e-14 * max(map(abs, best.breakdown.values())) / _STEP**2
+    # A mixed derivative that is zero comes out as the error of the differences, which goes with the step squared.
+    own = np.abs(np.diag(hessian))
+    hessian[np.abs(hessian) <= _STEP**2 * np.sqrt(np.outer(own, own))] = 0
     at_limit = tuple(name for name in smooth if name not in free)
     return Curvature(tuple(free), at_limit, hessian, np.linalg.eigvalsh(hessian), noise)

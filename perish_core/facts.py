@@ -22,7 +22,7 @@ class Facts(Declared):
     period_days: float | None = parameter(
         None, "Time that one row covers", TIME, above_low=True, high=366, help="For a file without dates: 7 if weekly.")
     lead_time: int | None = parameter(
-        None, "From order to delivery", TIME, high=14, help="One day is assumed; 0 if it arrives before you open.")
+        None, "From order to delivery", TIME, high=14, help="0 if it arrives before you open.")
     case_size: int | None = parameter(None, "Case size", UNITS, low=1, high=1e4, help="Orders are whole cases.")
     # fmt: on
 

@@ -9,6 +9,7 @@ from perish_core.units import MONEY, MONEY_PER_UNIT, MONEY_PER_UNIT_TIME, SHARE,
 
 USUAL_MARKDOWN = 0.3  # the sticker that is tried for a product that has none today
 TODAYS_SERVICE = 0.95  # the share of demand that a shop is taken to serve if it gives no order level
+ASSUMED_LEAD_TIME = 1  # days
 _TEST_CUT = 0.1  # price sensitivity is asked as the lift from this cut
 
 TODAY, COSTS, SHOPPERS, EVIDENCE = "What you do today", "Costs and limits", "Your shoppers", "Evidence"
@@ -124,7 +125,8 @@ class Product(Declared):
         settle("disposal_cost", 0.02 * self.unit_cost)
         settle("shelf_space", 1.2 * self.daily_sales * gap)
         # A level that could not cover today and tomorrow must be meant for goods that arrive at once.
-        settle("lead_time", 0 if self.order_level is not None and self.order_level < 1.8 * self.daily_sales else 1)
+        arrives_at_once = self.order_level is not None and self.order_level < 1.8 * self.daily_sales
+        settle("lead_time", 0 if arrives_at_once else ASSUMED_LEAD_TIME)
         settle("demand_sd", math.hypot(math.sqrt(self.daily_sales), 0.2 * self.daily_sales))
         settle("fresh_share", 0.4)
         settle("bargain_share", self._bargain_share_seen() if self.markdown and self.markdown_lift is not None else 0.1)

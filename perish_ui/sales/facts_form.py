@@ -6,11 +6,13 @@ from functools import partial
 import streamlit as st
 
 from perish_core.facts import Facts
+from perish_core.product import ASSUMED_LEAD_TIME
 from perish_core.units import Units
 from perish_ui import inputs
 from perish_ui.sales.upload import Entered, Upload
 
 _OF_THE_FILE = ("period_days",)  # never one product's own
+_HINTS = {"lead_time": f"{ASSUMED_LEAD_TIME} assumed"}
 
 
 def ask_for(key: str, names: Iterable[str], entered: Entered, upload: Upload) -> None:
@@ -19,7 +21,7 @@ def ask_for(key: str, names: Iterable[str], entered: Entered, upload: Upload) ->
             quantity, units = Facts.parameters[name], Units(upload.currency)
             kept = upload.fallback if name in _OF_THE_FILE else entered
             inherited = upload.fallback.get(name) or (name == "unit_cost" and upload.fallback.get("cost_share"))
-            hint = "as for the range" if inherited else "1 assumed" if name == "lead_time" else "not given"
+            hint = "as for the range" if inherited else _HINTS.get(name, "not given")
             inputs.box_input(
                 f"{key}-{name}", quantity, kept.get(name), units, partial(kept.__setitem__, name), placeholder=hint
             )

@@ -51,11 +51,10 @@ def _show_run(solved: Solved, run: Run, best: Result) -> None:
     if not run.steps:
         return
     profit, span = run.steps[-1].profit, model.profit_quantity.unit
-    gap = best.profit - profit
     with st.container(horizontal=True, key="figures-method"):
         show_figure(Quantity("Its profit", span), profit, None, units)
         show_figure(Quantity("The optimum", span), best.profit, None, units)
-        show_figure(Quantity("Gap", span), gap if abs(gap) > 1e-6 * abs(best.profit) else 0, None, units)
+        show_figure(Quantity("Gap", span), round(best.profit - profit, 2), None, units)
         show_figure(Quantity("Evaluations"), run.evaluations, None, units)
 
     axes, places = solved.story.axes, model.values | scalar_plan(model, best)
@@ -92,9 +91,7 @@ def _show_curvature(solved: Solved, paper: Paper[Any]) -> None:
         eigenvalues = listed([number(value) for value in check.eigenvalues])
         st.markdown(f"Eigenvalues of the Hessian: {eigenvalues}. {verdict}")
         columns = [Quantity("Second derivative"), *(Quantity(label, MONEY) for label in labels(check.free))]
-        # Finite differences leave dust where a derivative is zero.
-        hessian = check.hessian * (abs(check.hessian) > 1e-6 * abs(check.hessian).max())
-        rows = [[label, *row] for label, row in zip(labels(check.free), hessian.tolist(), strict=True)]
+        rows = [[label, *row] for label, row in zip(labels(check.free), check.hessian.tolist(), strict=True)]
         caption = "Each entry is multiplied by the values of its two decisions, so that their units cancel."
         show_exhibit("hessian", Table("", caption, columns, rows), units)
     if check.at_limit:

@@ -82,6 +82,14 @@ def test_curvature_is_the_analytic_one_and_leaves_out_decisions_at_a_limit():
     assert check.hessian[0, 0] == pytest.approx(-2 * model.price_slope * best.decision["price"] ** 2, rel=1e-6)
 
 
+def test_a_mixed_derivative_that_is_zero_comes_out_as_zero_and_no_other_does():
+    """Profit is (F(price, markdown time) + G(price, cycle)) / cycle, so those two do not interact at a peak."""
+    model = MarkdownTiming.preset("paper-1")
+    check = curvature(model, model.solve(), {})
+    zeros = {(check.free[row], check.free[column]) for row, column in np.argwhere(check.hessian == 0)}
+    assert zeros == {("markdown_time", "cycle_length"), ("cycle_length", "markdown_time")}
+
+
 def test_curvature_does_not_call_a_saddle_a_peak():
     model = MarkdownTiming.preset("paper-1")
     assert curvature(model, model.solve(), {}).is_peak

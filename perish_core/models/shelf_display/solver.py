@@ -31,11 +31,12 @@ def best_plans(model: DisplayParameters, batch: int, held: Plan) -> dict[str, Ar
     _require_optimum(space)
     dear = _storage_is_dear(space)
     if dear.all() or not dear.any():
-        return _searched(space)
+        return _searched(space, bool(dear.any()))
     # Dear storage needs twice the starts, which the other scenarios are spared.
     plans = {name: np.empty(batch) for name in DECISIONS}
-    for members in (np.flatnonzero(dear), np.flatnonzero(~dear)):
-        for name, values in _searched(space.pick(members)).items():
+    for is_dear in (True, False):
+        members = np.flatnonzero(dear == is_dear)
+        for name, values in _searched(space.pick(members), is_dear).items():
             plans[name][members] = values
     return plans
 
@@ -46,8 +47,8 @@ def _storage_is_dear(space: SearchSpace) -> NDArray[np.bool_]:
     return (space.model.holding_cost * longest > space.room / 2) & (space.low[0, 0] < space.high[0, 0])
 
 
-def _searched(space: SearchSpace) -> dict[str, Array]:
-    idle, starts, heights = space.idle_plan(), _starts(space), SearchSpace.height
+def _searched(space: SearchSpace, storage_is_dear: bool) -> dict[str, Array]:
+    idle, starts, heights = space.idle_plan(), _starts(space, storage_is_dear), SearchSpace.height
     if space.model.holding_rule == "trapezoid":
         starts, heights = starts.repeat(2, axis=1), SearchSpace.smooth_heights
     to_beat = np.broadcast_to(space.profit(idle), space.batch)
@@ -58,7 +59,7 @@ def _searched(space: SearchSpace) -> dict[str, Array]:
     return _plainest(space, plans | {"price": np.clip(plans["price"], *space.prices)}, idle)
 
 
-def _starts(space: SearchSpace) -> Array:
+def _starts(space: SearchSpace, storage_is_dear: bool) -> Array:
     """The best few hills of a grid over price and cycle, each with an estimate of its ending stock."""
     low, high = space.low[0], space.high[0]
     last_margin = np.minimum(high, np.maximum(low + 2, 6))
@@ -74,7 +75,7 @@ def _starts(space: SearchSpace) -> Array:
         return space.margin_to_sell(shelves, fullness, length).clip(low, high), fullness
 
     starts = _hills(space, by_price)
-    if _storage_is_dear(space).any():
+    if storage_is_dear:
         starts = np.concatenate([starts, _hills(space, by_order)], axis=1)
     return starts
 
