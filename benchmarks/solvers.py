@@ -35,6 +35,10 @@ def milliseconds(model: Model, work: Callable[[Model], object], repeats: int) ->
     return statistics.median(times)
 
 
+def sweep_it(name: str, scenario: Model) -> object:
+    return sweep(scenario, name, around(scenario, name, 41), {})
+
+
 def report(model: Model) -> str:
     found: list[tuple[Model, float]] = []
 
@@ -45,14 +49,12 @@ def report(model: Model) -> str:
     # The two inputs that matter most: the ones that the page sweeps and maps at first.
     first, second = [swing.name for swing in tornado(model, {}) if swing.name in variable_parameters(model)][:2]
 
-    def sweep_it(scenario: Model) -> object:
-        return sweep(scenario, first, around(scenario, first, 41), {})
-
     def map_it(scenario: Model) -> object:
         return profit_map(scenario, (first, second), (around(scenario, first, 21), around(scenario, second, 21)), {})
 
     solve, rival = milliseconds(model, Model.solve, 51), milliseconds(model, evolve, 5)
-    charts = [milliseconds(model, work, 5) / solve for work in (lambda each: tornado(each, {}), sweep_it, map_it)]
+    works = (lambda each: tornado(each, {}), partial(sweep_it, first), map_it)
+    charts = [milliseconds(model, work, 5) / solve for work in works]
     lead = min(scenario.solve().profit / profit - 1 for scenario, profit in found)
     return f"{model.name:16}{solve:9.1f}{rival:13.0f}{rival / solve:9.1f}{lead:+13.0e}" + "".join(
         f"{each:9.1f}" for each in charts
@@ -61,10 +63,6 @@ def report(model: Model) -> str:
 
 def dearest_sweeps(count: int) -> list[str]:
     """Over every preset and input. A sweep may pass through scenarios that are harder than the one at its middle."""
-
-    def sweep_it(name: str, scenario: Model) -> object:
-        return sweep(scenario, name, around(scenario, name, 41), {})
-
     ranked = []
     for kind in (MODELS[name] for name in FIRST_AUTHORS):
         for preset, model in ((preset, kind.preset(preset)) for preset in kind.presets):
