@@ -14,6 +14,7 @@ lint: .venv/for-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache --no-logo
 
 bench: .venv/for-test
 	$(BIN)/python -m benchmarks $(ARGS)

@@ -7,12 +7,12 @@ from itertools import count
 import numpy as np
 
 from benchmarks.plain.daily_shelf import PlainShop
+from perish_core.analysis.surface import surface
 from perish_core.models.daily_shelf import DailyShelf
 from perish_core.models.daily_shelf.ledger import tally
 from perish_core.models.daily_shelf.runs import reporting_run
 from perish_core.models.daily_shelf.simulator import Rule
 from perish_core.models.daily_shelf.story import STORY
-from perish_core.surface import surface
 from perish_core.units import Units
 
 _REPEATS = 3
@@ -42,8 +42,8 @@ def _shelf_days_a_second(model: DailyShelf) -> tuple[float, float]:
 
 def _page(model: DailyShelf) -> None:
     best = model.solve()
-    if STORY.verdict:
-        STORY.verdict(model, best, STORY.alternative(model, best), Units())
+    if STORY.comparison:
+        STORY.comparison(model, best, STORY.alternative(model, best), Units())
     STORY.stock(model, best, Units())
     surface(model, best, STORY.axes, 21)
 
@@ -54,7 +54,7 @@ def main() -> None:
     print(f"Five-day life: {ours / 1e6:.0f} million shelf-days a second")
     print(f"  {ours / plain:,.0f} times a plain loop over shoppers, which does {plain:,.0f}")
     print(f"Everyday solve: {_seconds(DailyShelf.solve, everyday):.2f} s")
-    print(f"  with the alternative, the verdict, the stock chart and the surface: {_seconds(_page, everyday):.2f} s")
+    print(f"  with the alternative, the comparison, the stock chart and the surface: {_seconds(_page, everyday):.2f} s")
     for demand in (5, 5000):
         model = everyday.replace(demand_mean=demand, demand_sd=0.5 * demand)
         print(f"Solve at {demand:,} units a day: {_seconds(DailyShelf.solve, model):.2f} s")

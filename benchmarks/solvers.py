@@ -11,9 +11,9 @@ from importlib import import_module
 from scipy.optimize import differential_evolution
 
 from perish_core import MODELS, ClearanceShelf, DailyShelf, FreshnessTiers, SeasonPlan
+from perish_core.analysis.sensitivity import around, profit_map, sweep, tornado, variable_parameters, varied
 from perish_core.literature import FIRST_AUTHORS
 from perish_core.model import Model
-from perish_core.sensitivity import around, profit_map, sweep, tornado, variable_parameters, varied
 
 _FRESH = itertools.count(1)
 

@@ -1,5 +1,5 @@
 """One lesson per model."""
 
-from perish_ui.screens.lessons import show_lessons
+from perish_ui.screens.classroom.lessons import show_lessons
 
 show_lessons()

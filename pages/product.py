@@ -1,5 +1,5 @@
 """Advice for the shopkeeper's own product."""
 
-from perish_ui.screens.product import show_product
+from perish_ui.screens.product.page import show_product
 
 show_product()

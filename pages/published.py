@@ -1,5 +1,5 @@
 """The papers' printed figures, recomputed."""
 
-from perish_ui.screens.published import show_published
+from perish_ui.screens.classroom.published import show_published
 
 show_published()

@@ -1,5 +1,5 @@
 """From a till export to a plan for the range."""
 
-from perish_ui.screens.sales import show_sales
+from perish_ui.screens.sales.page import show_sales
 
 show_sales()

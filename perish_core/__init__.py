@@ -10,6 +10,8 @@ from perish_core.product import Product
 from perish_core.registry import MODELS
 from perish_core.result import Result
 
+__version__ = "1.1.0"
+
 __all__ = [
     "MODELS",
     "ClearanceShelf",

@@ -43,7 +43,10 @@ def parse_all(quantities: Mapping[str, Quantity], values: Mapping[str, object], 
 
 def _typed(quantity: Quantity, annotation: Any) -> Quantity:
     options = get_args(annotation) if get_origin(annotation) in (Union, UnionType) else (annotation,)
-    return replace(quantity, kind=_KINDS[get_origin(options[0]) or options[0]], optional=NoneType in options)
+    kind = _KINDS[get_origin(options[0]) or options[0]]
+    return replace(
+        quantity, kind="choices" if kind == "numbers" and quantity.choices else kind, optional=NoneType in options
+    )
 
 
 class Declared(BaseModel):

@@ -11,7 +11,7 @@ from pydantic import Field, TypeAdapter, ValidationError
 
 from perish_core.units import NUMBER, SHARE, Units
 
-Kind = Literal["number", "whole", "numbers", "choice", "text", "flag"]
+Kind = Literal["number", "whole", "numbers", "choice", "choices", "text", "flag"]
 
 LARGEST = 1e12
 SMALLEST = 1e-9
@@ -50,6 +50,8 @@ class Quantity:
     step: float | None = None  # only where values come in steps, like stickers of 5%
     group: str = ""
     advanced: bool = False  # rarely used, so folded away
+    method_setting: bool = False  # tunes the solver rather than describes the shop, so no what-if moves it
+    added_later: bool = False  # stored files may lack it, and then mean its default
     choices: Mapping[str, str] = field(default_factory=dict)  # value → label
     only_when: tuple[str, tuple[str, ...]] | None = None  # (a choice, its values) under which this one matters
     max_length: int = 0  # of a list or a text
@@ -73,6 +75,7 @@ class Quantity:
             "whole": f"a whole number {span}",
             "numbers": f"a list of at most {self.max_length} numbers with commas between them, each {span}",
             "choice": f"one of {', '.join(self.choices)}",
+            "choices": f"any of {', '.join(self.choices)}, with commas between them",
             "text": f"one line of at most {self.max_length} characters",
             "flag": "true or false",
         }[self.kind]
@@ -88,16 +91,22 @@ class Quantity:
             given = self._from_text(given.strip())
         if given is None and self.optional:
             return None
+        if self.kind == "choices" and isinstance(given, set | frozenset):
+            given = list(given)
         try:
             if self.kind == "flag" or not isinstance(given, bool | set):
-                return self._adapter.validate_python(given)
+                valid = self._adapter.validate_python(given)
+                # One order for a set of choices, so that equal sets give equal scenarios and links.
+                return tuple(name for name in self.choices if name in valid) if self.kind == "choices" else valid
         except ValidationError:
             pass
         raise InputError(f"{self.named(name)} must be {self.allowed}, not {quoted(value)}.", name)
 
     def _from_text(self, text: str) -> str | list[str] | None:
-        if self.optional and text.lower() in ("", "none"):
+        if self.optional and (text.lower() == "none" or (not text and self.kind != "choices")):
             return None
+        if self.kind == "choices":
+            return re.findall(r"[^\s,;]+", text.lower())
         if self.kind == "numbers":
             entries = text.strip("[]() ").rstrip(",")
             if ";" in entries:  # as people who write decimal commas do
@@ -114,11 +123,13 @@ class Quantity:
             "lt" if self.below_high else "le": cast(self.high),
         }
         number: Any = Annotated[float, Field(allow_inf_nan=False, **bounds)]
+        one_choice: Any = Literal[tuple(self.choices) or ("",)]
         types: dict[Kind, Any] = {
             "number": number,
             "whole": Annotated[int, Field(**bounds)],
             "numbers": Annotated[tuple[number, ...], Field(max_length=self.max_length)],
-            "choice": Literal[tuple(self.choices) or ("",)],
+            "choice": one_choice,
+            "choices": tuple[one_choice, ...],
             "text": Annotated[str, Field(max_length=self.max_length, pattern=r"^\P{Cc}*$")],
             "flag": bool,
         }

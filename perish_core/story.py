@@ -44,7 +44,7 @@ class Amount:
 
 
 @dataclass(frozen=True)
-class Table:
+class DataTable:
     title: str
     caption: str
     columns: Sequence[Quantity]
@@ -74,14 +74,16 @@ class Story(Generic[M]):
     advice: Callable[[M, Result, Units], str]  # the answer in a sentence
     alternative_label: str  # finishes "Compared with …"
     alternative: Callable[[M, Result], Result]  # the obvious plan that a result is measured against
-    verdict: Callable[[M, Result, Result, Units], str] | None = None  # on (result, alternative), if figures need words
+    comparison: Callable[[M, Result, Result, Units], str] | None = (
+        None  # on (result, alternative), if figures need words
+    )
     sold: str = "units_sold"  # the metrics that compare fairly between plans
     wasted: str = "units_wasted"
     caveat: str  # what the model leaves out, shown under every answer
     axes: tuple[str, str]  # of the profit surface at first
     stock: Callable[[M, Result, Units], Chart]
     details_title: str
-    details: Callable[[M, Result, Units], Sequence[Chart | Table]]
+    details: Callable[[M, Result, Units], Sequence[Chart | DataTable]]
     explanation: str  # Markdown with LaTeX: equations and assumptions
     source: str
     practice: Callable[[M, Product], Practice]  # for a model made by `from_product`

@@ -7,12 +7,12 @@ import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
 from perish_core.registry import STORIES
-from perish_ui.address import arriving
-from perish_ui.locations import APP
-from perish_ui.pacing import pace_browser
+from perish_ui.runtime.address import arriving
+from perish_ui.runtime.locations import APP
+from perish_ui.runtime.message_batching import batch_messages
 
 SIDEBAR_WIDTH = 340
-_CSS = Path(__file__).with_name("style.css").read_text(encoding="utf-8")
+_CSS = "".join(sheet.read_text(encoding="utf-8") for sheet in sorted(Path(__file__).with_name("styles").glob("*.css")))
 _STYLE = f"<style>:root {{ --sidebar-width: {SIDEBAR_WIDTH}px; }} {_CSS}</style>"
 _SECTIONS = "sections"
 
@@ -34,7 +34,7 @@ def run_dashboard() -> None:
         icon = Path(__file__).with_name("icon.svg")
         st.set_page_config(page_icon=icon, layout="wide", initial_sidebar_state=SIDEBAR_WIDTH)
     page.run()
-    pace_browser()
+    batch_messages()
 
 
 def enter_page() -> None:

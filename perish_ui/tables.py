@@ -3,17 +3,17 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from perish_core.analysis.sensitivity import Swing, profits_of
 from perish_core.declared import Declared, applies
 from perish_core.model import Model
 from perish_core.quantity import Quantity
 from perish_core.result import Result
-from perish_core.sensitivity import Swing, profits_of
-from perish_core.story import Amount, Table
+from perish_core.story import Amount, DataTable
 from perish_core.units import Units
 from perish_ui.text import heading, in_words, line_item
 
 
-def cells(table: Table) -> list[list[Amount]]:
+def cells(table: DataTable) -> list[list[Amount]]:
     """Every cell with the quantity that says how to read it."""
     return [
         [
@@ -24,19 +24,19 @@ def cells(table: Table) -> list[list[Amount]]:
     ]
 
 
-def cell_texts(table: Table, units: Units) -> list[list[str]]:
+def cell_texts(table: DataTable, units: Units) -> list[list[str]]:
     return [[in_words(cell.value, cell.quantity, units, table.exact) for cell in row] for row in cells(table)]
 
 
-def inputs_table(inputs: Mapping[str, Declared], units: Units, only: Iterable[str] | None = None) -> Table:
+def inputs_table(inputs: Mapping[str, Declared], units: Units, only: Iterable[str] | None = None) -> DataTable:
     """One column per set of inputs."""
     first = next(iter(inputs.values()))
     names = [name for name, entry in first.parameters.items() if applies(entry, first.values)] if only is None else only
     rows = [_row(first.parameters[name], [getattr(each, name) for each in inputs.values()], units) for name in names]
-    return Table("Inputs", "", _columns("Input", inputs), rows, exact=True)
+    return DataTable("Inputs", "", _columns("Input", inputs), rows, exact=True)
 
 
-def plans_table(model: Model, results: Mapping[str, Result], units: Units) -> Table:
+def plans_table(model: Model, results: Mapping[str, Result], units: Units) -> DataTable:
     """One column per plan: its decisions, its profit and its metrics."""
     plans = results.values()
     decisions = [
@@ -50,16 +50,16 @@ def plans_table(model: Model, results: Mapping[str, Result], units: Units) -> Ta
         for name, entry in model.metrics.items()
         if name not in model.decisions
     ]
-    return Table("Plan", "", _columns("Figure", results), [*decisions, profit, *metrics], exact=True)
+    return DataTable("Plan", "", _columns("Figure", results), [*decisions, profit, *metrics], exact=True)
 
 
-def money_table(model: Model, result: Result) -> Table:
+def money_table(model: Model, result: Result) -> DataTable:
     items = [(line_item(name), amount) for name, amount in result.breakdown.items()]
     columns = [Quantity("Item"), Quantity("Amount", model.profit_quantity.unit)]
-    return Table("Money", "", columns, [*items, ("Profit", result.profit)])
+    return DataTable("Money", "", columns, [*items, ("Profit", result.profit)])
 
 
-def tornado_table(model: Model, swings: Sequence[Swing], units: Units) -> Table:
+def tornado_table(model: Model, swings: Sequence[Swing], units: Units) -> DataTable:
     profit = model.profit_quantity.unit
     columns = [Quantity("Input"), Quantity("Lower"), Quantity("Higher")]
     columns += [Quantity("Profit if lower", profit), Quantity("Profit if higher", profit)]
@@ -67,7 +67,7 @@ def tornado_table(model: Model, swings: Sequence[Swing], units: Units) -> Table:
         [*_row(model.parameters[swing.name], swing.values, units), *profits_of(swing.results).tolist()]
         for swing in swings
     ]
-    return Table("Sensitivity", "Each input moved by a fifth, with the plan optimised afresh.", columns, rows)
+    return DataTable("Sensitivity", "Each input moved by a fifth, with the plan optimised afresh.", columns, rows)
 
 
 def _columns(first: str, names: Iterable[str]) -> list[Quantity]:

@@ -18,7 +18,7 @@ class Step:
 
 
 @dataclass(frozen=True)
-class Run:
+class Iterations:
     """A method's iterations. The last step is its answer; a run that could not start has none."""
 
     steps: Sequence[Step]
@@ -31,7 +31,7 @@ class Run:
 class Method(Generic[M]):
     label: str
     description: str
-    run: Callable[[M], Run]  # never raises for a valid model, and gives up within a few seconds
+    run: Callable[[M], Iterations]  # never raises for a valid model, and gives up within a few seconds
 
 
 @dataclass(frozen=True)

@@ -6,16 +6,16 @@ history = read_history(table, columns)
 fit = fit_product(history.product("Sourdough loaf"))
 """
 
-from perish_core.sales.ambiguity import AmbiguityError
-from perish_core.sales.columns import COLUMN_LABELS, Columns
-from perish_core.sales.demand import Demand
-from perish_core.sales.fit import NOT_AN_EXPERIMENT, ProductFit, fit_product, fit_products
-from perish_core.sales.guess import guess_columns
-from perish_core.sales.history import ProductSales, SalesHistory, read_history
-from perish_core.sales.limits import MAX_FILE_BYTES
-from perish_core.sales.lines import LeftOut
-from perish_core.sales.regression import HoldOut
-from perish_core.sales.table import Table, read_table
+from perish_core.sales.fitting.demand import Demand
+from perish_core.sales.fitting.fit import NOT_AN_EXPERIMENT, ProductFit, fit_product, fit_products
+from perish_core.sales.fitting.regression import HoldOut
+from perish_core.sales.reading.ambiguity import AmbiguityError
+from perish_core.sales.reading.columns.guess import guess_columns
+from perish_core.sales.reading.columns.roles import COLUMN_LABELS, Columns
+from perish_core.sales.reading.files.table import Table, read_table
+from perish_core.sales.reading.history import ProductSales, SalesHistory, read_history
+from perish_core.sales.reading.limits import MAX_FILE_BYTES
+from perish_core.sales.reading.lines import LeftOut
 
 __all__ = [
     "COLUMN_LABELS",

@@ -32,7 +32,7 @@ def load_scenario(content: bytes) -> Scenario:
     document = _document(content)
     model = model_named(str(document.pop("model", "")))
     parameters, held, plan = (_section(document, name) for name in ("parameters", "held", "plan"))
-    _require_all(model.parameters, parameters)
+    _require_all({name: entry for name, entry in model.parameters.items() if not entry.added_later}, parameters)
     _require_all(LABELS, document)
     labels = parse_all(LABELS, document, "entry")
     held, plan = (parse_all(model.decisions, section, "decision") for section in (held, plan))

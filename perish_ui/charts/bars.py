@@ -3,10 +3,10 @@
 import textwrap
 from collections.abc import Sequence
 
+from perish_core.analysis.sensitivity import Swing, profits_of
 from perish_core.model import Model
 from perish_core.quantity import Quantity
 from perish_core.result import Result
-from perish_core.sensitivity import Swing, profits_of
 from perish_core.units import Units
 from perish_ui.charts.style import BLUE, GREEN, GREY, ORANGE, Figure, axis, figure, literal, values
 from perish_ui.text import in_words, line_item

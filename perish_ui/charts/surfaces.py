@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from perish_core.analysis.surface import Surface
 from perish_core.model import Model
 from perish_core.quantity import Quantity
-from perish_core.surface import Surface
 from perish_core.units import MONEY, Units
 from perish_ui.charts.style import (
     CLEAR,

@@ -92,7 +92,7 @@ def _given(arguments: argparse.Namespace, flags: Mapping[str, object]) -> dict[s
 
 
 def read_bytes(path: Path) -> bytes:
-    from perish_core.sales.limits import MAX_FILE_BYTES, check_file_size
+    from perish_core.sales.reading.limits import MAX_FILE_BYTES, check_file_size
 
     try:
         check_file_size(path.stat().st_size)

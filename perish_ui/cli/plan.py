@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TypeVar
 
-from perish_core.facts import Facts
+from perish_core.planning.facts import Facts
 from perish_core.scenario import LABELS
 from perish_core.units import SHARE, Units
 from perish_ui.cli.fit import add_file_arguments, chosen_products, read_bytes, read_sales
@@ -40,10 +40,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     # These load pandas, which the other commands should not wait for.
-    from perish_core.sales.facts_table import read_facts
-    from perish_core.sales.planning import Job
-    from perish_core.sales.workers import plan_range
-    from perish_ui.sales.plan_table import plan_document, plan_table
+    from perish_core.planning.facts_table import read_facts
+    from perish_core.planning.product_plan import Job
+    from perish_core.planning.workers import plan_range
+    from perish_ui.exports.plan_table import plan_document, plan_table
 
     _check(arguments)
     fallback = Facts(**{name: getattr(arguments, name) for name in Facts.parameters})

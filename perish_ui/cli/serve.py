@@ -4,7 +4,7 @@ import argparse
 import os
 import sys
 
-from perish_ui.locations import APP
+from perish_ui.runtime.locations import APP
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from perish_core.story import Chart, Table
+from perish_core.story import Chart, DataTable
 from perish_core.units import Units
 from perish_ui.charts.style import Figure
 
@@ -24,7 +24,7 @@ class Document:
     subject: str
     answer: str
     notes: Sequence[str]
-    exhibits: Sequence[Table | Chart | Picture]
+    exhibits: Sequence[DataTable | Chart | Picture]
     units: Units
     link: str
 

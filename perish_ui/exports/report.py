@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from perish_core.story import Chart, Table
+from perish_core.story import Chart, DataTable
 from perish_core.units import Units
 from perish_ui.charts.series import chart_figure
 from perish_ui.charts.style import PLOTLY_SCRIPT
@@ -26,9 +26,9 @@ def report_html(document: Document) -> str:
     )
 
 
-def _exhibit(exhibit: Table | Chart | Picture, units: Units) -> dict[str, Any]:
+def _exhibit(exhibit: DataTable | Chart | Picture, units: Units) -> dict[str, Any]:
     words = {"title": units.text(exhibit.title), "caption": units.text(exhibit.caption)}
-    if isinstance(exhibit, Table):
+    if isinstance(exhibit, DataTable):
         columns = [heading(column, units) for column in exhibit.columns]
         is_words = all(isinstance(row[-1], str) for row in exhibit.rows)
         return words | {"columns": columns, "rows": cell_texts(exhibit, units), "is_words": is_words}

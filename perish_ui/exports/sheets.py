@@ -7,7 +7,7 @@ import re
 from numbers import Real
 from typing import Any
 
-from perish_core.story import Amount, Table
+from perish_core.story import Amount, DataTable
 from perish_core.units import MONEY, SHARE, Units
 from perish_ui.exports.document import Document
 from perish_ui.tables import cells
@@ -17,7 +17,7 @@ XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
-def table_csv(table: Table, units: Units) -> bytes:
+def table_csv(table: DataTable, units: Units) -> bytes:
     """With a byte-order mark, without which Excel misreads accents."""
     text = io.StringIO()
     rows = [[_defused(value) for value in row] for row in _rows(table, units)]
@@ -39,7 +39,7 @@ def workbook(document: Document) -> bytes:
         lines = (document.title, document.subject, document.answer, *map(units.text, document.notes), document.link)
         for row, line in enumerate(lines):
             summary.write_string(row, 0, line, bold if row in (0, 2) else wrapped)
-        for table in (exhibit for exhibit in document.exhibits if isinstance(exhibit, Table)):
+        for table in (exhibit for exhibit in document.exhibits if isinstance(exhibit, DataTable)):
             sheet = book.add_worksheet(re.sub(r"[\[\]:*?/\\']", "", units.text(table.title))[:31])
             titles, *rows = _rows(table, units)
             for column, title in enumerate(titles):
@@ -56,7 +56,7 @@ def workbook(document: Document) -> bytes:
     return content.getvalue()
 
 
-def _rows(table: Table, units: Units) -> list[list[Any]]:
+def _rows(table: DataTable, units: Units) -> list[list[Any]]:
     titles = [heading(column, units) for column in table.columns]
     return [titles, *([_raw(cell, units) for cell in row] for row in cells(table))]
 

@@ -5,25 +5,25 @@ from functools import partial
 
 import streamlit as st
 
-from perish_core.comparison import differing_parameters, profit_curve, profit_if_wrong, total_stock
+from perish_core.analysis.comparison import differing_parameters, profit_curve, profit_if_wrong, total_stock
 from perish_core.quantity import InputError, Quantity
 from perish_core.registry import STORIES
 from perish_core.scenario import Scenario
 from perish_core.sharing.links import MAX_COMPARED, comparison_query, read_comparison, scenario_query
 from perish_core.sharing.query import to_link
-from perish_core.story import Amount, Chart, Series, Table
-from perish_ui import address, cache, session
-from perish_ui.binding import bound
-from perish_ui.exhibits import show_exhibit, show_exhibits
+from perish_core.story import Amount, Chart, DataTable, Series
 from perish_ui.exports.document import Document
-from perish_ui.progress import Budget
+from perish_ui.runtime import address, cache, session
+from perish_ui.runtime.binding import bound
+from perish_ui.runtime.progress import Budget
 from perish_ui.screens.home import show_questions
-from perish_ui.sections.answer import show_sentence, show_warnings
+from perish_ui.screens.model.solved import Solved
 from perish_ui.shell import enter_page, page_file
-from perish_ui.solved import Solved
 from perish_ui.tables import inputs_table, plans_table
 from perish_ui.text import heading, lower_first, plain
-from perish_ui.toolbar import download_buttons, page_header, share_tool, tool
+from perish_ui.widgets.answer import show_sentence, show_warnings
+from perish_ui.widgets.exhibits import show_exhibit, show_exhibits
+from perish_ui.widgets.toolbar import download_buttons, page_header, share_tool, tool
 
 Compared = dict[str, Solved]  # by a name that is unique in the comparison
 _SHOWN = "compared"
@@ -55,7 +55,7 @@ def show_comparison() -> None:
     with top:
         show_sentence(document.subject, document.answer)
         show_warnings(document.notes, document.units)
-    for position, table in enumerate(exhibit for exhibit in document.exhibits if isinstance(exhibit, Table)):
+    for position, table in enumerate(exhibit for exhibit in document.exhibits if isinstance(exhibit, DataTable)):
         show_exhibit(f"compare-{position}", table, document.units)
     show_exhibits("overlay", [exhibit for exhibit in document.exhibits if isinstance(exhibit, Chart)], document.units)
 
@@ -118,7 +118,7 @@ def _document(compared: Compared, link: str) -> Document:
     models = {name: each.model for name, each in compared.items()}
     differing = inputs_table(models, first.units, differing_parameters(list(models.values())))
     rows = [*differing.rows, *_differing_holds(compared)]
-    exhibits: list[Table | Chart] = [replace(differing, title="Inputs that differ", rows=rows)] if rows else []
+    exhibits: list[DataTable | Chart] = [replace(differing, title="Inputs that differ", rows=rows)] if rows else []
     exhibits.append(plans_table(first.model, {name: each.best for name, each in compared.items()}, first.units))
     if len(compared) > 1:
         exhibits.append(_if_wrong(compared))
@@ -129,7 +129,13 @@ def _document(compared: Compared, link: str) -> Document:
         else []
     )
     return Document(
-        "Comparison", first.story.title, _verdict(compared), notes, [*exhibits, *_overlays(compared)], first.units, link
+        "Comparison",
+        first.story.title,
+        _conclusion(compared),
+        notes,
+        [*exhibits, *_overlays(compared)],
+        first.units,
+        link,
     )
 
 
@@ -144,7 +150,7 @@ def _differing_holds(compared: Compared) -> list[list[str | Amount]]:
     return rows
 
 
-def _verdict(compared: Compared) -> str:
+def _conclusion(compared: Compared) -> str:
     if len({each.units for each in compared.values()}) > 1:
         return "These scenarios use different currencies or time units, so their profits cannot be ranked."
     (name, top), *others = sorted(compared.items(), key=lambda item: -item[1].best.profit)
@@ -157,7 +163,7 @@ def _verdict(compared: Compared) -> str:
     return f"“{name}” earns the most: {top.profit(top.best.profit)}, {top.units.money(lead)} more than “{second_name}”."
 
 
-def _if_wrong(compared: Compared) -> Table:
+def _if_wrong(compared: Compared) -> DataTable:
     def cell(plan: Solved, truth: Solved) -> Amount | str:
         profit = _profit_if_wrong(plan.best, truth.model)
         return "not possible" if profit is None else Amount(profit, truth.model.profit_quantity)
@@ -169,7 +175,7 @@ def _if_wrong(compared: Compared) -> Table:
         f"Profit in {first.model.profit_quantity.unit}. Read along a row: one that stays high is a safe plan. "
         "A plan is not possible where it breaks that scenario's limits."
     )
-    return Table("What if another turns out true?", caption, columns, rows)
+    return DataTable("What if another turns out true?", caption, columns, rows)
 
 
 _profit_if_wrong = cache.remembered(128)(profit_if_wrong)

@@ -4,7 +4,7 @@ import streamlit as st
 
 from perish_core.registry import STORIES
 from perish_ui.shell import enter_page, page_file
-from perish_ui.toolbar import page_header
+from perish_ui.widgets.toolbar import page_header
 
 
 def show_home() -> None:

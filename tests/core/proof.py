@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy.optimize import differential_evolution
 
-from perish_core.surface import scalar_decisions
+from perish_core.analysis.surface import scalar_decisions
 
 
 def log_uniform(rng, low, high):

@@ -11,8 +11,8 @@ import pytest
 
 import perish_core
 from perish_core import MODELS, FreshnessTiers, MarkdownTiming, Result
+from perish_core.analysis.surface import scalar_decisions
 from perish_core.registry import STORIES
-from perish_core.surface import scalar_decisions
 
 every_model = pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
 every_preset = pytest.mark.parametrize(

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from perish_core import MODELS, ClearanceShelf, DailyShelf, MarkdownTiming, Product
-from perish_core.advice import advise, leeways, over_interval
 from perish_core.models.markdown_timing.objective import demand_lines, phases
+from perish_core.planning.advice import advise, leeways, over_interval
 from perish_core.product import STARTING_POINTS, elasticity_from_lift, lift_from_elasticity
 from perish_core.registry import STORIES
 from tests.core.proof import log_uniform

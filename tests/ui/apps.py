@@ -4,7 +4,7 @@ import json
 
 from streamlit.testing.v1 import AppTest
 
-from perish_ui.locations import APP
+from perish_ui.runtime.locations import APP
 
 
 def open_page(page, query=None, state=None):

@@ -6,10 +6,10 @@ from collections.abc import Callable
 import numpy as np
 from scipy.optimize import brentq
 
-from perish_core.literature.paper import Run, Step
+from perish_core.literature.paper import Iterations, Step
 from perish_core.models.season_plan import SeasonPlan, curves
 from perish_core.models.season_plan.model import cycles_of
-from perish_core.models.season_plan.objective import Flows, cycle_flows, demand_during
+from perish_core.models.season_plan.objective import SeasonTotals, cycle_flows, demand_during
 from perish_core.models.season_plan.quadrature import nodes
 from perish_core.quantity import InputError
 from perish_core.result import Result
@@ -143,7 +143,7 @@ class Shooting:
         for finished in range(1, _MAX_ROUNDS + 1):
             plan = self._best_count(price).decision
             self._spend()
-            updated = float(Flows(*np.sum(cycle_flows(model, cycles_of(plan)), axis=1)).best_price(model))
+            updated = float(SeasonTotals(*np.sum(cycle_flows(model, cycles_of(plan)), axis=1)).best_price(model))
             self._record(model.evaluate(**{**plan, "price": updated}), "Price updated by equation 14")
             if abs(updated - price) <= _PRICE_TOLERANCE * price:
                 return f"The price settled in round {finished}."
@@ -151,7 +151,7 @@ class Shooting:
         raise _GaveUpError(f"The price was still moving after {_MAX_ROUNDS} rounds.")
 
 
-def shoot(model: SeasonPlan) -> Run:
+def shoot(model: SeasonPlan) -> Iterations:
     run = Shooting(model)
     try:
         with np.errstate(all="ignore"):
@@ -160,4 +160,4 @@ def shoot(model: SeasonPlan) -> Run:
         converged, message = False, str(reason)
     except InputError:
         converged, message = False, "It reached a plan whose profit cannot be computed."
-    return Run(run.steps[-_MAX_STEPS:], run.evaluations, converged, message)
+    return Iterations(run.steps[-_MAX_STEPS:], run.evaluations, converged, message)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy.optimize import minimize, minimize_scalar
 
-from perish_core.literature.paper import Run, Step
+from perish_core.literature.paper import Iterations, Step
 from perish_core.model import Array
 from perish_core.models.shelf_display import ShelfDisplay
 from perish_core.units import precise
@@ -59,14 +59,14 @@ class _HalfSteps:
         return float(found.x) * life
 
 
-def alternate(model: ShelfDisplay) -> Run:
+def alternate(model: ShelfDisplay) -> Iterations:
     """Price and ending stock for the cycle, then the cycle for those, from half the shelf life."""
     half_steps = _HalfSteps(model)
     place, cycle_length, tolerance = half_steps.first_place(), model.shelf_life / 2, _SETTLED * model.shelf_life
     steps: list[Step] = []
 
-    def stop(converged: bool, message: str) -> Run:
-        return Run(steps, half_steps.evaluations, converged, message)
+    def stop(converged: bool, message: str) -> Iterations:
+        return Iterations(steps, half_steps.evaluations, converged, message)
 
     while len(steps) < _MAX_ITERATIONS and half_steps.evaluations < _MAX_EVALUATIONS:
         place = half_steps.best_place(place, cycle_length)

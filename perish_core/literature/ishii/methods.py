@@ -6,10 +6,10 @@ from math import ceil
 import numpy as np
 from scipy.optimize import brentq
 
-from perish_core.literature.paper import Run, Step
+from perish_core.literature.paper import Iterations, Step
 from perish_core.models.freshness_tiers import FreshnessTiers
+from perish_core.models.freshness_tiers.lifetime_demand import lifetime_demand_of
 from perish_core.models.freshness_tiers.objective import account_of
-from perish_core.models.freshness_tiers.outlook import outlook_of
 from perish_core.models.freshness_tiers.shop import Shop
 from perish_core.models.freshness_tiers.solver import marginal_profit, order_ceiling
 from perish_core.quantity import InputError
@@ -25,7 +25,7 @@ class _Slope:
 
     def __init__(self, shop: Shop, reach: float, steps: list[Step]) -> None:
         self.shop, self.reach, self.steps = shop, reach, steps
-        self.outlook = outlook_of(shop, np.array([[reach]]), shop.lattice_sizes[1])
+        self.outlook = lifetime_demand_of(shop, np.array([[reach]]), shop.lattice_sizes[1])
         self.marginal = marginal_profit(shop, self.outlook)
 
     def __call__(self, order: float) -> float:
@@ -38,15 +38,15 @@ class _Slope:
         return slope
 
 
-def marginal_root(model: FreshnessTiers) -> Run:
+def marginal_root(model: FreshnessTiers) -> Iterations:
     steps: list[Step] = []
     with np.errstate(all="ignore"):
         try:
             order, converged, message = _find(Shop.of([model]), steps)
         except InputError:
-            return Run([], 0, False, "One more unit always adds something here, so there is no root to find.")
+            return Iterations([], 0, False, "One more unit always adds something here, so there is no root to find.")
     answer = model.evaluate(order_quantity=order)
-    return Run([*steps, Step(answer.decision, answer.profit, "Answer")], len(steps), converged, message)
+    return Iterations([*steps, Step(answer.decision, answer.profit, "Answer")], len(steps), converged, message)
 
 
 def _find(shop: Shop, steps: list[Step]) -> tuple[float, bool, str]:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from perish_core.literature.paper import Run, Step
+from perish_core.literature.paper import Iterations, Step
 from perish_core.model import Array
 from perish_core.models.clearance_shelf import ClearanceShelf
 from perish_core.models.clearance_shelf.objective import main_shelf
@@ -58,18 +58,20 @@ class _Box:
         result = self.model.evaluate(**self.plans(point.place))
         return Step(result.decision, result.profit, note)
 
-    def run(self, steps: list[Step], converged: bool, message: str) -> Run:
+    def run(self, steps: list[Step], converged: bool, message: str) -> Iterations:
         if steps[-1].plan["order_up_to"] >= 0.999 * self.top and self.top < self.room:
             converged, message = False, "It ended at the highest level that it searches; a higher one may earn more."
-        return Run(steps, self.evaluations, converged, message)
+        return Iterations(steps, self.evaluations, converged, message)
 
 
-def _boxed(model: ClearanceShelf, search: Callable[[_Box], Run]) -> Run:
+def _boxed(model: ClearanceShelf, search: Callable[[_Box], Iterations]) -> Iterations:
     try:
         with np.errstate(all="ignore"):
             return search(_Box(model))
     except InputError:
-        return Run([], 0, False, "It cannot start: profit keeps rising with the level, so there is no range to search.")
+        return Iterations(
+            [], 0, False, "It cannot start: profit keeps rising with the level, so there is no range to search."
+        )
 
 
 def _line_search(box: _Box, start: Point, directions: Array) -> list[Point]:
@@ -95,7 +97,7 @@ class _TabuSearch:
         middle = np.full(3, 0.5)
         self.current = self.best = Point(middle, float(box.profits(middle)))
 
-    def run(self) -> Run:
+    def run(self) -> Iterations:
         steps, stalled = [self.box.step(self.current, "Start")], 0
         for _ in range(_ITERATIONS):
             origin, record = self.current, self.best.profit
@@ -152,15 +154,15 @@ def _profit(point: Point) -> float:
     return point.profit
 
 
-def tabu_search(model: ClearanceShelf, seed: int = 0) -> Run:
+def tabu_search(model: ClearanceShelf, seed: int = 0) -> Iterations:
     return _boxed(model, lambda box: _TabuSearch(box, seed).run())
 
 
-def grid_search(model: ClearanceShelf) -> Run:
+def grid_search(model: ClearanceShelf) -> Iterations:
     return _boxed(model, _search_grid)
 
 
-def _search_grid(box: _Box) -> Run:
+def _search_grid(box: _Box) -> Iterations:
     life = box.model.shelf_life
     side = np.linspace(0, 1, min(_GRID_SIDE, int((_GRID_PLANS / life) ** 0.5)))
     records: list[Point] = []

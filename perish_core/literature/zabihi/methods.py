@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.optimize import brentq
 
-from perish_core.literature.paper import Run, Step
+from perish_core.literature.paper import Iterations, Step
 from perish_core.model import Numbers
 from perish_core.models.markdown_timing import MarkdownTiming
 from perish_core.models.markdown_timing.objective import account, best_price, demand_lines, phases
@@ -75,14 +75,14 @@ class Conditions:
         return float(root)
 
 
-def alternate(model: MarkdownTiming) -> Run:
+def alternate(model: MarkdownTiming) -> Iterations:
     """Alternate until the price settles, from 60% of the price at which demand ends."""
     conditions = Conditions(model)
     price = float(np.clip(_FIRST_PRICE * model.market_size / model.price_slope, *model.decision_range("price")))
     steps: list[Step] = []
 
-    def stop(converged: bool, message: str) -> Run:
-        return Run(steps, conditions.evaluations, converged, message)
+    def stop(converged: bool, message: str) -> Iterations:
+        return Iterations(steps, conditions.evaluations, converged, message)
 
     for _ in range(_MAX_ITERATIONS):
         with np.errstate(all="ignore"):

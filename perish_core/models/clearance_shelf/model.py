@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from perish_core.model import Account, Array, Numbers, Plan
-from perish_core.models.clearance_shelf import objective, shopkeeper, solver
+from perish_core.models.clearance_shelf import from_product, objective, solver
 from perish_core.models.clearance_shelf.parameters import (
     DECISIONS,
     METRICS,
@@ -35,7 +35,7 @@ class ClearanceShelf(ClearanceParameters):
 
     @classmethod
     def from_product(cls, product: Product) -> Self:
-        return shopkeeper.from_product(cls, product)
+        return from_product.from_product(cls, product)
 
     def solve_main_only(self, **held: float) -> Result:
         """The best plan without a clearance shelf, with the level held if given."""

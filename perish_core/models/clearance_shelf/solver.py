@@ -9,7 +9,7 @@ from perish_core.model import Array, Plan
 from perish_core.models.clearance_shelf.objective import highest_price, main_shelf
 from perish_core.models.clearance_shelf.parameters import MOST_STOCK, ClearanceParameters
 from perish_core.models.clearance_shelf.shelf import TINY
-from perish_core.models.clearance_shelf.two_shelves import Choice, TwoShelves
+from perish_core.models.clearance_shelf.two_shelves import ShelfPlan, TwoShelves
 from perish_core.quantity import InputError
 
 _SECTIONS, _ROUNDS = 32, 9  # narrows any range of levels to eleven digits
@@ -37,20 +37,20 @@ def best_plans(model: ClearanceParameters, batch: int, held: Plan, must_open: bo
 
 def plans_by_age(
     model: ClearanceParameters, batch: int, held: Plan, ages: Sequence[int], refine: bool = False
-) -> Choice:
+) -> ShelfPlan:
     """One row per age from 1 and one column per scenario; NaN where not tried. `refine` adds the promising ages."""
-    table = np.full((len(Choice._fields), model.shelf_life, batch), np.nan)
+    table = np.full((len(ShelfPlan._fields), model.shelf_life, batch), np.nan)
     table[:, -1] = _main_only(model, batch, held)
     pending = [(age - 1, scenario) for scenario in range(batch) for age in ages if age < model.shelf_life]
     while pending:
         for start in range(0, len(pending), _PROBLEMS_AT_ONCE):
             rows, columns = np.array(pending[start : start + _PROBLEMS_AT_ONCE]).T
-            problems = TwoShelves(model.pick(columns), rows + 1.0, Choice(*table[:, -1, columns]), held)
+            problems = TwoShelves(model.pick(columns), rows + 1.0, ShelfPlan(*table[:, -1, columns]), held)
             table[:, rows, columns] = problems.best()
         if not refine or len(ages) == model.shelf_life:
             break
         pending = [(row, scenario) for scenario in range(batch) for row in _rows_near_peaks(table[0, :-1, scenario])]
-    return Choice(*table)
+    return ShelfPlan(*table)
 
 
 def _first_ages(shelf_life: int) -> list[int]:
@@ -71,11 +71,11 @@ def _rows_near_peaks(earned: Array) -> list[int]:
     return np.setdiff1d(np.rint(np.interp(places, np.arange(len(tried)), tried)).astype(int), tried).tolist()
 
 
-def _main_only(model: ClearanceParameters, batch: int, held: Plan) -> Choice:
+def _main_only(model: ClearanceParameters, batch: int, held: Plan) -> ShelfPlan:
     level = np.full(batch, held["order_up_to"]) if "order_up_to" in held else _main_only_level(model, batch)
     flow = main_shelf(model).flow(level)
     earned = (model.list_price - model.unit_cost) * flow.sold - model.holding_cost * flow.held
-    return Choice(earned - _cost_of_leaving(model) * flow.left, level, np.full(batch, highest_price(model)))
+    return ShelfPlan(earned - _cost_of_leaving(model) * flow.left, level, np.full(batch, highest_price(model)))
 
 
 def _cost_of_leaving(model: ClearanceParameters) -> Array:

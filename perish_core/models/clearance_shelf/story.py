@@ -4,13 +4,13 @@ from collections.abc import Callable
 
 import numpy as np
 
+from perish_core.models.clearance_shelf.from_product import practice
 from perish_core.models.clearance_shelf.model import ClearanceShelf
 from perish_core.models.clearance_shelf.objective import clearance_shelf, main_shelf
 from perish_core.models.clearance_shelf.shelf import Shelf, drained
-from perish_core.models.clearance_shelf.shopkeeper import practice
 from perish_core.quantity import InputError, Quantity
 from perish_core.result import Result
-from perish_core.story import Chart, Series, Story, Table
+from perish_core.story import Chart, DataTable, Series, Story
 from perish_core.units import TIME, UNITS, Units, count, percent
 
 _PERIODS_SHOWN = 3
@@ -43,7 +43,7 @@ def _best(solve: Callable[..., Result], result: Result) -> Result:
         return solve(order_up_to=result.decision["order_up_to"])
 
 
-def _verdict(model: ClearanceShelf, result: Result, main_only: Result, units: Units) -> str:
+def _comparison(model: ClearanceShelf, result: Result, main_only: Result, units: Units) -> str:
     if model.shelf_life == 1:
         return f"Stock that lasts one {units.time_unit} has no time for a clearance shelf."
     alone = f"{units.show(main_only.profit, model.profit_quantity.unit)} from the main shelf alone"
@@ -74,11 +74,11 @@ def _stock(model: ClearanceShelf, result: Result, units: Units) -> Chart:
     return Chart("Stock over time", caption, Quantity("Time", TIME), Quantity("In stock", UNITS), series)
 
 
-def _details(model: ClearanceShelf, result: Result, units: Units) -> list[Chart | Table]:
+def _details(model: ClearanceShelf, result: Result, units: Units) -> list[Chart | DataTable]:
     return [_side_by_side(model, result), _profit_by_age(model, result)]
 
 
-def _side_by_side(model: ClearanceShelf, result: Result) -> Table:
+def _side_by_side(model: ClearanceShelf, result: Result) -> DataTable:
     plans = {"Main shelf only": _best(model.solve_main_only, result)}
     if model.shelf_life > 1:
         plans["With a clearance shelf"] = _best(model.solve_two_shelves, result)
@@ -89,7 +89,7 @@ def _side_by_side(model: ClearanceShelf, result: Result) -> Table:
         for label, best in plans.items()
     ]
     caption = "Each at its own best level, since a clearance shelf changes how full the main shelf should be."
-    return Table("The best plan of each kind", caption, [*columns, *(model.metrics[name] for name in shown)], rows)
+    return DataTable("The best plan of each kind", caption, [*columns, *(model.metrics[name] for name in shown)], rows)
 
 
 def _profit_by_age(model: ClearanceShelf, result: Result) -> Chart:
@@ -154,7 +154,7 @@ STORY = Story(
     advice=_advice,
     alternative_label="the main shelf only",
     alternative=lambda model, result: _best(model.solve_main_only, result),
-    verdict=_verdict,
+    comparison=_comparison,
     caveat="The clearance shelf is assumed to take no sales from the main one. If full-price shoppers switch to it, "
     "it earns less than shown.",
     axes=("order_up_to", "clearance_price"),

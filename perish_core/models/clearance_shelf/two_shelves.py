@@ -24,7 +24,7 @@ _SELLS_OUT_UNTIL, _LEAVES_STOCK_FROM = 10 / 32, 11 / 32
 _NEGLIGIBLE = 1e-9  # as a share of profit
 
 
-class Choice(NamedTuple):
+class ShelfPlan(NamedTuple):
     earned: Array  # profit before the cost of the delivery, which no decision changes
     level: Array
     price: Array
@@ -33,7 +33,7 @@ class Choice(NamedTuple):
 class TwoShelves:
     """Problem by problem, the model's parameters, the age and the best main-shelf-only plan run along the last axis."""
 
-    def __init__(self, model: ClearanceParameters, age: Array, main_only: Choice, held: Plan) -> None:
+    def __init__(self, model: ClearanceParameters, age: Array, main_only: ShelfPlan, held: Plan) -> None:
         self.model, self.age, self.main_only, self.held = model, age, main_only, held
         self.periods = model.shelf_life - age
         self.main = main_shelf(model)
@@ -51,7 +51,7 @@ class TwoShelves:
         self.sell_out = np.log(self.dearest.sell_out_level)
         self.crease = np.clip(self.sell_out, self.low, self.high)
 
-    def best(self) -> Choice:
+    def best(self) -> ShelfPlan:
         grid = _GRID if np.any(self.may_cut) else _GRID[:1]
         place = maximise(self._earned, grid, len(self.age))
         inflow, cleared, price = self._clearance(*place)
@@ -66,7 +66,7 @@ class TwoShelves:
             trickles = self.main.flow(self.main_only.level).left <= self.least * self.age
             idle |= trickles & ~(earned > self.main_only.earned)
         unused = self.main_only._replace(price=self.top_price)
-        return Choice(*(np.where(idle, *pair) for pair in zip(unused, (earned, level, price), strict=True)))
+        return ShelfPlan(*(np.where(idle, *pair) for pair in zip(unused, (earned, level, price), strict=True)))
 
     def _inflow_range(self) -> tuple[Array, Array]:
         if "order_up_to" in self.held:

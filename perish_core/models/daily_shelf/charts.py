@@ -20,7 +20,7 @@ from perish_core.models.daily_shelf.runs import reporting_run
 from perish_core.models.daily_shelf.simulator import Rule
 from perish_core.quantity import Quantity
 from perish_core.result import Result
-from perish_core.story import Chart, Series, Table
+from perish_core.story import Chart, DataTable, Series
 from perish_core.units import SHARE, UNITS, Units, percent
 
 _DAYS_SHOWN = 4 * WEEK
@@ -59,7 +59,7 @@ def _band_name(fewest: int, most: int, rule: Rule) -> str:
     return ("Last day" if most == 1 else span) + (", marked down" if most <= rule.markdown_days else "")
 
 
-def details(model: DailyShelf, result: Result, units: Units) -> list[Chart | Table]:
+def details(model: DailyShelf, result: Result, units: Units) -> list[Chart | DataTable]:
     rule = Rule(**result.decision).effective
     options = _options(model, rule, result)
     return [
@@ -70,9 +70,9 @@ def details(model: DailyShelf, result: Result, units: Units) -> list[Chart | Tab
     ]
 
 
-def _weekday_table(model: DailyShelf, rule: Rule) -> Table:
+def _weekday_table(model: DailyShelf, rule: Rule) -> DataTable:
     demand = (model.demand_mean * model.week).tolist()
-    return Table(
+    return DataTable(
         "Order level by weekday",
         "Each morning, order this level less what is on the shelf and on its way. It rises ahead of the busy days.",
         [Quantity("Day", kind="text"), Quantity("Expected demand", UNITS_PER_DAY), DECISIONS["order_up_to"]],
@@ -131,7 +131,7 @@ def _trade_off(model: DailyShelf, rule: Rule, options: dict[str, Result]) -> Cha
     )
 
 
-def _options_table(model: DailyShelf, result: Result, options: dict[str, Result]) -> Table:
+def _options_table(model: DailyShelf, result: Result, options: dict[str, Result]) -> DataTable:
     shown = ("units_wasted", "fill_rate")
     rows = [
         (
@@ -150,4 +150,6 @@ def _options_table(model: DailyShelf, result: Result, options: dict[str, Result]
     if result.metrics["fill_rate"] >= _GOOD_SERVICE:
         caption += f" This plan already serves at least {percent(_GOOD_SERVICE)} of demand."
     columns = [Quantity("Aim", kind="text"), DECISIONS["order_up_to"], *(METRICS[metric] for metric in shown), PROFIT]
-    return Table("What less waste or fuller shelves cost", caption, [*columns, Quantity("Cost", MONEY_PER_DAY)], rows)
+    return DataTable(
+        "What less waste or fuller shelves cost", caption, [*columns, Quantity("Cost", MONEY_PER_DAY)], rows
+    )

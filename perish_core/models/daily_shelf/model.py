@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from perish_core.model import Account, Array, Plan
-from perish_core.models.daily_shelf import shopkeeper
+from perish_core.models.daily_shelf import from_product
 from perish_core.models.daily_shelf.ledger import report, standard_error, tally
 from perish_core.models.daily_shelf.levels import level_serving
 from perish_core.models.daily_shelf.parameters import DECISIONS, HIGHEST_LEVEL, METRICS, PROFIT, ShelfParameters
@@ -36,7 +36,7 @@ class DailyShelf(ShelfParameters):
 
     @classmethod
     def from_product(cls, product: Product) -> Self:
-        return shopkeeper.from_product(cls, product)
+        return from_product.from_product(cls, product)
 
     def solve_without_markdown(self) -> Result:
         """The best plan that never marks down. `solve()` finds it on its way, so after that it is nearly free."""

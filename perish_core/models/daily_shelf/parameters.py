@@ -84,10 +84,10 @@ class ShelfParameters(Model):
         help="A sticker is for clearing stock. A plan that sells more than this marked down is a price cut instead.")
     simulated_days: int = parameter(
         40_000, "Length of the simulation", DAYS, low=100, high=1e6, slider=(10_000, 200_000), group="Simulation",
-        advanced=True, help="Four times as many days halve the noise.")
+        advanced=True, method_setting=True, help="Four times as many days halve the noise.")
     seed: int = parameter(
         0, "Random seed", high=2**32 - 1, slider=(0, 100), group="Simulation", advanced=True,
-        help="The same seed gives the same figures every time.")
+        method_setting=True, help="The same seed gives the same figures every time.")
     # fmt: on
 
     @property

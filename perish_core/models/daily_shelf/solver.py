@@ -59,7 +59,7 @@ class Held(NamedTuple):
     markdown_days: int | None = None
 
 
-class Choice(NamedTuple):
+class Winner(NamedTuple):
     best: Rule
     plain_level: int | None  # the best level with no sticker; None when a sticker is held
 
@@ -72,7 +72,7 @@ class _Standings(NamedTuple):
 
 
 @lru_cache(maxsize=256)
-def choose(model: ShelfParameters, held: Held) -> Choice:
+def choose(model: ShelfParameters, held: Held) -> Winner:
     field = _opening_field(model, held)
     standings = _race(model, field, _SURVEY, stream=1)
     for number, round_ in enumerate(_ROUNDS):
@@ -191,7 +191,7 @@ def _beside(model: ShelfParameters, held: Held, rule: Rule, number: int) -> Iter
             yield rule._replace(markdown_days=count)
 
 
-def _winner(model: ShelfParameters, held: Held, standings: _Standings) -> Choice:
+def _winner(model: ShelfParameters, held: Held, standings: _Standings) -> Winner:
     rules, profits = standings.rules, standings.profits
     ranking = [index for index in np.argsort(-profits.mean(axis=-1), kind="stable") if standings.allowed[index]]
     plain = next((index for index in ranking if not rules[index].has_sticker), None)
@@ -200,7 +200,7 @@ def _winner(model: ShelfParameters, held: Held, standings: _Standings) -> Choice
     # A held sticker that no level keeps within the limit leaves only the held level, or ordering nothing.
     last_resort = rules[0]._replace(order_up_to=held.order_up_to or 0)
     fallback = last_resort if plain is None else rules[plain]
-    return Choice(_first_within_limit(model, winners[:REPORTED_PLANS]) or fallback, plain_level)
+    return Winner(_first_within_limit(model, winners[:REPORTED_PLANS]) or fallback, plain_level)
 
 
 def _first_within_limit(model: ShelfParameters, rules: list[Rule]) -> Rule | None:

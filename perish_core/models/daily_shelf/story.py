@@ -1,9 +1,9 @@
 """The daily shelf in words."""
 
 from perish_core.models.daily_shelf.charts import details, stock_by_age
+from perish_core.models.daily_shelf.from_product import practice
 from perish_core.models.daily_shelf.model import DailyShelf
 from perish_core.models.daily_shelf.parameters import STICKER_STEP, WEEKDAYS
-from perish_core.models.daily_shelf.shopkeeper import practice
 from perish_core.models.daily_shelf.simulator import Rule
 from perish_core.result import Result
 from perish_core.story import Story
@@ -38,7 +38,7 @@ def _advice(model: DailyShelf, result: Result, units: Units) -> str:
     return f"{order[0].upper()}{order[1:]}, and {sticker_rule(rule.markdown, rule.markdown_days)}."
 
 
-def _verdict(model: DailyShelf, result: Result, alternative: Result, units: Units) -> str:
+def _comparison(model: DailyShelf, result: Result, alternative: Result, units: Units) -> str:
     if Rule(**result.decision).effective == Rule(**alternative.decision):
         return _without_sticker(model)
     gain, noise = result.profit - alternative.profit, _NOISE * model.gain_standard_error(result, alternative)
@@ -95,7 +95,7 @@ STORY = Story(
     advice=_advice,
     alternative_label="never marking down",
     alternative=lambda model, result: model.solve_without_markdown(),
-    verdict=_verdict,
+    comparison=_comparison,
     caveat="The order level counts stock on the shelf and on its way. What a sticker earns rests on how many bargain "
     "hunters you expect, and on regulars not learning to wait for it: try it for a few weeks first.",
     axes=("order_up_to", "markdown"),

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from perish_core.model import Array
-from perish_core.models.freshness_tiers.demand import Demand
+from perish_core.models.freshness_tiers.demand import DemandLaw
 from perish_core.models.freshness_tiers.lattice import Lattice, Law
 
 
@@ -20,7 +20,7 @@ class Period(NamedTuple):
     expired: Array  # the old stock expected to be thrown away
 
 
-def periods(demand: Demand, stock: Array, reach: Array, points: int) -> list[Period]:
+def periods(demand: DemandLaw, stock: Array, reach: Array, points: int) -> list[Period]:
     """Each period of the order's life. The laws hold for orders of up to `reach`."""
     younger = np.cumsum(stock[:, ::-1], axis=1)[:, ::-1]
     lot_starts = -np.hstack([younger, np.zeros((len(stock), 2))])
@@ -45,22 +45,22 @@ def periods(demand: Demand, stock: Array, reach: Array, points: int) -> list[Per
     return played
 
 
-def _aligned(place: Array, demand: Demand) -> Array:
+def _aligned(place: Array, demand: DemandLaw) -> Array:
     return np.floor(place) if demand.is_whole else place
 
 
-def _widened(width: Array, start: Array, demand: Demand, reach: Array) -> Array:
+def _widened(width: Array, start: Array, demand: DemandLaw, reach: Array) -> Array:
     """A certain amount has no width, but its lattice needs steps that rounding cannot swallow."""
     return np.maximum(width, 1e-8 * (np.abs(start) + demand.mean + reach) + (1.0 if demand.is_whole else 1e-200))
 
 
-def _unsold(demand: Demand, start: Array, lattice: Lattice, first: int = 0) -> Array:
+def _unsold(demand: DemandLaw, start: Array, lattice: Lattice, first: int = 0) -> Array:
     """The curve of one period's demand, at the lattice's steps from `start`."""
     amounts = start + lattice.step * np.arange(first, lattice.points)
     return amounts - demand.met(amounts)
 
 
-def _after_demand(front: Law, lattice: Lattice, jump: Array, demand: Demand) -> Array:
+def _after_demand(front: Law, lattice: Lattice, jump: Array, demand: DemandLaw) -> Array:
     """The curve of the front plus one period's demand, at `jump` past each place of the lattice."""
     points = lattice.points
     unsold = _unsold(demand, jump, lattice, first=1 - points)
@@ -78,7 +78,7 @@ class Overflow(NamedTuple):
     weights: Array
 
 
-def overflow(played: list[Period], shares: Array, demand: Demand, reach: Array, points: int) -> Overflow:
+def overflow(played: list[Period], shares: Array, demand: DemandLaw, reach: Array, points: int) -> Overflow:
     """The sum of these periods' overflows, each weighted by its column of `shares`, on one lattice."""
     low, high = (np.clip(end, 0, reach) for end in (played[0].low, np.max([each.high for each in played], axis=0)))
     lattice = Lattice.covering(low, _widened(high - low, low, demand, reach), points, demand.is_whole)
@@ -90,7 +90,7 @@ def overflow(played: list[Period], shares: Array, demand: Demand, reach: Array, 
     return Overflow(places, total * lattice.weights(curve))
 
 
-def tabulated(demand: Demand, reach: Array, points: int) -> Law:
+def tabulated(demand: DemandLaw, reach: Array, points: int) -> Law:
     """One period's demand, as far as `reach`."""
     low, high = (np.minimum(end, reach) for end in demand.range())
     low = _aligned(low, demand)

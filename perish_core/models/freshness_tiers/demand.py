@@ -65,7 +65,7 @@ def settled(distribution: str, mean: float, sd: float) -> tuple[str, float]:
     return "lognormal" if is_bell else distribution, sd
 
 
-class Demand(NamedTuple):
+class DemandLaw(NamedTuple):
     """The mean and the spread are columns, with one row per scenario."""
 
     family: str

@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from perish_core.model import Account, Numbers, Plan
-from perish_core.models.freshness_tiers import objective, shopkeeper, solver
+from perish_core.models.freshness_tiers import from_product, objective, solver
 from perish_core.models.freshness_tiers.parameters import DECISIONS, METRICS, PRESETS, PROFIT, FreshnessParameters
 from perish_core.models.freshness_tiers.shop import Shop, by_kind
 from perish_core.product import Product
@@ -24,7 +24,7 @@ class FreshnessTiers(FreshnessParameters):
 
     @classmethod
     def from_product(cls, product: Product) -> Self:
-        return shopkeeper.from_product(cls, product)
+        return from_product.from_product(cls, product)
 
     @property
     def average_order(self) -> float:

@@ -9,7 +9,12 @@ from numpy.typing import NDArray
 
 from perish_core.model import Account, Array, Indices
 from perish_core.models.freshness_tiers.ageing import Overflow, tabulated
-from perish_core.models.freshness_tiers.outlook import Outlook, Request, outlook_of, shared_outlook
+from perish_core.models.freshness_tiers.lifetime_demand import (
+    LifetimeDemand,
+    Request,
+    lifetime_demand_of,
+    shared_lifetime_demand,
+)
 from perish_core.models.freshness_tiers.shop import Shop
 
 Met = Callable[[Array], Array]  # E[min(H, amount)]
@@ -36,11 +41,11 @@ class Sales(NamedTuple):
     old_wasted: Array
 
 
-def _sales_of(shop: Shop, outlook: Outlook, orders: Array, met: Met) -> Sales:
-    sold_today, sold = (sold_by(met, reached, orders).clip(0, orders) for reached in (outlook.today, outlook.lifetime))
+def _sales_of(shop: Shop, demand: LifetimeDemand, orders: Array, met: Met) -> Sales:
+    sold_today, sold = (sold_by(met, reached, orders).clip(0, orders) for reached in (demand.today, demand.lifetime))
     # A sale fetches the lowest price, plus each drop in price that it comes before.
     revenue = shop.prices[:, :1] * sold + shop.price_drops[:, :1] * sold_today
-    revenue += sum(sold_by(met, reached, orders) for reached in outlook.between)
+    revenue += sum(sold_by(met, reached, orders) for reached in demand.between)
     fresh_short, overflow_today = np.maximum(shop.fresh.unmet(orders), 0), shop.flexible.unmet(shop.on_hand)
     old_left = np.maximum(shop.on_hand - (shop.flexible_mean - overflow_today), 0)
     return Sales(
@@ -49,7 +54,7 @@ def _sales_of(shop: Shop, outlook: Outlook, orders: Array, met: Met) -> Sales:
         fresh_short=fresh_short,
         flexible_short=np.maximum(overflow_today - (sold_today - (shop.fresh_mean - fresh_short)), 0),
         kept_overnight=old_left + orders - sold_today,
-        old_wasted=np.minimum(outlook.old_wasted, shop.on_hand),
+        old_wasted=np.minimum(demand.old_wasted, shop.on_hand),
     )
 
 
@@ -74,9 +79,9 @@ def _costed(shop: Shop, sales: Sales, orders: Array) -> Account:
     return Account(breakdown, metrics)
 
 
-def account_of(shop: Shop, outlook: Outlook, orders: Array) -> Account:
+def account_of(shop: Shop, demand: LifetimeDemand, orders: Array) -> Account:
     """On one lattice."""
-    return _costed(shop, _sales_of(shop, outlook, orders, shop.fresh.met), orders)
+    return _costed(shop, _sales_of(shop, demand, orders, shop.fresh.met), orders)
 
 
 @lru_cache(maxsize=8)
@@ -85,7 +90,9 @@ def _curve_sales(request: Request) -> Sales:
     shop, orders, points = request.shop, request.orders, request.points
     reach = orders.max(axis=1, keepdims=True)
     fresh = tabulated(shop.fresh, reach, 4 * points)
-    return _sales_of(shop, shared_outlook(shop, reach, points), orders, lambda amount: amount - fresh.at(amount))
+    return _sales_of(
+        shop, shared_lifetime_demand(shop, reach, points), orders, lambda amount: amount - fresh.at(amount)
+    )
 
 
 def _curve_account(shop: Shop, orders: Array, points: int) -> Account:
@@ -112,8 +119,8 @@ def account(shop: Shop, orders: Array) -> Account:
         if orders.shape[1] > 1:
             finer = _curve_account(part, orders[rows], points)
         else:
-            outlook = outlook_of(part, np.maximum(reach[rows] - part.sure_sales, 0), points)
-            finer = account_of(part, outlook, orders[rows])
+            demand = lifetime_demand_of(part, np.maximum(reach[rows] - part.sure_sales, 0), points)
+            finer = account_of(part, demand, orders[rows])
         for columns, figures in zip((breakdown, metrics), finer, strict=True):
             for name, values in figures.items():
                 columns.setdefault(name, np.empty(orders.shape))[rows] = values

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from perish_core.model import Array, Indices
-from perish_core.models.freshness_tiers.demand import Demand, settled
+from perish_core.models.freshness_tiers.demand import DemandLaw, settled
 from perish_core.models.freshness_tiers.parameters import FreshnessParameters
 
 _FEWEST_POINTS = 64
@@ -79,12 +79,12 @@ class Shop:
         return type(self)(self.kind, *(getattr(self, field.name)[rows] for field in fields(self)[1:]))
 
     @property
-    def fresh(self) -> Demand:
-        return Demand(self.kind.fresh_family, self.fresh_mean, self.fresh_sd)
+    def fresh(self) -> DemandLaw:
+        return DemandLaw(self.kind.fresh_family, self.fresh_mean, self.fresh_sd)
 
     @property
-    def flexible(self) -> Demand:
-        return Demand(self.kind.flexible_family, self.flexible_mean, self.flexible_sd)
+    def flexible(self) -> DemandLaw:
+        return DemandLaw(self.kind.flexible_family, self.flexible_mean, self.flexible_sd)
 
     @property
     def on_hand(self) -> Array:

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from perish_core.model import Array, Indices
+from perish_core.models.freshness_tiers.lifetime_demand import LifetimeDemand, lifetime_demand_of
 from perish_core.models.freshness_tiers.objective import account_of, agrees
-from perish_core.models.freshness_tiers.outlook import Outlook, outlook_of
 from perish_core.models.freshness_tiers.shop import Shop
 from perish_core.quantity import InputError
 
@@ -26,9 +26,9 @@ def best_orders(shop: Shop) -> Array:
     reach, orders, profit = widest.copy(), sure + widest / 2, np.full(ceiling.shape, np.nan)
 
     def is_settled(part: Shop, rows: Indices, points: int) -> NDArray[np.bool_]:
-        outlook, most = outlook_of(part, reach[rows], points), sure[rows] + reach[rows]
-        found = _best_order(part, outlook, most, orders[rows], np.where(np.isnan(profit[rows]), 0.2, 1e-3))
-        finer, extra = account_of(part, outlook, found), found - sure[rows]
+        demand, most = lifetime_demand_of(part, reach[rows], points), sure[rows] + reach[rows]
+        found = _best_order(part, demand, most, orders[rows], np.where(np.isnan(profit[rows]), 0.2, 1e-3))
+        finer, extra = account_of(part, demand, found), found - sure[rows]
         is_inside = (found < most) | (reach[rows] == widest[rows])
         is_resolved = np.maximum(extra, finest[rows]) >= reach[rows] / _ZOOM
         settled = agrees(profit[rows], finer) & (is_inside & is_resolved)[:, 0]
@@ -68,23 +68,23 @@ def order_ceiling(shop: Shop) -> Array:
     return np.where(gain > 0, np.ceil(ceiling) if shop.kind.in_whole_units else ceiling, 0)
 
 
-def marginal_profit(shop: Shop, outlook: Outlook) -> Callable[[Array], Array]:
+def marginal_profit(shop: Shop, demand: LifetimeDemand) -> Callable[[Array], Array]:
     """What one more unit adds to a column of orders: its best case, less each loss times the chance of it."""
     unsold_today = shop.holding_cost + shop.flexible_shortage_cost + shop.price_drops[:, :1]
     unsold_at_last = shop.prices[:, :1] + shop.disposal_cost
     losses = [
         (np.zeros_like(unsold_today), shop.fresh_shortage_cost - shop.flexible_shortage_cost),
-        (outlook.today.amounts, unsold_today * outlook.today.weights),
-        *outlook.between,
-        (outlook.lifetime.amounts, unsold_at_last * outlook.lifetime.weights),
+        (demand.today.amounts, unsold_today * demand.today.weights),
+        *demand.between,
+        (demand.lifetime.amounts, unsold_at_last * demand.lifetime.weights),
     ]
     amounts, weights = (np.hstack(parts) for parts in zip(*losses, strict=True))
     gain, fresh = _first_unit(shop), shop.fresh
     return lambda orders: gain - ((1 - fresh.chance_above(orders - amounts)) * weights).sum(axis=1, keepdims=True)
 
 
-def _best_order(shop: Shop, outlook: Outlook, reach: Array, guess: Array, doubt: Array) -> Array:
-    marginal = marginal_profit(shop, outlook)
+def _best_order(shop: Shop, demand: LifetimeDemand, reach: Array, guess: Array, doubt: Array) -> Array:
+    marginal = marginal_profit(shop, demand)
     # Where more stock adds nothing but rounding, the smaller order wins.
     rounding = 1e-12 * np.abs(_first_unit(shop))
     if shop.kind.in_whole_units:

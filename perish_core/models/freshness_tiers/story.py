@@ -6,10 +6,10 @@ import numpy as np
 
 from perish_core.model import Array
 from perish_core.models.freshness_tiers.ageing import overflow, periods
+from perish_core.models.freshness_tiers.from_product import practice
 from perish_core.models.freshness_tiers.model import FreshnessTiers
 from perish_core.models.freshness_tiers.objective import sold_by
 from perish_core.models.freshness_tiers.shop import Shop
-from perish_core.models.freshness_tiers.shopkeeper import practice
 from perish_core.models.freshness_tiers.solver import best_orders
 from perish_core.quantity import InputError, Quantity
 from perish_core.result import Result
@@ -46,7 +46,7 @@ def _advice(model: FreshnessTiers, result: Result, units: Units) -> str:
     return f"Order {count(order)}{beside}; {outcome}."
 
 
-def _verdict(model: FreshnessTiers, result: Result, average: Result, units: Units) -> str:
+def _comparison(model: FreshnessTiers, result: Result, average: Result, units: Units) -> str:
     words = f"Average demand alone would have you order {count(average.decision['order_quantity'])}."
     if not any(model.on_hand):
         return words
@@ -158,7 +158,7 @@ STORY = Story(
     advice=_advice,
     alternative_label="ordering today's average demand less the stock on hand",
     alternative=lambda model, result: model.evaluate(order_quantity=model.average_order),
-    verdict=_verdict,
+    comparison=_comparison,
     caveat="This weighs today's order only, as if no later one will come, so with a long shelf life it buys for many "
     "days at once. For a standing rule, use the Daily shelf page.",
     axes=("order_quantity", "unit_cost"),

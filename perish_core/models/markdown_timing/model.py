@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from perish_core.model import Account, Numbers, Plan
-from perish_core.models.markdown_timing import objective, shopkeeper, solver
+from perish_core.models.markdown_timing import from_product, objective, solver
 from perish_core.models.markdown_timing.parameters import DECISIONS, METRICS, PRESETS, PROFIT, MarkdownParameters
 from perish_core.product import Product
 from perish_core.result import Result
@@ -25,7 +25,7 @@ class MarkdownTiming(MarkdownParameters):
 
     @classmethod
     def from_product(cls, product: Product) -> Self:
-        return shopkeeper.from_product(cls, product)
+        return from_product.from_product(cls, product)
 
     def solve_without_markdown(self, **held: float) -> Result:
         """The best plan that never marks down, with the price or the cycle held if given."""

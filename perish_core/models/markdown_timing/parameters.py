@@ -4,7 +4,7 @@ import math
 
 from perish_core.declared import parameter
 from perish_core.model import MARGIN, Preset
-from perish_core.pricing import PricingModel
+from perish_core.models.pricing import PricingModel
 from perish_core.quantity import SMALLEST, Quantity
 from perish_core.units import (
     MONEY,

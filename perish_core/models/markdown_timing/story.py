@@ -3,9 +3,9 @@
 import numpy as np
 
 from perish_core.model import solve_each
+from perish_core.models.markdown_timing.from_product import practice
 from perish_core.models.markdown_timing.model import MarkdownTiming
 from perish_core.models.markdown_timing.objective import demand_lines, phases
-from perish_core.models.markdown_timing.shopkeeper import practice
 from perish_core.quantity import Quantity
 from perish_core.result import Result
 from perish_core.story import Chart, Series, Story

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from perish_core.model import Account, Array, Numbers, Plan
-from perish_core.models.season_plan import curves, shopkeeper, solver
+from perish_core.models.season_plan import curves, from_product, solver
 from perish_core.models.season_plan.calendars import Cycles, Layout
 from perish_core.models.season_plan.derivatives import profit_curvatures
-from perish_core.models.season_plan.objective import Flows, account, cycle_flows
+from perish_core.models.season_plan.objective import SeasonTotals, account, cycle_flows
 from perish_core.models.season_plan.parameters import DECISIONS, METRICS, PROFIT, SeasonParameters
 from perish_core.models.season_plan.presets import PRESETS
 from perish_core.models.season_plan.timing import Terms
@@ -42,7 +42,7 @@ class SeasonPlan(SeasonParameters):
 
     @classmethod
     def from_product(cls, product: Product) -> Self:
-        return shopkeeper.from_product(cls, product)
+        return from_product.from_product(cls, product)
 
     def solve_evenly_spaced(self, **held: Any) -> Result:
         """The best plan whose cycles are all alike in time, with the price or the deliveries held if given."""
@@ -100,7 +100,7 @@ class SeasonPlan(SeasonParameters):
             terms = Terms(price[0], delivery_times, stockout_times)
             season = best_flows(self, terms, price, deliveries)
         else:
-            season = Flows(*np.sum(cycle_flows(self, Cycles.between(delivery_times, stockout_times)), axis=1))
+            season = SeasonTotals(*np.sum(cycle_flows(self, Cycles.between(delivery_times, stockout_times)), axis=1))
         return account(self, price, deliveries, season)
 
     @classmethod
@@ -112,7 +112,7 @@ class SeasonPlan(SeasonParameters):
         columns = {name: np.array([plan[name] for plan in plans]) for name in ("price", "deliveries")}
         layout = Layout(stacked, columns["deliveries"])
         cycles = Cycles(*np.concatenate([cycles_of(plan) for plan in plans], axis=1))
-        season = Flows(*layout.total(np.array(cycle_flows(layout.cycle_model, cycles))))
+        season = SeasonTotals(*layout.total(np.array(cycle_flows(layout.cycle_model, cycles))))
         return cls._results(models, plans, account(stacked, **columns, season=season))
 
     def _require_optimum(self, held: Plan) -> None:

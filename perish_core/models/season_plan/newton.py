@@ -11,7 +11,7 @@ from perish_core.model import Array, Indices
 from perish_core.models.season_plan.calendars import Calendars, Layout
 from perish_core.models.season_plan.curves import TINY
 from perish_core.models.season_plan.derivatives import Derivatives, derivatives, following
-from perish_core.models.season_plan.objective import Flows, Spans
+from perish_core.models.season_plan.objective import SeasonTotals, Spans
 from perish_core.models.season_plan.quadrature import sums
 
 Mask = NDArray[np.bool_]
@@ -48,16 +48,16 @@ class _Climb(NamedTuple):
     """The calendars still climbing."""
 
     calendars: Calendars
-    flows: Array  # a row per field of Flows
+    flows: Array  # a row per field of SeasonTotals
     step: Array  # for the gaps
     stride: Array  # the share of the step to try next
     left: Array  # the gain that the step promises, as a share of the friction
 
 
-def climb(start: Calendars, freedom: Freedom) -> tuple[Calendars, Flows]:
+def climb(start: Calendars, freedom: Freedom) -> tuple[Calendars, SeasonTotals]:
     """The local optimum above each calendar, and its flows over the season."""
     size = len(start.price)
-    found, flows, live = start, np.empty((len(Flows._fields), size)), np.arange(size)
+    found, flows, live = start, np.empty((len(SeasonTotals._fields), size)), np.arange(size)
     state = _Climb(start, np.full_like(flows, np.nan), np.zeros_like(start.gaps), np.ones(size), np.full(size, np.inf))
     for rounds_left in reversed(range(_MAX_ROUNDS)):
         state, done = _advance(state, freedom)
@@ -71,7 +71,7 @@ def climb(start: Calendars, freedom: Freedom) -> tuple[Calendars, Flows]:
         live, kept = live[~done], np.flatnonzero(~done)
         step = state.step[state.calendars.layout.cycles_of(kept)]
         state = _Climb(state.calendars.pick(kept), state.flows[:, kept], step, state.stride[kept], state.left[kept])
-    season = Flows(*flows)
+    season = SeasonTotals(*flows)
     return replace(found, price=season.best_price(start.layout.model)) if freedom.price else found, season
 
 
@@ -81,8 +81,8 @@ def _advance(state: _Climb, freedom: Freedom) -> tuple[_Climb, Mask]:
     model, pinned = layout.model, freedom.pinned(layout)
     trial = _moved(current, state.step * state.stride[layout.owner, None], pinned)
     spans = Spans.of(layout.cycle_model, trial.cycles)
-    season = Flows(*layout.total(np.array(spans.flows())))
-    gain = Flows(*state.flows).friction(model, current.price) - season.friction(model, current.price)
+    season = SeasonTotals(*layout.total(np.array(spans.flows())))
+    gain = SeasonTotals(*state.flows).friction(model, current.price) - season.friction(model, current.price)
     is_first = np.isnan(state.flows[0])
     margin = np.abs(current.price - model.unit_cost)
     scale = season.running_cost(model) + margin * (season.lost + 1e-6 * season.sold) + TINY

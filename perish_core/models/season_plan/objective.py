@@ -11,7 +11,7 @@ from perish_core.models.season_plan.parameters import SeasonParameters
 from perish_core.models.season_plan.quadrature import Nodes, nodes
 
 
-class Flows(NamedTuple):
+class SeasonTotals(NamedTuple):
     """Goods over cycles or seasons, for a demand level A(p) of 1. They do not depend on the price."""
 
     from_stock: Numbers
@@ -53,12 +53,12 @@ class Spans(NamedTuple):
             nodes(model, cycles.delivery, cycles.stocked, 1, model.spoilage_rate, tilt=model.spoilage_rate),
         )
 
-    def flows(self) -> Flows:
+    def flows(self) -> SeasonTotals:
         short, stocked = self
         staying, leaving = patience(short.model, short.distance)
         rate = stocked.model.spoilage_rate + TINY
         spoiled_share = -np.expm1(-rate * stocked.distance)
-        return Flows(
+        return SeasonTotals(
             from_stock=stocked.total(1 - spoiled_share),
             backlogged=short.total(staying),
             lost=short.total(leaving),
@@ -72,14 +72,14 @@ def demand_during(model: SeasonParameters, start: Array, length: Array) -> Array
     return nodes(model, start, length, 1, sharpness=0.0).total()
 
 
-def cycle_flows(model: SeasonParameters, cycles: Cycles) -> Flows:
+def cycle_flows(model: SeasonParameters, cycles: Cycles) -> SeasonTotals:
     """Exact even for a plan that spoils so much that its sales would round away beside the waste."""
     return Spans.of(model, cycles).flows()._replace(from_stock=demand_during(model, cycles.delivery, cycles.stocked))
 
 
-def account(model: SeasonParameters, price: Numbers, deliveries: Numbers, season: Flows) -> Account:
+def account(model: SeasonParameters, price: Numbers, deliveries: Numbers, season: SeasonTotals) -> Account:
     level = demand_level(model, price)
-    goods = Flows(*(np.where(level > 0, level * flow, 0) for flow in season))
+    goods = SeasonTotals(*(np.where(level > 0, level * flow, 0) for flow in season))
     spoiled = model.spoilage_rate * goods.held
     breakdown = {
         "revenue": price * goods.sold,

@@ -4,7 +4,7 @@ from typing import Literal
 
 from perish_core.declared import parameter
 from perish_core.model import MARGIN
-from perish_core.pricing import PricingModel
+from perish_core.models.pricing import PricingModel
 from perish_core.quantity import SMALLEST, Quantity
 from perish_core.units import MONEY, MONEY_PER_UNIT, MONEY_PER_UNIT_TIME, PER_TIME, SHARE, TIME, UNITS, UNITS_PER_TIME
 

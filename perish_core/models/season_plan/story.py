@@ -5,24 +5,24 @@ import numpy as np
 from perish_core.model import Array
 from perish_core.models.season_plan.calendars import Cycles
 from perish_core.models.season_plan.curves import demand_level
+from perish_core.models.season_plan.from_product import practice
 from perish_core.models.season_plan.model import SeasonPlan, cycles_of
-from perish_core.models.season_plan.objective import Flows, cycle_flows
-from perish_core.models.season_plan.shopkeeper import practice
+from perish_core.models.season_plan.objective import SeasonTotals, cycle_flows
 from perish_core.quantity import Quantity
 from perish_core.result import Result
-from perish_core.story import Chart, Series, Story, Table
+from perish_core.story import Chart, DataTable, Series, Story
 from perish_core.units import TIME, UNITS, Units, count
 
 _CHART_POINTS = 300
 
 
-def _goods(model: SeasonPlan, result: Result, cycles: Cycles) -> Flows:
+def _goods(model: SeasonPlan, result: Result, cycles: Cycles) -> SeasonTotals:
     level = demand_level(model, result.decision["price"])
     with np.errstate(all="ignore"):
-        return Flows(*(level * flow if level else np.zeros_like(flow) for flow in cycle_flows(model, cycles)))
+        return SeasonTotals(*(level * flow if level else np.zeros_like(flow) for flow in cycle_flows(model, cycles)))
 
 
-def _stocked(model: SeasonPlan, goods: Flows) -> Array:
+def _stocked(model: SeasonPlan, goods: SeasonTotals) -> Array:
     """What must go on the shelf: all that sells from it or goes off on it."""
     return goods.from_stock + model.spoilage_rate * goods.held
 
@@ -65,7 +65,7 @@ def _stock(model: SeasonPlan, result: Result, units: Units) -> Chart:
     )
 
 
-def _calendar(model: SeasonPlan, result: Result) -> Table:
+def _calendar(model: SeasonPlan, result: Result) -> DataTable:
     plan = result.decision
     goods = _goods(model, result, cycles_of(plan))
     columns = {
@@ -78,7 +78,7 @@ def _calendar(model: SeasonPlan, result: Result) -> Table:
         Quantity("Sales lost", UNITS): goods.lost.tolist(),
     }
     caption = "Times count from the start of the season. Each order first serves the shoppers who waited for it."
-    return Table("Delivery calendar", caption, list(columns), list(zip(*columns.values(), strict=True)))
+    return DataTable("Delivery calendar", caption, list(columns), list(zip(*columns.values(), strict=True)))
 
 
 def _profit_by_deliveries(model: SeasonPlan, result: Result) -> Chart:

@@ -11,7 +11,7 @@ from perish_core.model import Array, Indices, Numbers
 from perish_core.models.season_plan import curves, starts
 from perish_core.models.season_plan.calendars import Calendars, Layout
 from perish_core.models.season_plan.newton import Freedom, climb
-from perish_core.models.season_plan.objective import Flows
+from perish_core.models.season_plan.objective import SeasonTotals
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class Terms:
 
 class Timed(NamedTuple):
     calendars: Calendars
-    flows: Flows
+    flows: SeasonTotals
 
     @property
     def earnings(self) -> Array:
@@ -48,7 +48,7 @@ class Timed(NamedTuple):
         return np.fmax(curves.demand_level(self.calendars.layout.model, self.calendars.price) * self.earnings, -np.inf)
 
     def pick(self, chosen: Indices) -> Self:
-        return type(self)(self.calendars.pick(chosen), Flows(*np.array(self.flows)[:, chosen]))
+        return type(self)(self.calendars.pick(chosen), SeasonTotals(*np.array(self.flows)[:, chosen]))
 
     def improved(self, chosen: Indices, rivals: Self, freedom: Freedom) -> Self:
         """With each chosen calendar replaced by the best of its rivals, which come in rounds, if that is better."""
@@ -59,7 +59,7 @@ class Timed(NamedTuple):
         winners = rivals.pick(others.argmax(axis=0)[wins] * len(chosen) + wins)
         flows = np.array(self.flows)
         flows[:, chosen[wins]] = winners.flows
-        return type(self)(self.calendars.updated(chosen[wins], winners.calendars), Flows(*flows))
+        return type(self)(self.calendars.updated(chosen[wins], winners.calendars), SeasonTotals(*flows))
 
 
 def opening_price(layout: Layout, terms: Terms) -> Array:

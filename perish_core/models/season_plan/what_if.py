@@ -1,10 +1,10 @@
-"""Flows under the best times for many held prices and numbers of deliveries: the work behind a profit surface."""
+"""Totals under the best times for many held prices and numbers of deliveries: the work behind a profit surface."""
 
 import numpy as np
 
 from perish_core.model import Array, Indices
 from perish_core.models.season_plan.calendars import Calendars, Layout
-from perish_core.models.season_plan.objective import Flows
+from perish_core.models.season_plan.objective import SeasonTotals
 from perish_core.models.season_plan.parameters import SeasonParameters
 from perish_core.models.season_plan.starts import may_have_rivals
 from perish_core.models.season_plan.timing import Terms, best_times
@@ -17,11 +17,11 @@ _MOST_WORK = 160_000  # past this, plans make do with the times of a neighbourin
 _RIVALS_WORK = 10  # for a cycle whose calendar has to be timed from several starts
 
 
-def best_flows(model: SeasonParameters, terms: Terms, price: Array, counts: Indices) -> Flows:
+def best_flows(model: SeasonParameters, terms: Terms, price: Array, counts: Indices) -> SeasonTotals:
     """For flat arrays of plans. `terms` holds some price, which these replace."""
     pairs, position = np.unique(np.stack([counts, price]), axis=1, return_inverse=True)
     counts, price = pairs[0].astype(np.intp), pairs[1]
-    flows = np.zeros((len(Flows._fields), len(price)))
+    flows = np.zeros((len(SeasonTotals._fields), len(price)))
     known = np.zeros(len(price), dtype=bool)
     work = np.zeros(len(price))
     is_end = (np.diff(counts, prepend=0) != 0) | (np.diff(counts, append=0) != 0)
@@ -35,7 +35,7 @@ def best_flows(model: SeasonParameters, terms: Terms, price: Array, counts: Indi
         known[wanted] = True
         below = np.maximum.accumulate(np.where(known, index, 0))
         above = np.minimum.accumulate(np.where(known, index, len(index))[::-1])[::-1]
-        cheaper, dearer = Flows(*flows[:, below]), Flows(*flows[:, above])
+        cheaper, dearer = SeasonTotals(*flows[:, below]), SeasonTotals(*flows[:, above])
         low, high = cheaper.earnings(model, price), dearer.earnings(model, price)
         flows = flows[:, np.where(high > low, above, below)]
         # The best earnings are convex in the price, so they lie between the neighbours' times and the chord.
@@ -44,7 +44,7 @@ def best_flows(model: SeasonParameters, terms: Terms, price: Array, counts: Indi
         unsure = chord - np.maximum(low, high) > _SHARING_LOSS * price * dearer.sold
         wanted = np.unique((below + above)[unsure & ~known] // 2)
         wanted = _affordable(wanted, np.maximum(work[below], work[above])[wanted], counts, work)
-    return Flows(*flows[:, position.ravel()])
+    return SeasonTotals(*flows[:, position.ravel()])
 
 
 def _work(calendars: Calendars, terms: Terms) -> Array:

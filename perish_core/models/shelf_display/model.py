@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Self
 
 from perish_core.model import Account, Numbers, Plan
-from perish_core.models.shelf_display import objective, shopkeeper, solver
+from perish_core.models.shelf_display import from_product, objective, solver
 from perish_core.models.shelf_display.parameters import DECISIONS, METRICS, PRESETS, PROFIT, DisplayParameters
 from perish_core.product import Product
 from perish_core.result import Result
@@ -22,7 +22,7 @@ class ShelfDisplay(DisplayParameters):
 
     @classmethod
     def from_product(cls, product: Product) -> Self:
-        return shopkeeper.from_product(cls, product)
+        return from_product.from_product(cls, product)
 
     def decision_range(self, name: str) -> tuple[float, float]:
         if name == "price":

@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from perish_core.analysis.sensitivity import profits_of, varied
 from perish_core.model import solve_each
+from perish_core.models.shelf_display.from_product import practice
 from perish_core.models.shelf_display.model import ShelfDisplay
 from perish_core.models.shelf_display.objective import demand_line, fresh_time, on_show, run_down
-from perish_core.models.shelf_display.shopkeeper import practice
 from perish_core.quantity import InputError, Quantity
 from perish_core.result import Result
-from perish_core.sensitivity import profits_of, varied
 from perish_core.story import Chart, Series, Story
 from perish_core.units import MONEY_PER_TIME, TIME, UNITS, Units, count
 

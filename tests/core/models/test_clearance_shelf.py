@@ -235,12 +235,12 @@ def test_everyday_presets_have_an_inner_optimum(preset):
         assert low < value < high
 
 
-def test_the_verdict_shows_both_plans_even_when_the_main_shelf_wins():
+def test_the_comparison_shows_both_plans_even_when_the_main_shelf_wins():
     model = ClearanceShelf.preset("paper-1", clearance_scale=0)
     best, both, units = model.solve(), model.solve_two_shelves(), Units()
     assert best.decision["transfer_age"] == model.shelf_life > both.decision["transfer_age"]
-    verdict = STORY.verdict(model, best, STORY.alternative(model, best), units)
-    assert all(part in verdict for part in ("does not pay", units.money(best.profit), units.money(both.profit)))
+    comparison = STORY.comparison(model, best, STORY.alternative(model, best), units)
+    assert all(part in comparison for part in ("does not pay", units.money(best.profit), units.money(both.profit)))
 
 
 @pytest.mark.parametrize(
@@ -257,7 +257,9 @@ def test_the_story_can_be_told_of_any_plan(changes, plan):
     model, units = ClearanceShelf(**changes), Units()
     result = model.evaluate(**dict(zip(model.decisions, plan, strict=True)))
     assert_sound(model, result)
-    words = STORY.advice(model, result, units) + STORY.verdict(model, result, STORY.alternative(model, result), units)
+    words = STORY.advice(model, result, units) + STORY.comparison(
+        model, result, STORY.alternative(model, result), units
+    )
     assert "nan" not in words
     _, by_age = STORY.details(model, result, units)
     for chart in (STORY.stock(model, result, units), by_age):

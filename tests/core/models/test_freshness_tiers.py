@@ -339,7 +339,9 @@ def test_the_story_can_be_told_of_any_plan(changes, order):
     model, units = example(**changes), Units()
     result = model.evaluate(order_quantity=order)
     assert_sound(model, result)
-    words = STORY.advice(model, result, units) + STORY.verdict(model, result, STORY.alternative(model, result), units)
+    words = STORY.advice(model, result, units) + STORY.comparison(
+        model, result, STORY.alternative(model, result), units
+    )
     assert "nan" not in words
     charts = [STORY.stock(model, result, units), *STORY.details(model, result, units)]
     assert all(np.isfinite(series.y).all() for chart in charts for series in chart.series)

@@ -1,0 +1,62 @@
+"""Profit over two axes, for any model. An axis is a decision or a parameter; all else stays as in the best plan."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from perish_core.analysis.sensitivity import around, spaced, variable_parameters, varied
+from perish_core.model import Array, Model, Plan
+from perish_core.quantity import Quantity
+from perish_core.result import Result
+
+
+@dataclass(frozen=True)
+class Surface:
+    names: tuple[str, str]
+    x: Array
+    y: Array
+    profit: Array  # one row per y; NaN where the plan is not allowed
+
+
+def scalar_decisions(model: Model) -> dict[str, Quantity]:
+    return {name: entry for name, entry in model.decisions.items() if entry.is_scalar}
+
+
+def open_decisions(model: Model) -> dict[str, Quantity]:
+    """Those that the limits leave any room to choose; all of them if none does."""
+    decisions = scalar_decisions(model)
+    return {name: entry for name, entry in decisions.items() if np.ptp(model.decision_range(name))} or decisions
+
+
+def axis_choices(model: Model) -> dict[str, Quantity]:
+    return open_decisions(model) | variable_parameters(model)
+
+
+def scalar_plan(model: Model, best: Result) -> dict[str, float]:
+    """Every single-number decision; one that the result does without takes the middle of its view."""
+    plan = model.view_plan(best)
+    return {
+        name: plan[name] if name in plan else sum(model.view_range(name, best)) / 2 for name in scalar_decisions(model)
+    }
+
+
+def surface(model: Model, best: Result, names: tuple[str, str], points: int, include: tuple[Plan, ...] = ()) -> Surface:
+    """The first axis is a decision. The axes pass through the best plan, and stretch to any plans to `include`."""
+    across, up = names
+    plan = scalar_plan(model, best)
+    x = _decision_axis(model, best, across, points, include)
+    if up in model.decisions:
+        y = _decision_axis(model, best, up, points, include)
+        profit = model.profits(**plan | {across: x[None, :], up: y[:, None]})
+        return Surface(names, x, y, np.broadcast_to(profit, (len(y), len(x))))
+    y = around(model, up, points // 2 | 1)
+    models = [varied(model, **{up: value}) for value in y.tolist()]
+    rows = [each.profits(**plan | {across: x}) if each else np.full(len(x), np.nan) for each in models]
+    return Surface(names, x, y, np.array(rows))
+
+
+def _decision_axis(model: Model, best: Result, name: str, points: int, include: tuple[Plan, ...]) -> Array:
+    lowest, highest = model.decision_range(name)
+    marked = [plan[name] for plan in (best.decision, *include) if name in plan and lowest <= plan[name] <= highest]
+    ends = [*model.view_range(name, best), *marked]
+    return spaced(model.decisions[name], min(ends), max(ends), points, through=best.decision.get(name))

@@ -1,0 +1,120 @@
+"""From a product's fit to a `Product`, and on to its order level and sticker."""
+
+import math
+from dataclasses import dataclass
+
+from perish_core.models.daily_shelf import DailyShelf
+from perish_core.planning.facts import Facts
+from perish_core.product import Product, rounded
+from perish_core.quantity import InputError
+from perish_core.result import Result
+from perish_core.sales.fitting.fit import ProductFit, fit_product
+from perish_core.sales.reading.history import ProductSales
+
+_NAME_LENGTH = 90
+
+
+class MissingFactsError(InputError):
+    """Its names are the facts that neither the file nor the user gave."""
+
+
+@dataclass(frozen=True)
+class Job:
+    """One product to plan. Its own facts outrank the file's, and the file's outrank the fallback."""
+
+    sales: ProductSales
+    own: Facts
+    fallback: Facts
+
+
+@dataclass(frozen=True)
+class Planned:
+    """A plan, or else the reason that there is none."""
+
+    name: str
+    model: DailyShelf | None = None
+    best: Result | None = None
+    note: str = ""
+    lacks: tuple[str, ...] = ()  # the facts that would let it be planned
+
+
+def facts_in_file(fit: ProductFit) -> Facts:
+    life = Facts.parameters["shelf_life"]
+    return Facts(
+        price=None if fit.price_is_ratio or not fit.recent_price else _as_money(fit.recent_price),
+        unit_cost=_as_money(fit.unit_cost) if fit.unit_cost else None,
+        shelf_life=round(min(max(fit.shelf_life, life.low), life.high)) if fit.shelf_life else None,
+        period_days=fit.period_days,
+    )
+
+
+def _as_money(average: float) -> float:
+    return round(average, 2) if average >= 1 else rounded(average)
+
+
+def lacking(fit: ProductFit, facts: Facts) -> tuple[str, ...]:
+    needed = {
+        "price": facts.price,
+        "unit_cost": facts.unit_cost or facts.cost_share,
+        "shelf_life": facts.shelf_life,
+        "pack_size": facts.pack_size or not fit.sold_by_weight,
+        "period_days": facts.period_days,
+    }
+    return tuple(name for name, known in needed.items() if not known)
+
+
+def to_product(fit: ProductFit, facts: Facts, currency: str = "$") -> Product:
+    """The product as it has sold lately. `facts` must hold all that is needed, the file's own included."""
+    demand = fit.recent_demand if fit.recent_demand and fit.recent_demand.mean else None
+    if demand is None:
+        raise InputError("It has had no sales lately, so there is nothing to plan." if fit.demand else fit.reasons[0])
+    if missing := lacking(fit, facts):
+        labels = " and ".join(f"“{Facts.parameters[name].label.lower()}”" for name in missing)
+        raise MissingFactsError(f"It needs {labels}.", *missing)
+    pack = (facts.pack_size or 1) if fit.sold_by_weight else 1
+    price = (facts.price or 0) * ((fit.recent_price or 1) if fit.price_is_ratio else 1)
+    # The fit counts trading days, or rows; the shelf counts every day of the week.
+    per_day = sum(fit.weekday_factors) / 7 / (1 if fit.period_days else facts.period_days or 1)
+    interval = fit.elasticity, fit.elasticity_low, fit.elasticity_high
+    return Product(
+        name=" ".join(fit.product.split())[:_NAME_LENGTH] + f" (packs of {pack:g})" * fit.sold_by_weight,
+        currency=currency,
+        price=rounded(price * pack),
+        unit_cost=rounded((facts.unit_cost or (facts.cost_share or 0) * price) * pack),
+        daily_sales=float(f"{demand.mean * per_day / pack:.3g}"),
+        demand_sd=None if demand.sd is None else float(f"{demand.sd * math.sqrt(per_day) / pack:.3g}"),
+        weekday_factors=tuple(round(factor, 2) for factor in fit.weekday_factors) if fit.period_days == 1 else None,
+        shelf_life=facts.shelf_life or 1,
+        lead_time=facts.lead_time,
+        case_size=facts.case_size or 1,
+        elasticity_reliable=fit.reliable,
+        **(_sensitivity(*interval) if fit.reliable else {"elasticity": 1}),
+    )
+
+
+def _sensitivity(*estimates: float | None) -> dict[str, float]:
+    valid = Product.parameters["elasticity"]
+    names = ("elasticity", "elasticity_low", "elasticity_high")
+    return {
+        name: min(max(round(estimate, 2), valid.low), valid.high)
+        for name, estimate in zip(names, estimates, strict=True)
+        if estimate is not None
+    }
+
+
+def plan_product(job: Job) -> Planned:
+    """Never raises: one product's trouble must not stop a range."""
+    name = job.sales.name
+    try:
+        fit = fit_product(job.sales)
+        product = to_product(fit, job.own.over(facts_in_file(fit)).over(job.fallback))
+        model = DailyShelf.from_product(product)
+        best = model.solve()
+    except InputError as error:
+        return Planned(name, note=str(error), lacks=error.names if isinstance(error, MissingFactsError) else ())
+    except Exception as error:
+        return Planned(name, note=f"Its figures could not be worked out ({error}).")
+    notes = [*product.cautions, *best.warnings]
+    if not best.decision["order_up_to"] and product.unit_cost < product.price:
+        notes.append("It sells too seldom or too unevenly for its margin to pay for the waste.")
+    return Planned(name, model, best, " ".join(notes))

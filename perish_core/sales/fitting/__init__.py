@@ -1,0 +1,1 @@
+"""From a sales history to each product's demand and price sensitivity."""

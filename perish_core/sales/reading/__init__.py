@@ -1,0 +1,1 @@
+"""From the bytes of a sales file to a sales history."""

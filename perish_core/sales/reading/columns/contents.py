@@ -1,0 +1,115 @@
+"""What a column's cells say about it, where its header says too little."""
+
+from collections.abc import Callable, Sequence
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from perish_core.sales.reading.columns.vocabulary import role
+from perish_core.sales.reading.files.table import Table
+from perish_core.sales.reading.values.cells import is_blank, pack
+from perish_core.sales.reading.values.dates import is_date, read_date
+from perish_core.sales.reading.values.numbers import has_currency, is_whole, read_numbers, readings
+
+Kind = Literal["empty", "date", "number", "text"]
+
+_SAMPLE_ROWS = 30_000
+_FEWEST_TELLING_ROWS = 5
+_RECENT_DAY_COUNTS = (36_526, 54_789)  # the years 2000 to 2049
+
+
+class ColumnContents:
+    def __init__(self, table: Table) -> None:
+        self._table = table
+        self._sample = table.cells.iloc[:: len(table.cells) // _SAMPLE_ROWS + 1]
+        self.kinds = {header: self._kind(header) for header in table.headers}
+
+    def _kind(self, header: str) -> Kind:
+        if not self._table.examples[header]:
+            return "empty"
+        # Only a header can tell a spreadsheet's day count from a quantity.
+        if self._mostly(header, is_date) or (
+            role(header) == "date" and self._mostly(header, lambda text: read_date(text, "dmy"))
+        ):
+            return "date"
+        return "number" if self._mostly(header, readings) else "text"
+
+    def _mostly(self, header: str, test: Callable[[str], object]) -> bool:
+        # Dashes and the like stand for nothing sold, so they say nothing about the column.
+        texts = [text for text in self._table.examples[header] if any(map(str.isalnum, text))]
+        passing = {text for text in set(texts) if test(text)}
+        return bool(passing) and 2 * sum(text in passing for text in texts) >= len(texts)
+
+    def numbers(self, header: str) -> NDArray[np.float64]:
+        return read_numbers(self._sample[header], self._table.decimal_mark or "point")
+
+    def is_money(self, header: str) -> bool:
+        return has_currency(header) or self._mostly(header, has_currency)
+
+    def is_count(self, header: str) -> bool:
+        numbers = self.numbers(header)
+        return not self.is_money(header) and bool(is_whole(numbers[np.isfinite(numbers)]).all())
+
+    def is_row_number(self, header: str) -> bool:
+        steps = np.diff(read_numbers(self._table.cells[header].head(50), "point"))
+        return len(steps) >= _FEWEST_TELLING_ROWS and bool(np.mean(steps == 1) > 0.9)
+
+    def is_day_count(self, header: str) -> bool:
+        """Whether the numbers climb or fall in order through a spreadsheet's day counts for recent years."""
+        days = pd.Series(self.numbers(header)).dropna()
+        in_order = days.is_monotonic_increasing or days.is_monotonic_decreasing
+        return in_order and days.nunique() >= _FEWEST_TELLING_ROWS and bool(days.between(*_RECENT_DAY_COUNTS).all())
+
+    def are_same(self, first: str, second: str) -> bool:
+        if self.kinds[first] == "number":
+            return np.array_equal(self.numbers(first), self.numbers(second), equal_nan=True)
+        return self._sample[first].tolist() == self._sample[second].tolist()
+
+    def varies(self, header: str) -> bool:
+        cells = self._table.cells[header]
+        return cells[~is_blank(cells)].nunique() > 1
+
+    def repeats(self, key: Sequence[str]) -> bool:
+        """Whether many rows share these columns' values, as till lines do and totals do not."""
+        cells = self._table.cells
+        return bool(cells.duplicated(list(key))[~is_blank(cells[key[0]])].mean() > 0.02)
+
+    def has_times(self, header: str) -> bool:
+        times = {text.partition(":")[2] for text in self._table.examples[header]}
+        return len(times) > 2
+
+    def grows_with_units(self, money: str, units: str, product: Sequence[str]) -> bool | None:
+        """True for a row's total and False for the price of one: whichever reading is much the steadier."""
+        amounts, quantities = self.numbers(money), self.numbers(units)
+        sold = (amounts > 0) & (quantities > 0)
+        logs = pd.DataFrame({"price": np.log(amounts[sold]), "total": np.log(amounts[sold] / quantities[sold])})
+        groups = [np.zeros(len(logs)), *(pack(self._sample[header])[0][sold] for header in product)]
+        spread = ((logs - logs.groupby(groups).transform("mean")) ** 2).sum() + 1e-9
+        if spread["total"] < spread["price"] / 2:
+            return True
+        # Takings are steady too when the elasticity is near 1, but they seldom repeat as prices do.
+        repeats = logs["price"].round(6).nunique() <= logs["total"].round(6).nunique()
+        return False if repeats and spread["price"] < spread["total"] / 2 else None
+
+    def is_multiple_of(self, amount: str, price: str) -> bool:
+        """Whether the amounts are whole numbers of the price, which quantities would be only by chance."""
+        amounts, prices = self.numbers(amount), self.numbers(price)
+        sold = (amounts > 0) & (prices > 0)
+        amounts, prices = amounts[sold], prices[sold]
+        telling = ~is_whole(1 / prices) | ~is_whole(amounts)
+        return telling.sum() >= _FEWEST_TELLING_ROWS and bool(is_whole(amounts / prices)[telling].mean() > 0.85)
+
+    def is_discounted_total(self, revenue: str, price: str, units: str) -> bool:
+        """Whether the takings are units times price, less a discount on some rows."""
+        listed, taken = self.numbers(price) * self.numbers(units), self.numbers(revenue)
+        known = (listed > 0) & (taken >= 0)
+        shortfall = (listed - taken)[known]
+        rounding = 0.011 + 0.005 * listed[known]
+        discounted, dearer = shortfall > rounding, shortfall < -rounding
+        if not discounted.any() or dearer.mean() > 0.02:
+            return False
+        # Takings that are always short by the same share are net of tax, and a vague "total" may be of anything.
+        varies = np.std(taken[known] / listed[known]) > 0.02
+        return bool(discounted.mean() < 0.8 or (varies and role(revenue) == "revenue"))

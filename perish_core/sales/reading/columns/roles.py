@@ -1,0 +1,78 @@
+"""Which column of a table holds what."""
+
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from perish_core.sales.reading.files.table import Table
+from perish_core.sales.reading.values.dates import DATE_ORDERS, DateOrder
+from perish_core.sales.reading.values.numbers import DECIMAL_MARKS, DecimalMark
+from perish_core.sales.reading.values.text import quote
+
+
+def _column(label: str, default: tuple[()] | None = None) -> Any:
+    return field(default=default, metadata={"label": label})
+
+
+@dataclass(frozen=True)
+class Columns:
+    """Headers by what they hold; None or () where the file has no such column.
+
+    With `units` and `price`, `revenue` is not needed. Without `units`, they are `revenue` over `price`, and
+    failing that each row is one unit.
+    """
+
+    date: str | None = _column("Date")
+    product: tuple[str, ...] = _column("Product", ())
+    units: str | None = _column("Units sold")
+    price: str | None = _column("Price of one unit")
+    revenue: str | None = _column("Takings of the row")
+    unit_cost: str | None = _column("Cost of one unit")
+    shelf_life: str | None = _column("Shelf life in days")
+    stock_out: str | None = _column("Sold out")
+    in_stock: str | None = _column("In stock")
+    line_discount: str | None = _column("Money off the row")
+    void: str | None = _column("Void or cancelled")
+    status: str | None = _column("Sale or refund")
+    order: str | None = _column("Order number")
+    wide: tuple[str, ...] = _column("One column of units per product", ())
+    date_order: DateOrder | None = None
+    decimal: DecimalMark | None = None
+    notes: tuple[str, ...] = field(default=(), compare=False)  # guesses that the user should know of
+
+    def headers(self) -> dict[str, tuple[str, ...]]:
+        """The headers in use, by field."""
+        values = {name: getattr(self, name) for name in COLUMN_LABELS}
+        return {name: (value,) if isinstance(value, str) else value for name, value in values.items() if value}
+
+
+COLUMN_LABELS: dict[str, str] = {entry.name: entry.metadata["label"] for entry in fields(Columns) if entry.metadata}
+LIST_COLUMNS = ("product", "wide")  # these take several headers
+_SETTINGS = {"date_order": DATE_ORDERS, "decimal": DECIMAL_MARKS}
+
+
+def checked_choices(table: Table, chosen: dict[str, Any]) -> dict[str, Any]:
+    """The user's choices with each header spelt as the table spells it."""
+    checked: dict[str, Any] = {}
+    for name, value in chosen.items():
+        if name in _SETTINGS:
+            if value not in (None, *_SETTINGS[name]):
+                raise ValueError(f"{name} must be one of {', '.join(_SETTINGS[name])}, not {quote(str(value))}.")
+            checked[name] = value
+        elif name in LIST_COLUMNS:
+            headers = [value] if isinstance(value, str) else value or ()
+            checked[name] = tuple(dict.fromkeys(map(table.header_named, headers)))
+        elif name in COLUMN_LABELS:
+            checked[name] = None if value is None else table.header_named(value)
+        else:
+            raise ValueError(f"{quote(name)} is not a choice; use {', '.join([*COLUMN_LABELS, *_SETTINGS])}.")
+    _check_used_once(Columns(**checked))
+    return checked
+
+
+def _check_used_once(columns: Columns) -> None:
+    uses: dict[str, str] = {}
+    for name, headers in columns.headers().items():
+        for header in headers:
+            if uses.setdefault(header, name) != name:
+                both = f"{COLUMN_LABELS[uses[header]]} and {COLUMN_LABELS[name]}".lower()
+                raise ValueError(f"The column {quote(header)} is chosen for both {both}; choose it for one.")

@@ -1,0 +1,82 @@
+"""Finding the row of column names among titles, export details and data."""
+
+from collections.abc import Sequence
+from statistics import median
+from typing import NamedTuple
+
+from perish_core.sales.reading.columns.vocabulary import role
+from perish_core.sales.reading.values.dates import is_date
+from perish_core.sales.reading.values.numbers import readings
+from perish_core.sales.reading.values.text import fold, tidy
+
+HEAD_ROWS = 60
+MAX_COLUMNS = 2_000
+_DATES_ACROSS = 5
+
+Rows = Sequence[Sequence[str]]
+
+
+class Header(NamedTuple):
+    names: list[str]
+    rows_above: int  # titles and the like
+    data_start: int  # equal to `rows_above` in a file with no column names
+
+
+class _Makeup(NamedTuple):
+    known_names: int
+    texts: int
+    numbers: int
+    dates: int
+
+    @property
+    def filled(self) -> int:
+        return self.texts + self.numbers + self.dates
+
+
+def _makeup(row: Sequence[str]) -> _Makeup:
+    if len(row) > MAX_COLUMNS:
+        raise ValueError(f"The table has {len(row):,} columns; the limit is {MAX_COLUMNS:,}.")
+    cells = [cell[:100] for cell in row if cell.strip()]
+    undated = [cell for cell in cells if not is_date(cell)]
+    texts = [cell for cell in undated if not readings(cell)]
+    known = sum(role(text) is not None for text in texts) if len(undated) == len(cells) else 0
+    # One known word is as likely to be a title or a totals row.
+    return _Makeup(known if known > 1 else 0, len(texts), len(undated) - len(texts), len(cells) - len(undated))
+
+
+def table_likeness(head: Rows) -> int:
+    """How much these rows look like sales: it picks the delimiter of a text file and the sheet of a workbook."""
+    return sum(makeup.known_names + makeup.numbers + makeup.dates for makeup in map(_makeup, head))
+
+
+def known_names(head: Rows) -> int:
+    return max((_makeup(row).known_names for row in head), default=0)
+
+
+def find_header(head: Rows) -> Header:
+    """The header is the full row with the most known names, or else with the most text."""
+    makeups = {index: makeup for index, row in enumerate(head) if (makeup := _makeup(row)).filled}
+    if not makeups:
+        raise ValueError("The file is empty; it needs a row of column names and rows of sales.")
+    if any(makeup.dates >= _DATES_ACROSS and not makeup.numbers for makeup in makeups.values()):
+        raise ValueError("The dates run across the table; turn it so that each date has a row.")
+    usual_fill = median(makeup.filled for makeup in makeups.values())
+    full = {index: makeup for index, makeup in makeups.items() if makeup.filled > usual_fill / 2}
+    best = max(full, key=lambda index: (full[index].known_names, not full[index].dates, full[index].texts))
+    found = full[best]
+    like_the_rest = found.numbers and found.texts <= median(makeup.texts for makeup in full.values())
+    after_data = any(makeup.dates and makeup.numbers for index, makeup in full.items() if index < best)
+    if not found.known_names and (found.dates or like_the_rest or after_data):
+        first = min(full)
+        return Header(_unique_names([""] * max(map(len, head[first:]))), first, first)
+    return Header(_unique_names(head[best]), best, best + 1)
+
+
+def _unique_names(cells: Sequence[str]) -> list[str]:
+    names: dict[str, str] = {}
+    for position, cell in enumerate(cells, 1):
+        name = tidy(cell).removeprefix("# ") or f"Column {position}"
+        while fold(name) in names:
+            name = f"{name} ({position})"
+        names[fold(name)] = name
+    return list(names.values())

@@ -1,0 +1,106 @@
+"""Reading the cells of an xlsx workbook as text."""
+
+import io
+import re
+import zipfile
+import zlib
+from functools import reduce
+from itertools import islice
+
+import pandas as pd
+from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+from perish_core.progress import Progress
+from perish_core.sales.reading.ambiguity import AmbiguityError
+from perish_core.sales.reading.files.header import HEAD_ROWS, Header, find_header, known_names, table_likeness
+from perish_core.sales.reading.limits import MAX_SHEET_CELLS, MAX_UNPACKED_BYTES, check_table_size
+from perish_core.sales.reading.values.cells import join, pack
+from perish_core.sales.reading.values.text import fold, quote, quote_all
+
+_BLOCK = 1 << 22
+_ROWS_PER_REPORT = 20_000
+_CELL_ADDRESS = re.compile(rb"""\br=["']([A-Z]{1,3})(\d{1,9})["']""")
+_THREE_DECIMALS = re.compile(r"-?\d{1,3}\.\d{3}")
+
+
+def read_workbook(content: bytes, sheet: str | None, progress: Progress) -> tuple[Header, pd.DataFrame, str | None]:
+    """The header, the cells below it, and the sheet's name if there are others."""
+    try:
+        _check_unpacked_size(content)
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        chosen = _named_sheet(workbook, sheet) if sheet else _sales_sheet(workbook)
+    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError):
+        raise ValueError("The workbook is damaged or locked by a password; save it again as xlsx or CSV.") from None
+    header = find_header(_head(chosen))
+    columns: list[list[str]] = [[] for _ in header.names]
+    shared: dict[str, str] = {}
+    margin = chosen.start[1] if chosen.start else 0
+    for index, row in enumerate(islice(chosen.iter_rows(), header.data_start, None)):
+        padded = [""] * (margin + chosen.width - len(row)) + row
+        for column, text in zip(columns, map(_as_text, padded), strict=True):
+            column.append(shared.setdefault(text, text))
+        if index % _ROWS_PER_REPORT == 0:
+            progress(index / (chosen.total_height + 1))
+    cells = pd.DataFrame(dict(enumerate(join([pack(pd.Series(column, dtype=object))]) for column in columns)))
+    return header, cells, chosen.name if len(workbook.sheet_names) > 1 else None
+
+
+def _check_unpacked_size(content: bytes) -> None:
+    """A small file can unpack to gigabytes, or name one far-off cell and so ask for a grid of billions."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        if "xl/workbook.xml" not in archive.namelist():
+            raise ValueError("This is an archive or another kind of document; use a CSV, TSV or xlsx file.")
+        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+            raise ValueError(f"The workbook unpacks to over {MAX_UNPACKED_BYTES // 10**6} MB; save the sheet as CSV.")
+        for name in archive.namelist():
+            rows = columns = 0
+            with archive.open(name) as member:
+                while block := member.read(_BLOCK) + member.readline(_BLOCK):
+                    if addresses := _CELL_ADDRESS.findall(block):
+                        letters, numbers = map(set, zip(*addresses, strict=True))
+                        columns = max(columns, *map(_column_number, letters))
+                        rows = max(rows, *map(int, numbers))
+                        check_table_size(rows, columns, MAX_SHEET_CELLS)
+
+
+def _column_number(letters: bytes) -> int:
+    return reduce(lambda number, letter: 26 * number + letter - ord("A") + 1, letters, 0)
+
+
+def _named_sheet(workbook: CalamineWorkbook, wanted: str) -> CalamineSheet:
+    for name in workbook.sheet_names:
+        if fold(name) == fold(wanted):
+            return workbook.get_sheet_by_name(name)
+    raise ValueError(f"There is no sheet {quote(wanted)}; the workbook has {quote_all(workbook.sheet_names)}.")
+
+
+def _sales_sheet(workbook: CalamineWorkbook) -> CalamineSheet:
+    """The one sheet that looks like sales; notes and small summaries do not count."""
+    scores: dict[str, tuple[int, int]] = {}
+    for about in workbook.sheets_metadata:
+        if about.typ == SheetTypeEnum.WorkSheet and about.visible == SheetVisibleEnum.Visible:
+            sheet = workbook.get_sheet_by_name(about.name)
+            if len(workbook.sheet_names) == 1:
+                return sheet
+            head = _head(sheet)
+            scores[about.name] = known_names(head), table_likeness(head)
+    if not scores:
+        raise ValueError("The workbook has no visible sheet of cells; save the sales on one.")
+    most_names, likeness = max(scores.values())
+    rivals = [name for name, score in scores.items() if score[0] == most_names or score[1] > likeness]
+    rivals = [name for name in rivals if scores[name][1] >= likeness / 10]
+    if len(rivals) > 1:
+        raise AmbiguityError.between("Which sheet holds the sales?", "sheet", rivals)
+    return workbook.get_sheet_by_name(rivals[0])
+
+
+def _head(sheet: CalamineSheet) -> list[list[str]]:
+    return [[_as_text(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False, nrows=HEAD_ROWS)]
+
+
+def _as_text(cell: object) -> str:
+    if not isinstance(cell, float):
+        return str(cell)
+    text = f"{cell:.15g}"
+    # A number cell is never in doubt, so 1.234 must not look like a thousand and more.
+    return text + "0" if _THREE_DECIMALS.fullmatch(text) else text

@@ -1,0 +1,93 @@
+"""Numbers as people write them: 1,234.50, 1.234,50 €, (7.00), -$7.00, 3 kg."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from perish_core.sales.reading.ambiguity import AmbiguityError
+from perish_core.sales.reading.values.cells import distinct, map_cells
+from perish_core.sales.reading.values.text import quote
+
+DecimalMark = Literal["point", "comma"]
+DECIMAL_MARKS: tuple[DecimalMark, ...] = ("point", "comma")
+
+# Anything larger is a barcode in the wrong column.
+_LARGEST = 1e12
+_LONGEST = 60
+_CURRENCY = re.compile(
+    r"(?:us|au|a|ca|c|nz|hk|nt|mx|r|s)?\$|[€£¥₩₹₽₺₪₫₱฿元円원]|zł|kč|"
+    r"(?<![a-z])(?:usd|eur|euros?|gbp|chf|cad|aud|nzd|cny|rmb|jpy|krw|inr|mxn|brl|sek|nok|dkk|pln|kr\.?|rs\.?|fr\.)(?![a-z])"
+)
+_UNIT = re.compile(
+    r"(?:/|per )?\s*(?:kgs?|lbs?|l|pcs?|pieces?|units?|items?|ea|each|stk|stück|uds?|x|×|%|days?|d|tage?|jours?|días?|"
+    r"千克|公斤|斤|个|件|份|天|개|일)\.?$"
+)
+_SIGNED = re.compile(r"(?P<open>\()?(?P<before>[-+])?(?P<digits>[\d.,]*\d[.,]?(?:e[-+]?\d+)?)(?P<after>-)?(?(open)\))")
+_GROUP_GAP = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
+_SPELLING = {
+    "point": re.compile(r"(?:\d*|[1-9]\d{0,2}(?:,\d{2,3})*,\d{3})(?:\.\d*)?(?:e[-+]?\d+)?"),
+    "comma": re.compile(r"(?:\d*|[1-9]\d{0,2}(?:\.\d{3})+)(?:,\d*)?(?:e[-+]?\d+)?"),
+}
+_TO_PYTHON = {"point": str.maketrans("", "", ","), "comma": str.maketrans(",", ".", ".")}
+_NEVER_A_DECIMAL_COMMA = re.compile(r"[£¥₩元円원]|^\W*\$")
+
+
+def readings(text: str) -> dict[DecimalMark, float]:
+    """The text's value under each decimal mark that can spell it; empty if it is not a number."""
+    if len(text.strip()) > _LONGEST:
+        return {}
+    plain = unicodedata.normalize("NFKC", text).strip().lower().replace("−", "-").lstrip("'")
+    bare = _UNIT.sub("", _CURRENCY.sub("", plain).strip())
+    bare = _GROUP_GAP.sub("", re.sub(r"(?<=\d)[.,][-–]$", "", bare.strip()))
+    match = None if re.search(r"\d\s+\d", bare) else _SIGNED.fullmatch(bare.replace(" ", ""))
+    if match is None:
+        return {}
+    sign = -1 if match["open"] or match["after"] or match["before"] == "-" else 1
+    digits = match["digits"]
+    values = {
+        mark: sign * float(digits.translate(_TO_PYTHON[mark]))
+        for mark in DECIMAL_MARKS
+        if _SPELLING[mark].fullmatch(digits)
+    }
+    if len(values) > 1 and "," in digits and _NEVER_A_DECIMAL_COMMA.search(plain):
+        del values["comma"]
+    return values
+
+
+def has_currency(text: str) -> bool:
+    return _CURRENCY.search(unicodedata.normalize("NFKC", text).lower()) is not None
+
+
+def evident_mark(spellings: Iterable[dict[DecimalMark, float]]) -> DecimalMark | None:
+    """The one decimal mark that the unmistakable numbers (12.5 or 12,5) use, if they agree."""
+    marks = {mark for values in spellings if len(values) == 1 for mark in values}
+    return marks.pop() if len(marks) == 1 else None
+
+
+def read_numbers(cells: pd.Series, usual_mark: DecimalMark | None) -> NDArray[np.float64]:
+    """A column's numbers, NaN where there is none. 1,234 follows its own column, and failing that `usual_mark`."""
+    spellings = {text: readings(text) for text in distinct(cells)}
+    mark = evident_mark(spellings.values()) or usual_mark
+
+    def read(text: str) -> float:
+        values = spellings[text]
+        if len(set(values.values())) <= 1:
+            return next(iter(values.values()), math.nan)
+        if mark is None:
+            question = f"Is the decimal mark in {quote(text)} (column {quote(str(cells.name))}) a point or a comma?"
+            raise AmbiguityError.between(question, "decimal", DECIMAL_MARKS)
+        return values[mark]
+
+    numbers = map_cells(cells, read, np.float64)
+    return np.where(np.abs(numbers) < _LARGEST, numbers, np.nan)
+
+
+def is_whole(numbers: NDArray[np.float64]) -> NDArray[np.bool_]:
+    """Whole, give or take the rounding that an export or a division leaves."""
+    return np.abs(numbers - np.round(numbers)) < 1e-3

@@ -1,0 +1,32 @@
+"""Brings a page to the screen part by part, each with one render. `message_batching.js` is the browser's half."""
+
+import time
+from pathlib import Path
+
+import streamlit as st
+
+_SCRIPT = f"<script>{Path(__file__).with_name('message_batching.js').read_text(encoding='utf-8')}</script>"
+_SENDING, _DRAWING = 0.003, 0.11  # seconds
+
+
+def batch_messages() -> None:
+    """Call last, where the script takes no room while it loads. It acts from the next run on."""
+    st.html(_SCRIPT, unsafe_allow_javascript=True)
+
+
+def show_now() -> None:
+    """Call when a part is complete. An empty element is the browser's cue to render what it has."""
+    st.empty()
+    let_server_send()
+
+
+def let_server_send() -> None:
+    """Call before computing: the thread that sends what is ready would otherwise wait for the interpreter."""
+    time.sleep(_SENDING)
+
+
+def let_browser_draw(subject: object) -> None:
+    """Call after charts: the browser would otherwise render all that follows before it gets to them."""
+    if st.session_state.get("drawn") != subject:  # a click on a tab or a tool has nothing to wait for
+        time.sleep(_DRAWING)
+        st.session_state["drawn"] = subject

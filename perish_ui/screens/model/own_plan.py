@@ -1,0 +1,79 @@
+"""Try your own plan: a slider for each decision, and the choice to hold it."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from perish_core.analysis.surface import scalar_decisions
+from perish_core.quantity import InputError
+from perish_core.result import Result
+from perish_ui.runtime import session
+from perish_ui.runtime.binding import bound
+from perish_ui.screens.model.solved import Solved
+from perish_ui.tables import plans_table
+from perish_ui.text import plain
+from perish_ui.widgets import inputs
+from perish_ui.widgets.answer import show_warnings
+from perish_ui.widgets.exhibits import show_table
+
+
+def shortfall(solved: Solved, own: Result) -> str:
+    """What the user's plan gives up against the best one with nothing held."""
+    best = solved.unheld or solved.best
+    gap = best.profit - own.profit
+    earns = f"Your plan earns {solved.profit(own.profit)}"
+    if gap > 1e-6 * abs(best.profit):
+        return f"{earns}. This leaves {solved.profit(gap)} on the table."
+    if gap < -1e-4 * abs(best.profit):
+        return f"{earns}. That is more than the advice, by chance or by going past one of your limits."
+    return f"{earns}, as much as the best plan."
+
+
+def show_own_plan(solved: Solved) -> None:
+    left, right = st.columns(2, gap="large")
+    own = solved.own_result()
+    with left.container(key="own-plan"):
+        for name in scalar_decisions(solved.model):
+            _decision_input(solved, name)
+        model = type(solved.model)
+        untouched = not (solved.scenario.plan or solved.scenario.held)
+        st.button("Back to the best plan", disabled=untouched, on_click=lambda: session.edit(model, plan={}, held={}))
+    with right:
+        if isinstance(own, Result):
+            st.info(plain(shortfall(solved, own)))
+            show_warnings(own.warnings, solved.units)
+        elif isinstance(own, InputError):
+            st.error(plain(str(own)))
+        elif solved.scenario.held:
+            st.info(plain(shortfall(solved, solved.best)))
+        else:
+            st.info("Move a slider to see what another plan earns. Hold a decision to have the others optimised.")
+        show_table("plans", plans_table(solved.model, solved.plans(), solved.units), solved.units)
+
+
+def _decision_input(solved: Solved, name: str) -> None:
+    model, held = solved.model, solved.scenario.held
+    value = solved.own_plan[name]
+    key, view = f"{model.name}-plan-{name}", model.view_range(name, solved.unheld or solved.best)
+    quantity = replace(model.decisions[name], optional=False)
+    inputs.number_input(key, quantity, value, solved.units, partial(_move, solved, name), view)
+    st.checkbox(
+        "Hold this, and optimise the rest", **bound(f"hold-{key}", name in held, partial(_hold, solved, name, value))
+    )
+
+
+def _move(solved: Solved, name: str, value: Any) -> None:
+    scenario = session.scenario_of(type(solved.model))
+    if name in scenario.held:
+        _hold(solved, name, value, wanted=True)
+    else:
+        session.edit(scenario.model, plan={**solved.own_plan, **scenario.plan, name: value})
+
+
+def _hold(solved: Solved, name: str, value: Any, wanted: bool) -> None:
+    """The user's own plan gives way, so that the other sliders show what is best around the held decisions."""
+    scenario = session.scenario_of(type(solved.model))
+    held = {other: kept for other, kept in scenario.held.items() if other != name}
+    session.edit(scenario.model, held=held | {name: value} if wanted else held, plan={})

@@ -1,0 +1,105 @@
+"""A model's page, top to bottom. The same for every model: what differs is in the model's story."""
+
+from collections.abc import Callable
+from contextlib import nullcontext
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from perish_core.literature import FIRST_AUTHORS
+from perish_core.model import Model
+from perish_core.quantity import InputError
+from perish_core.registry import STORIES
+from perish_core.scenario import Scenario
+from perish_core.sharing.links import scenario_query
+from perish_ui.runtime import address, cache, session
+from perish_ui.runtime.compute_lock import COMPUTE_LOCK
+from perish_ui.runtime.message_batching import let_browser_draw, show_now
+from perish_ui.screens.model.answer import release_button, show_answer
+from perish_ui.screens.model.explanation import show_explanation, show_money
+from perish_ui.screens.model.own_plan import show_own_plan
+from perish_ui.screens.model.paper_method import show_paper_method
+from perish_ui.screens.model.pictures import show_pictures
+from perish_ui.screens.model.sensitivity import show_sensitivity
+from perish_ui.screens.model.sidebar import show_sidebar
+from perish_ui.screens.model.solved import Solved
+from perish_ui.screens.model.tools import show_tools
+from perish_ui.shell import enter_page
+from perish_ui.text import plain
+from perish_ui.widgets import inputs
+from perish_ui.widgets.exhibits import show_exhibits
+from perish_ui.widgets.toolbar import page_header
+
+
+def show_model_page(model: type[Model]) -> None:
+    """In the order in which a visitor looks: the answer, the pictures, and then the rest."""
+    enter_page()
+    story = STORIES[model.name]
+    scenario = session.open_scenario(model)
+    with COMPUTE_LOCK.hold():
+        tools = page_header(story.title, story.question)
+        # One place for all messages, so that a new one does not rebuild the charts and reset the camera.
+        with st.container():
+            address.show_problems()
+            with st.spinner("Simulating the shelf…") if story.slow else nullcontext():
+                solved, error = _solve(scenario)
+            if solved:
+                show_answer(solved)
+            else:
+                _show_error(scenario, error)
+        show_now()
+        if solved:
+            show_pictures(solved)
+    let_browser_draw(scenario)
+    with COMPUTE_LOCK.hold():
+        address.write(scenario_query(scenario))
+        show_sidebar(scenario, error)
+        with tools:
+            show_tools(scenario, solved)
+        if solved:
+            _show_tabs(solved)
+
+
+def _solve(scenario: Scenario) -> tuple[Solved, None] | tuple[None, InputError]:
+    try:
+        return Solved.of(scenario), None
+    except InputError as error:
+        return None, error
+
+
+def _show_error(scenario: Scenario, error: InputError | None) -> None:
+    st.error(plain(str(error)), title="These inputs have no answer yet", icon=":material/error:")
+
+    def hold(name: str, value: float) -> None:
+        session.edit(scenario.model, held={**session.scenario_of(scenario.model).held, name: value})
+
+    # The tab that holds these needs an answer, so a slip in one is mended here.
+    for name, value in scenario.held.items():
+        if (quantity := scenario.model.decisions[name]).is_scalar:
+            held = replace(quantity, label=f"Held: {quantity.label.lower()}", optional=False)
+            inputs.box_input(f"held-{name}", held, value, scenario.units, partial(hold, name), width=320)
+    if scenario.held:
+        release_button(scenario)
+
+
+def _show_details(solved: Solved) -> None:
+    with st.spinner("Working it out…"):
+        exhibits = cache.details(solved.model, solved.best, solved.units)
+    show_exhibits("details", exhibits, solved.units)
+
+
+def _show_tabs(solved: Solved) -> None:
+    sections: dict[str, Callable[[Solved], None]] = {
+        "Try your own plan": show_own_plan,
+        solved.story.details_title: _show_details,
+        "Sensitivity": show_sensitivity,
+        "Where the money goes": show_money,
+        **({"The paper's method": show_paper_method} if solved.model.name in FIRST_AUTHORS else {}),
+        "How it works": show_explanation,
+    }
+    tabs = st.tabs(list(sections), key=f"tabs-{solved.model.name}", on_change="rerun")
+    for tab, show in zip(tabs, sections.values(), strict=True):
+        if tab.open:
+            with tab:
+                show(solved)

@@ -1,0 +1,73 @@
+"""A scenario with its answer: what every section of a page, and every export, starts from."""
+
+from dataclasses import dataclass
+from typing import Any, Self
+
+from perish_core.analysis.surface import scalar_plan
+from perish_core.model import Model
+from perish_core.quantity import InputError
+from perish_core.registry import STORIES
+from perish_core.result import FrozenDict, Result
+from perish_core.scenario import Scenario
+from perish_core.story import Story
+from perish_core.units import Units
+from perish_ui.runtime import cache
+
+
+@dataclass(frozen=True)
+class Solved:
+    scenario: Scenario
+    model: Model
+    best: Result  # given the held decisions
+    alternative: Result | None  # the obvious plan to measure against, unless it has no optimum here
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> Self:
+        model = scenario.build()
+        best = cache.solve(model, scenario.held)
+        try:
+            return cls(scenario, model, best, cache.alternative(model, best))
+        except InputError:
+            return cls(scenario, model, best, None)
+
+    @property
+    def story(self) -> Story[Any]:
+        return STORIES[self.model.name]
+
+    @property
+    def units(self) -> Units:
+        return self.scenario.units
+
+    @property
+    def advice(self) -> str:
+        return self.story.advice(self.model, self.best, self.units)
+
+    @property
+    def unheld(self) -> Result | None:
+        """The best plan with nothing held, unless only the held decisions give this scenario an optimum."""
+        try:
+            return cache.solve(self.model, FrozenDict())
+        except InputError:
+            return None
+
+    @property
+    def own_plan(self) -> FrozenDict[Any]:
+        """The user's decisions, with the best ones wherever they have made none."""
+        return FrozenDict({**scalar_plan(self.model, self.best), **self.scenario.plan})
+
+    def own_result(self) -> Result | InputError | None:
+        """What the user's plan earns, or why it is not allowed; None until they have tried one."""
+        try:
+            return cache.evaluate(self.model, self.own_plan) if self.scenario.plan else None
+        except InputError as error:
+            return error
+
+    def plans(self) -> dict[str, Result]:
+        """The results to set side by side, by their titles."""
+        plans = {"Best plan": self.unheld, "With your holds": self.best if self.scenario.held else None}
+        every = plans | {"Your plan": self.own_result()}
+        return {title: result for title, result in every.items() if isinstance(result, Result)}
+
+    def profit(self, amount: float) -> str:
+        """An amount of profit with the span that it covers."""
+        return self.units.show(amount, self.model.profit_quantity.unit)

@@ -1,0 +1,99 @@
+"""A model page's tools: share the link, download the answer, pin the scenario for comparison."""
+
+from dataclasses import replace
+from functools import partial
+from itertools import count
+
+import streamlit as st
+
+from perish_core.quantity import InputError
+from perish_core.scenario import LABELS, Scenario
+from perish_core.sharing.links import MAX_COMPARED, comparison_query, scenario_link, scenario_query
+from perish_core.sharing.scenario_file import MAX_BYTES, dump_scenario, load_scenario
+from perish_ui.charts.surfaces import contour_figure
+from perish_ui.exports.document import Document, Picture, file_name
+from perish_ui.runtime import address, cache, session
+from perish_ui.screens.model.explanation import money_picture
+from perish_ui.screens.model.pictures import best_marker
+from perish_ui.screens.model.solved import Solved
+from perish_ui.shell import page_file
+from perish_ui.tables import inputs_table, money_table, plans_table, tornado_table
+from perish_ui.text import plain
+from perish_ui.widgets.toolbar import download, download_buttons, share_tool, tool
+
+
+def show_tools(scenario: Scenario, solved: Solved | None) -> None:
+    link = scenario_link(scenario, address.site())
+    share_tool(link)
+    tool("Download", "download", partial(_files, scenario, solved, link))
+    if solved:
+        tool("Compare", "push_pin", partial(_pins, scenario))
+
+
+def scenario_document(solved: Solved, link: str) -> Document:
+    model, best, story, units = solved.model, solved.best, solved.story, solved.units
+    results = solved.plans()
+    if other := solved.alternative:
+        results[story.alternative_label.capitalize()] = other
+    held = [f"Held by you, not optimised: {model.decisions[name].label.lower()}." for name in solved.scenario.held]
+    surface = cache.profit_surface(model, best, story.axes, ())
+    contour = contour_figure(model, surface, [best_marker(solved, story.axes)], units)
+    exhibits = [
+        plans_table(model, results, units),
+        Picture("Profit surface", "Other decisions stay at their best.", contour),
+        cache.stock(model, best, units),
+        *cache.details(model, best, units),
+        money_picture(solved),
+        money_table(model, best),
+        tornado_table(model, cache.tornado(model, solved.scenario.held), units),
+        inputs_table({"Value": model}, units),
+    ]
+    notes = [*held, *best.warnings, story.caveat, f"Source: {story.source}"]
+    return Document(story.title, solved.scenario.title, solved.advice, notes, exhibits, units, link)
+
+
+def _files(scenario: Scenario, solved: Solved | None, link: str) -> None:
+    if solved:
+        name = scenario.name or solved.story.title
+        download_buttons(name, partial(scenario_document, solved, link))
+        download("Scenario file (JSON)", partial(dump_scenario, scenario), file_name(name, "json"), "application/json")
+    # A new key empties the uploader, so that the same file can be opened again later.
+    key = f"scenario-file-{st.session_state.setdefault('files_opened', 0)}"
+    upload = st.file_uploader("Open a scenario file", key=key, max_upload_size=MAX_BYTES // 10**6)
+    if upload is None:
+        return
+    try:
+        opened = load_scenario(upload.getvalue())
+    except InputError as error:
+        st.error(plain(f"{error} Your scenario is unchanged."))
+        return
+    st.session_state["files_opened"] += 1
+    session.load(opened)
+    if opened.model is scenario.model:
+        st.rerun()
+    st.switch_page(page_file(opened.model.name), query_params=scenario_query(opened))
+
+
+def _pins(scenario: Scenario) -> None:
+    model_name = scenario.model.name
+    pins = session.pinned().get(model_name, ())
+
+    taken = {each.name for each in pins}
+    placeholder = next(name for number in count(len(pins) + 1) if (name := f"Scenario {number}") not in taken)
+
+    def pin() -> None:
+        name = " ".join(st.session_state["pin-name"].split()) or placeholder
+        pinned = replace(session.scenario_of(scenario.model), name=name, plan={})
+        session.set_pinned(model_name, (*pins, pinned)[:MAX_COMPARED])
+
+    with st.form("pin", border=False, clear_on_submit=True):
+        st.text_input(
+            "Name this scenario", key="pin-name", max_chars=LABELS["name"].max_length, placeholder=placeholder
+        )
+        st.form_submit_button("Pin it", on_click=pin, type="primary", disabled=len(pins) >= MAX_COMPARED)
+    if pins:
+        st.markdown("\n".join(f"- {plain(each.name)}" for each in pins))
+        label = f"See {len(pins)} pinned side by side"
+        st.page_link(page_file("compare"), label=label, icon=":material/compare:", query_params=comparison_query(pins))
+    full = len(pins) >= MAX_COMPARED
+    st.caption("That is the most: remove one on the Compare page." if full else "Pin, change something, and pin again.")

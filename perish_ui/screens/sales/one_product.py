@@ -1,0 +1,148 @@
+"""What the sales say about one product, and the way on to its advice."""
+
+import numpy as np
+import streamlit as st
+
+from perish_core.models.daily_shelf.parameters import WEEKDAYS
+from perish_core.planning.facts import Facts
+from perish_core.planning.product_plan import MissingFactsError, facts_in_file, lacking, to_product
+from perish_core.product import lift_from_elasticity
+from perish_core.quantity import InputError, Quantity
+from perish_core.sales import ProductFit, SalesHistory
+from perish_core.sales.fitting.reliability import period_name
+from perish_core.sharing.links import product_query
+from perish_core.story import Chart, Series
+from perish_core.units import MONEY, SHARE, Units, count, number, percent, precise
+from perish_ui.runtime import session
+from perish_ui.screens.sales.facts_form import ask_for
+from perish_ui.screens.sales.upload import Upload
+from perish_ui.shell import page_file
+from perish_ui.text import plain, without_code
+from perish_ui.widgets.answer import show_sentence
+from perish_ui.widgets.exhibits import show_exhibits
+
+_MOST_POINTS = 1500
+
+
+def show_one_product(upload: Upload, history: SalesHistory) -> None:
+    best_seller = str(history.totals["units"].groupby("product", observed=True).sum().idxmax())
+    name, widget = session.choice("sales-product", history.products, best_seller)
+    st.selectbox("Product", history.products, **widget)
+    with st.spinner("Fitting its demand…"):
+        fit = upload.fit(history, name)
+    units = Units(upload.currency)
+    show_sentence(name, _finding(fit))
+    _show_figures(fit, units)
+    if not fit.reliable:
+        doubts = " ".join([*fit.reasons, fit.price_test or ""])
+        st.warning(plain(doubts), title="Not reliable, so no price advice is built on it", icon=":material/warning:")
+    st.caption(plain(" ".join([*fit.cautions, _hold_out(fit)])))
+    _show_way_on(upload, fit)
+    show_exhibits("fit", _charts(fit), units)
+
+
+def _finding(fit: ProductFit) -> str:
+    if not fit.reliable or fit.elasticity is None or fit.elasticity_low is None or fit.elasticity_high is None:
+        return "These sales cannot tell how much price matters."
+    middle, low, high = (
+        percent(lift_from_elasticity(each)) for each in (fit.elasticity, fit.elasticity_low, fit.elasticity_high)
+    )
+    return f"10% off lifts sales by about {middle}, most likely between {low} and {high}."
+
+
+def _show_figures(fit: ProductFit, units: Units) -> None:
+    period, demand = period_name(fit.period_days), fit.demand
+    price = (
+        "–"
+        if fit.mean_price is None
+        else percent(fit.mean_price)
+        if fit.price_is_ratio
+        else units.money(fit.mean_price)
+    )
+    interval = (
+        None if fit.elasticity is None else f"95% interval: {fit.elasticity_low:.2f} to {fit.elasticity_high:.2f}"
+    )
+    figures = [
+        ("Sold in all", precise(fit.total_units), f"{fit.periods:,} {period}s fitted"),
+        (
+            f"Sales per {'day' if fit.period_days else 'row'}",
+            count(demand.mean) if demand else "–",
+            f"give or take {count(demand.sd)}" if demand and demand.sd else None,
+        ),
+        ("Average price", price, "of the full price" if fit.price_is_ratio else "weighted by units"),
+        ("Sales lost per 1% on the price", "–" if fit.elasticity is None else f"{fit.elasticity:.2f}%", interval),
+    ]
+    with st.container(horizontal=True, key="figures"):
+        for label, value, detail in figures:
+            st.metric(label, plain(value), detail, delta_color="off", delta_arrow="off", border=True)
+
+
+def _hold_out(fit: ProductFit) -> str:
+    if not fit.hold_out:
+        return ""
+    period, average = period_name(fit.period_days), "weekday" if fit.period_days == 1 else "plain"
+    return (
+        f"On the last {fit.hold_out.periods} {period}s, which it was not shown, the fit was out by "
+        f"{number(fit.hold_out.model_error)} units a {period}, and a {average} average by "
+        f"{number(fit.hold_out.weekday_average_error)}."
+    )
+
+
+def _show_way_on(upload: Upload, fit: ProductFit) -> None:
+    in_file, entered = facts_in_file(fit), upload.own.setdefault(fit.product, {})
+    if missing := lacking(fit, in_file):
+        st.markdown("For advice on this product, add what the file does not say:")
+    ask_for("one", missing, entered, upload)
+    try:
+        product = to_product(fit, Facts(**entered).over(in_file).over(Facts(**upload.fallback)), upload.currency)
+    except InputError as error:
+        product = None
+        if not isinstance(error, MissingFactsError):
+            st.error(plain(without_code(error)))
+    if product:
+        start = (
+            f"{count(product.daily_sales)} {'packs ' * fit.sold_by_weight}a day at {product.units.money(product.price)}"
+        )
+        basis = "the last eight weeks, with closed days counted as none sold" if fit.period_days else "the whole file"
+        st.caption(plain(f"The advice starts from {start}, going by {basis}."))
+    if (
+        st.button("Use as My product", type="primary", icon=":material/arrow_forward:", disabled=not product)
+        and product
+    ):
+        st.switch_page(page_file("product"), query_params=product_query(product.values))
+
+
+def _charts(fit: ProductFit) -> list[Chart]:
+    history, sold = fit.history, Quantity("Sold", f"units per {period_name(fit.period_days)}")
+    when = history.index.astype(str).to_numpy(dtype=str) if fit.period_days else np.arange(1, len(history) + 1)
+    lines = [Series("Sold", when, history["units"].to_numpy(), "points")]
+    if fit.elasticity is not None:
+        lines.append(Series("Fitted", when, history["fitted"].to_numpy()))
+    charts = [
+        Chart(
+            "Sales over time",
+            "Closed days are left out." * (fit.period_days == 1),
+            Quantity("Date" if fit.period_days else "Row"),
+            sold,
+            lines,
+        )
+    ]
+    priced = history.dropna(subset=["price", "adjusted_units"])
+    if len(priced):
+        shown = priced.iloc[:: len(priced) // _MOST_POINTS + 1]
+        series = [Series("Sold", shown["price"].to_numpy(), shown["adjusted_units"].to_numpy(), "points")]
+        if len(fit.curve):
+            series.append(Series("Fitted curve", fit.curve["price"].to_numpy(), fit.curve["units"].to_numpy()))
+        caption = "With the weekday and the season taken out of each point." if len(fit.curve) else ""
+        charts.insert(
+            0,
+            Chart(
+                "Sales against price", caption, Quantity("Price", SHARE if fit.price_is_ratio else MONEY), sold, series
+            ),
+        )
+    if fit.period_days == 1:
+        bars = [Series("Sales", [day[:3] for day in WEEKDAYS], fit.weekday_factors, "bar")]
+        charts.append(
+            Chart("The week", "An average trading day is 100%.", Quantity("Weekday"), Quantity("Sales", SHARE), bars)
+        )
+    return charts

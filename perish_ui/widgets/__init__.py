@@ -1,0 +1,1 @@
+"""Pieces that many pages use: inputs, exhibits, the answer and the toolbar."""

@@ -1,0 +1,69 @@
+"""A chart or a table on the page, with its title, its caption and a way to take it along."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import streamlit as st
+
+from perish_core.story import Chart, DataTable
+from perish_core.units import Units
+from perish_ui.charts.plot import plot
+from perish_ui.charts.series import chart_figure
+from perish_ui.exports.document import Picture, file_name
+from perish_ui.exports.sheets import table_csv
+from perish_ui.tables import cell_texts
+from perish_ui.text import heading, plain
+
+_ROWS_IN_VIEW = 30
+
+
+def show_exhibit(key: str, exhibit: Chart | DataTable | Picture, units: Units) -> None:
+    if exhibit.title:
+        st.markdown(f"#### {plain(units.text(exhibit.title))}", anchors=False)
+    if isinstance(exhibit, DataTable):
+        show_table(key, exhibit, units)
+        return
+    figure = exhibit.figure if isinstance(exhibit, Picture) else chart_figure(exhibit, units)
+    plot(key, figure, units.text(f"{exhibit.title}. {exhibit.caption}"))
+    if exhibit.caption:
+        st.caption(plain(units.text(exhibit.caption)))
+
+
+def show_exhibits(key: str, exhibits: Sequence[Chart | DataTable | Picture], units: Units) -> None:
+    """Charts two abreast, then tables across the page."""
+    charts = [exhibit for exhibit in exhibits if not isinstance(exhibit, DataTable)]
+    for start in range(0, len(charts), 2):
+        pair = charts[start : start + 2]
+        for offset, (column, chart) in enumerate(zip(st.columns(len(pair), gap="medium"), pair, strict=True)):
+            with column:
+                show_exhibit(f"{key}-{start + offset}", chart, units)
+    for position, table in enumerate(exhibit for exhibit in exhibits if isinstance(exhibit, DataTable)):
+        show_exhibit(f"{key}-table-{position}", table, units)
+
+
+def show_table(key: str, table: DataTable, units: Units) -> None:
+    rows = cell_texts(table, units)
+    is_text = [all(isinstance(row[k], str) for row in table.rows) for k in range(len(table.columns))]
+    titles = [plain(heading(column, units)) for column in table.columns]
+    show_grid(key, titles, [[plain(text) for text in row] for row in rows], is_text)
+    if table.caption:
+        st.caption(plain(units.text(table.caption)))
+    csv_button(key, table, units)
+
+
+def show_grid(key: str, titles: Sequence[str], rows: Sequence[Sequence[str]], is_text: Sequence[bool]) -> None:
+    """Cells of Markdown as a real table, which screen readers can follow and which needs no pandas."""
+    cells = [[cell.replace("−", "−\u2060") for cell in row] for row in rows]  # or a line may break after the sign
+    lines = [titles, [":--" if text else "--:" for text in is_text], *cells]
+    with st.container(key=f"grid-{key}", height=640 if len(rows) > _ROWS_IN_VIEW else "content"):
+        st.markdown("\n".join(f"| {' | '.join(line)} |" for line in lines))
+
+
+def csv_button(key: str, table: DataTable, units: Units) -> None:
+    content = partial(table_csv, table, units)
+    quiet_download(f"csv-{key}", "Download as CSV", content, file_name(table.title, "csv"), "text/csv")
+
+
+def quiet_download(key: str, label: str, content: Callable[[], bytes], name: str, mime: str) -> None:
+    icon = ":material/download:"
+    st.download_button(label, content, name, mime, key=key, on_click="ignore", type="tertiary", icon=icon)

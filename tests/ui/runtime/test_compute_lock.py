@@ -1,0 +1,40 @@
+import threading
+
+import pytest
+
+from perish_ui.runtime import compute_lock
+
+
+def joins_in(lock):
+    """A second visitor, and the event that says that they are at work."""
+    working = threading.Event()
+
+    def work():
+        with lock.hold():
+            working.set()
+
+    threading.Thread(target=work, daemon=True).start()
+    return working
+
+
+def test_a_visitor_waits_for_a_short_turn_and_then_gets_theirs(monkeypatch):
+    monkeypatch.setattr(compute_lock, "_LONGEST_WAIT", 60)
+    lock = compute_lock.ComputeLock()
+    with lock.hold():
+        working = joins_in(lock)
+        assert not working.wait(0.1)
+    assert working.wait(30)
+
+
+def test_nobody_waits_for_a_long_job():
+    lock = compute_lock.ComputeLock()
+    with lock.hold():
+        assert joins_in(lock).wait(30)
+
+
+def test_an_interrupted_run_gives_up_its_turn(monkeypatch):
+    monkeypatch.setattr(compute_lock, "_LONGEST_WAIT", 60)
+    lock = compute_lock.ComputeLock()
+    with pytest.raises(KeyError), lock.hold():
+        raise KeyError
+    assert joins_in(lock).wait(30)
