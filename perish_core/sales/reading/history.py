@@ -1,15 +1,17 @@
 """Step three: each product's sales, period by period."""
 
 import difflib
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
 from perish_core.sales.reading.columns.roles import Columns, checked_choices
 from perish_core.sales.reading.files.table import Table
 from perish_core.sales.reading.lines import LeftOut, LineReader, price_is_ratio
-from perish_core.sales.reading.trading_days import off_sale, open_periods, period_length
+from perish_core.sales.reading.trading_days import WEEKDAYS, off_sale, open_periods, period_length
 from perish_core.sales.reading.values.numbers import is_whole
 from perish_core.sales.reading.values.text import fold, quote, quote_all, words
 
@@ -19,7 +21,8 @@ class ProductSales:
     """All that a fit needs of one product; small enough to send to another process."""
 
     name: str
-    # Indexed by date, or by position in an undated file: units, price, price_noise, stock_out, unit_cost, shelf_life.
+    # Indexed by date, or by position in an undated file: units, price, price_noise, stock_out, unit_cost, shelf_life,
+    # delivered, wasted, returned and last_sale_hour (hours since midnight). NaN where the file does not say.
     periods: pd.DataFrame
     period_days: float | None
     total_units: float
@@ -27,6 +30,12 @@ class ProductSales:
     off_sale_periods: int
     sold_by_weight: bool
     price_is_ratio: bool
+    shop_units: pd.Series | None = None  # the whole shop's units in each open period, by date
+    hourly_units: tuple[float, ...] | None = None  # 24 totals, by hour of the day
+    last_sold: pd.Timestamp | None = None
+    discontinued: bool = False
+    file_end: pd.Timestamp | None = None  # the file's last date, open or not
+    open_days: tuple[str, ...] = WEEKDAYS
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +50,10 @@ class SalesHistory:
     rows_used: int
     left_out: tuple[LeftOut, ...]
     notes: tuple[str, ...]  # for the user: what was guessed and what was left out
+    shop_units: pd.Series | None = None
+    hourly_units: tuple[float, ...] | None = None
+    file_end: pd.Timestamp | None = None
+    open_days: tuple[str, ...] = WEEKDAYS
 
     @cached_property
     def products(self) -> tuple[str, ...]:
@@ -69,15 +82,20 @@ class SalesHistory:
         totals = pd.DataFrame(self.totals.loc[name])
         periods, off_sale_periods = self._on_sale(totals)
         priced_units = totals["priced_units"].sum()
+        sold = totals.index[totals["units"] > 0]
         return ProductSales(
             name=name,
-            periods=periods,
+            periods=periods.assign(delivered=np.nan, wasted=np.nan, returned=np.nan, last_sale_hour=np.nan),
             period_days=self.period_days,
             total_units=float(totals["units"].sum()),
             mean_price=float(totals["revenue"].sum() / priced_units) if priced_units > 1e-9 else None,
             off_sale_periods=off_sale_periods,
             sold_by_weight=bool(totals["fractional"].sum() > 0.25 * (totals["units"] != 0).sum()),
             price_is_ratio=self.price_is_ratio,
+            shop_units=self.shop_units,
+            last_sold=sold[-1] if self.period_days and len(sold) else None,
+            file_end=self.file_end,
+            open_days=self.open_days,
         )
 
     def _on_sale(self, totals: pd.DataFrame) -> tuple[pd.DataFrame, int]:
@@ -95,7 +113,7 @@ class SalesHistory:
         return periods[~absent], int(absent.sum())
 
 
-def read_history(table: Table, columns: Columns) -> SalesHistory:
+def read_history(table: Table, columns: Columns, *, open_days: Sequence[str] | None = None) -> SalesHistory:
     """Add a table's rows up by product and period."""
     choices = {name: value for name, value in asdict(columns).items() if name != "notes"}
     checked = Columns(**checked_choices(table, choices))
@@ -103,10 +121,15 @@ def read_history(table: Table, columns: Columns) -> SalesHistory:
     lines = reader.read()
     left_out = tuple(reader.left_out.values())
     open_dates, closed, period_days = None, 0, None
+    open_units, file_end = None, None
     if checked.date:
         shop_units = lines["units"].clip(lower=0).groupby(lines["date"]).sum()
         period_days = period_length(pd.DatetimeIndex(shop_units.index))
         open_dates, closed = open_periods(shop_units, period_days)
+        if period_days == 1:
+            open_days = open_days or [WEEKDAYS[day] for day in sorted(set(open_dates.day_of_week))]
+            open_dates = open_dates[open_dates.day_of_week.isin([WEEKDAYS.index(day) for day in open_days])]
+        open_units, file_end = shop_units.reindex(open_dates, fill_value=0.0), shop_units.index[-1]
     return SalesHistory(
         totals=_totals(lines, lines["date"] if checked.date else pd.Series(lines.index, index=lines.index)),
         open_periods=open_dates,
@@ -116,6 +139,9 @@ def read_history(table: Table, columns: Columns) -> SalesHistory:
         rows_used=len(table.cells) - sum(entry.rows for entry in left_out),
         left_out=left_out,
         notes=(*table.notes, *columns.notes, *map(str, left_out), *reader.notes),
+        shop_units=open_units,
+        file_end=file_end,
+        open_days=tuple(open_days or WEEKDAYS),
     )
 
 

@@ -8,6 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
+
 # A Poisson count with a mean of 9 is zero about one time in eight thousand.
 _UNITS_MISSED_BY_A_CLOSED_SHOP = 9
 # One product's sales vary more than Poisson's, so it takes more to rule out chance.
