@@ -14,6 +14,8 @@ from perish_core.units import Units
 
 M = TypeVar("M", bound=Model)
 
+WRITE_IN = "______"  # a table's cell that a printed sheet leaves empty, with room for a pen
+
 
 @dataclass(frozen=True)
 class Series:
@@ -53,6 +55,44 @@ class DataTable:
 
 
 @dataclass(frozen=True)
+class HeatMap:
+    """One quantity, `z`, in colour over a grid of two others."""
+
+    title: str
+    caption: str
+    x: Quantity
+    y: Quantity
+    z: Quantity
+    x_values: Sequence[float] | Sequence[str]  # drawn from left to right as given, so numbers may fall
+    y_values: Sequence[float] | Sequence[str]  # from bottom to top
+    cells: ArrayLike  # one row per y value; NaN is a gap
+    discrete: bool = False  # z takes a few values, like stickers: each gets a flat colour and is written on the map
+    mark: tuple[str, float | str, float | str] | None = None  # a labelled point: (label, x, y)
+
+
+Exhibit = Chart | DataTable | HeatMap
+
+
+@dataclass(frozen=True)
+class Tab(Generic[M]):
+    """A further tab of a model's page. Its exhibits are computed only when it is open, or for a download."""
+
+    title: str
+    exhibits: Callable[[M, Result, Units], Sequence[Exhibit]]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A page or more for the printer, to pin up or to fill in. A table's `WRITE_IN` cells are left empty."""
+
+    title: str
+    subject: str = ""  # under the title: the product, the shop or the week
+    lead: Sequence[str] = ()  # what to do, in large type
+    tables: Sequence[DataTable] = ()
+    notes: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
 class Practice:
     """How a shop runs a product today, in one model's terms."""
 
@@ -66,8 +106,15 @@ class Practice:
         object.__setattr__(self, "held", FrozenDict(self.held))
 
 
+def no_practice(_model: Model, _product: Product) -> Practice:
+    """For a model that has no counterpart in how a shop runs a product from day to day."""
+    return Practice(None, (), no_comparison="This question has no everyday practice to be compared with.")
+
+
 @dataclass(frozen=True, kw_only=True)
 class Story(Generic[M]):
+    """All that a model's page shows. The functions take the model, its best result and the names of the units."""
+
     model: type[M]
     title: str
     question: str
@@ -86,5 +133,11 @@ class Story(Generic[M]):
     details: Callable[[M, Result, Units], Sequence[Chart | DataTable]]
     explanation: str  # Markdown with LaTeX: equations and assumptions
     source: str
-    practice: Callable[[M, Product], Practice]  # for a model made by `from_product`
+    practice: Callable[[M, Product], Practice] = no_practice  # for a model made by `from_product`
     slow: bool = False  # a solve takes long enough to need coarser charts that start on a button
+    page_inputs: tuple[str, ...] = ()  # parameters that stand on the page, above the answer
+    follow_up_inputs: tuple[str, ...] = ()  # those that stand below it, for a second look
+    remarks: Callable[[M, Result, Units], Sequence[str]] | None = None  # paragraphs straight under the answer
+    pictures: Callable[[M, Result, Units], Sequence[Exhibit]] | None = None  # these move surface and stock to a tab
+    tabs: Sequence[Tab[M]] = ()
+    sheet: Callable[[M, Result, Units], Sheet] | None = None  # for the page's Print button

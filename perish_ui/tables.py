@@ -3,12 +3,14 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from perish_core.analysis.sensitivity import Swing, profits_of
 from perish_core.declared import Declared, applies
 from perish_core.model import Model
 from perish_core.quantity import Quantity
 from perish_core.result import Result
-from perish_core.story import Amount, DataTable
+from perish_core.story import Amount, DataTable, HeatMap
 from perish_core.units import Units
 from perish_ui.text import heading, in_words, line_item
 
@@ -26,6 +28,16 @@ def cells(table: DataTable) -> list[list[Amount]]:
 
 def cell_texts(table: DataTable, units: Units) -> list[list[str]]:
     return [[in_words(cell.value, cell.quantity, units, table.exact) for cell in row] for row in cells(table)]
+
+
+def heat_map_table(heat_map: HeatMap) -> DataTable:
+    """The map's figures, one row per cell, which is the form that a spreadsheet can filter and pivot."""
+    rows = [
+        (x, y, z)
+        for x, column in zip(heat_map.x_values, np.asarray(heat_map.cells, dtype=float).T.tolist(), strict=True)
+        for y, z in zip(heat_map.y_values, column, strict=True)
+    ]
+    return DataTable(heat_map.title, heat_map.caption, [heat_map.x, heat_map.y, heat_map.z], rows)
 
 
 def inputs_table(inputs: Mapping[str, Declared], units: Units, only: Iterable[str] | None = None) -> DataTable:

@@ -3,11 +3,10 @@
 from pathlib import Path
 from typing import Any
 
-from perish_core.story import Chart, DataTable
+from perish_core.story import DataTable, Exhibit
 from perish_core.units import Units
-from perish_ui.charts.series import chart_figure
 from perish_ui.charts.style import PLOTLY_SCRIPT
-from perish_ui.exports.document import Document, Picture
+from perish_ui.exports.document import Document, Picture, figure_of
 from perish_ui.exports.qr import qr_svg
 from perish_ui.tables import cell_texts
 from perish_ui.text import heading
@@ -26,10 +25,10 @@ def report_html(document: Document) -> str:
     )
 
 
-def _exhibit(exhibit: DataTable | Chart | Picture, units: Units) -> dict[str, Any]:
+def _exhibit(exhibit: Exhibit | Picture, units: Units) -> dict[str, Any]:
     words = {"title": units.text(exhibit.title), "caption": units.text(exhibit.caption)}
     if isinstance(exhibit, DataTable):
         columns = [heading(column, units) for column in exhibit.columns]
         is_words = all(isinstance(row[-1], str) for row in exhibit.rows)
         return words | {"columns": columns, "rows": cell_texts(exhibit, units), "is_words": is_words}
-    return words | {"figure": exhibit.figure if isinstance(exhibit, Picture) else chart_figure(exhibit, units)}
+    return words | {"figure": figure_of(exhibit, units)}

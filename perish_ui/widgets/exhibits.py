@@ -5,11 +5,10 @@ from functools import partial
 
 import streamlit as st
 
-from perish_core.story import Chart, DataTable
+from perish_core.story import DataTable, Exhibit
 from perish_core.units import Units
 from perish_ui.charts.plot import plot
-from perish_ui.charts.series import chart_figure
-from perish_ui.exports.document import Picture, file_name
+from perish_ui.exports.document import Picture, figure_of, file_name
 from perish_ui.exports.sheets import table_csv
 from perish_ui.tables import cell_texts
 from perish_ui.text import heading, plain
@@ -17,19 +16,18 @@ from perish_ui.text import heading, plain
 _ROWS_IN_VIEW = 30
 
 
-def show_exhibit(key: str, exhibit: Chart | DataTable | Picture, units: Units) -> None:
+def show_exhibit(key: str, exhibit: Exhibit | Picture, units: Units) -> None:
     if exhibit.title:
         st.markdown(f"#### {plain(units.text(exhibit.title))}", anchors=False)
     if isinstance(exhibit, DataTable):
         show_table(key, exhibit, units)
         return
-    figure = exhibit.figure if isinstance(exhibit, Picture) else chart_figure(exhibit, units)
-    plot(key, figure, units.text(f"{exhibit.title}. {exhibit.caption}"))
+    plot(key, figure_of(exhibit, units), units.text(f"{exhibit.title}. {exhibit.caption}"))
     if exhibit.caption:
         st.caption(plain(units.text(exhibit.caption)))
 
 
-def show_exhibits(key: str, exhibits: Sequence[Chart | DataTable | Picture], units: Units) -> None:
+def show_exhibits(key: str, exhibits: Sequence[Exhibit | Picture], units: Units) -> None:
     """Charts two abreast, then tables across the page."""
     charts = [exhibit for exhibit in exhibits if not isinstance(exhibit, DataTable)]
     for start in range(0, len(charts), 2):

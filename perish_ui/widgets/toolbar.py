@@ -51,7 +51,7 @@ def share_tool(link: str) -> None:
 def download_buttons(name: str, document: Callable[[], Document]) -> None:
     """`document` is called on a click, outside the session."""
     download("Printable report (HTML)", lambda: report_html(document()), file_name(name, "html"), "text/html")
-    download("Workbook (Excel)", lambda: workbook(document()), file_name(name, "xlsx"), XLSX)
+    download("Workbook (Excel)", lambda: workbook(document().tabulated()), file_name(name, "xlsx"), XLSX)
 
 
 def download(label: str, content: Callable[[], str | bytes], name: str, mime: str) -> None:

@@ -12,6 +12,8 @@ from perish_ui.widgets.answer import show_figure, show_sentence, show_warnings
 def show_answer(solved: Solved) -> None:
     story = solved.story
     show_sentence(solved.scenario.title, solved.advice)
+    for remark in solved.remarks:
+        st.markdown(plain(remark))
     _show_figures(solved)
     changes = ""
     if other := solved.alternative:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -13,12 +14,14 @@ from perish_core.quantity import InputError
 from perish_core.registry import STORIES
 from perish_core.scenario import Scenario
 from perish_core.sharing.links import scenario_query
+from perish_core.story import Tab
 from perish_ui.runtime import address, cache, session
 from perish_ui.runtime.compute_lock import COMPUTE_LOCK
 from perish_ui.runtime.message_batching import let_browser_draw, show_now
 from perish_ui.screens.model.answer import release_button, show_answer
 from perish_ui.screens.model.explanation import show_explanation, show_money
 from perish_ui.screens.model.own_plan import show_own_plan
+from perish_ui.screens.model.page_inputs import show_page_inputs
 from perish_ui.screens.model.paper_method import show_paper_method
 from perish_ui.screens.model.pictures import show_pictures
 from perish_ui.screens.model.sensitivity import show_sensitivity
@@ -39,6 +42,7 @@ def show_model_page(model: type[Model]) -> None:
     scenario = session.open_scenario(model)
     with COMPUTE_LOCK.hold():
         tools = page_header(story.title, story.question)
+        show_page_inputs("page-inputs", scenario, story.page_inputs)
         # One place for all messages, so that a new one does not rebuild the charts and reset the camera.
         with st.container():
             address.show_problems()
@@ -48,8 +52,11 @@ def show_model_page(model: type[Model]) -> None:
                 show_answer(solved)
             else:
                 _show_error(scenario, error)
+        show_page_inputs("follow-up-inputs", scenario, story.follow_up_inputs)
         show_now()
-        if solved:
+        if solved and story.pictures:
+            show_exhibits("picture", solved.told(story.pictures), solved.units)
+        elif solved:
             show_pictures(solved)
     let_browser_draw(scenario)
     with COMPUTE_LOCK.hold():
@@ -89,10 +96,19 @@ def _show_details(solved: Solved) -> None:
     show_exhibits("details", exhibits, solved.units)
 
 
+def _show_story_tab(key: str, tab: Tab[Any], solved: Solved) -> None:
+    with st.spinner("Working it out…"):
+        exhibits = solved.told(tab.exhibits)
+    show_exhibits(key, exhibits, solved.units)
+
+
 def _show_tabs(solved: Solved) -> None:
+    story = solved.story
     sections: dict[str, Callable[[Solved], None]] = {
         "Try your own plan": show_own_plan,
-        solved.story.details_title: _show_details,
+        **{tab.title: partial(_show_story_tab, f"tab-{number}", tab) for number, tab in enumerate(story.tabs)},
+        story.details_title: _show_details,
+        **({"Profit surface": show_pictures} if story.pictures else {}),
         "Sensitivity": show_sensitivity,
         "Where the money goes": show_money,
         **({"The paper's method": show_paper_method} if solved.model.name in FIRST_AUTHORS else {}),

@@ -1,7 +1,8 @@
 """A scenario with its answer: what every section of a page, and every export, starts from."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 from perish_core.analysis.surface import scalar_plan
 from perish_core.model import Model
@@ -12,6 +13,13 @@ from perish_core.scenario import Scenario
 from perish_core.story import Story
 from perish_core.units import Units
 from perish_ui.runtime import cache
+
+Part = TypeVar("Part")
+
+
+@cache.remembered(128)
+def _told(part: Callable[[Any, Result, Units], Part], model: Model, best: Result, units: Units) -> Part:
+    return part(model, best, units)
 
 
 @dataclass(frozen=True)
@@ -41,6 +49,14 @@ class Solved:
     @property
     def advice(self) -> str:
         return self.story.advice(self.model, self.best, self.units)
+
+    @property
+    def remarks(self) -> list[str]:
+        return list(self.told(self.story.remarks)) if self.story.remarks else []
+
+    def told(self, part: Callable[[Any, Result, Units], Part]) -> Part:
+        """What one of the story's functions gives for this answer. It is computed once."""
+        return _told(part, self.model, self.best, self.units)
 
     @property
     def unheld(self) -> Result | None:

@@ -19,6 +19,7 @@ from perish_ui.screens.model.solved import Solved
 from perish_ui.shell import page_file
 from perish_ui.tables import inputs_table, money_table, plans_table, tornado_table
 from perish_ui.text import plain
+from perish_ui.widgets.printing import print_button
 from perish_ui.widgets.toolbar import download, download_buttons, share_tool, tool
 
 
@@ -28,6 +29,8 @@ def show_tools(scenario: Scenario, solved: Solved | None) -> None:
     tool("Download", "download", partial(_files, scenario, solved, link))
     if solved:
         tool("Compare", "push_pin", partial(_pins, scenario))
+        if sheet := solved.story.sheet:
+            print_button("model", "Print", partial(solved.told, sheet), solved.units, link)
 
 
 def scenario_document(solved: Solved, link: str) -> Document:
@@ -40,6 +43,8 @@ def scenario_document(solved: Solved, link: str) -> Document:
     contour = contour_figure(model, surface, [best_marker(solved, story.axes)], units)
     exhibits = [
         plans_table(model, results, units),
+        *(solved.told(story.pictures) if story.pictures else ()),
+        *(exhibit for tab in story.tabs for exhibit in solved.told(tab.exhibits)),
         Picture("Profit surface", "Other decisions stay at their best.", contour),
         cache.stock(model, best, units),
         *cache.details(model, best, units),
@@ -48,7 +53,7 @@ def scenario_document(solved: Solved, link: str) -> Document:
         tornado_table(model, cache.tornado(model, solved.scenario.held), units),
         inputs_table({"Value": model}, units),
     ]
-    notes = [*held, *best.warnings, story.caveat, f"Source: {story.source}"]
+    notes = [*solved.remarks, *held, *best.warnings, story.caveat, f"Source: {story.source}"]
     return Document(story.title, solved.scenario.title, solved.advice, notes, exhibits, units, link)
 
 
