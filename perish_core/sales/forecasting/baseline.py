@@ -1,0 +1,155 @@
+"""Expected demand as level × weekday factor × holiday factor, as known at the end of every period.
+
+Each part is a ratio of discounted sums, units sold over units expected without that part, which is exponential
+smoothing that can skip a day (Harvey and Fernandes 1989). Each is shrunk towards a broader one: a quick level towards
+a slow one, a product's weekdays and holidays towards the shop's, and one holiday towards all of them.
+"""
+
+import numpy as np
+
+from perish_core.sales.forecasting.calendar import HOLIDAY, KINDS, ORDINARY, Calendar
+from perish_core.sales.forecasting.running import Flags, Floats, Positions, discounted, lagged, ratio, trailing
+
+# In days. A file of longer periods has the same in periods, divided by the square root of their length.
+LEVEL_HALF_LIVES = np.array([1.0, 4.0, 14.0, 56.0])
+_NEXT_DAY_WEIGHTS = np.array([0.3, 0.3, 0.25, 0.15])
+_WEIGHT_FADES_OVER = np.array([4.0, 16.0, 56.0, 224.0])
+_WEEKDAY_HALF_LIFE = 140
+_RECENT_WEEKDAY_HALF_LIFE = 21
+_HOLIDAY_HALF_LIFE = 730
+_LEAST_WEEKDAY_SPREAD = 0.08
+_WEIGHT_OF_KIND = np.array([1.0, 0.0, 0.2, 0.5])
+_PRIOR_HOLIDAYS = 2.0
+_PRIOR_SAME_HOLIDAY = 1.0
+_PRIOR_UNITS = 5.0
+_SUNDAY = 6
+
+
+class Baseline:
+    """Row t of each table is what was known at the end of period t. Periods not `observed` are skipped."""
+
+    def __init__(
+        self, units: Floats, observed: Flags, calendar: Calendar, period_days: float, shop: "Baseline | None" = None
+    ) -> None:
+        self.calendar, self.shop = calendar, shop
+        self._pace = period_days**0.5
+        periods = np.arange(len(units))
+        weight = observed * _WEIGHT_OF_KIND[calendar.kind[periods]]
+        # Until there is an ordinary day to go by, a holiday has to do.
+        weight = np.where(np.cumsum(weight) > 0, weight, 0.01 * observed)
+        on_weekday = (calendar.weekday[periods, None] == np.arange(7)) * weight[:, None]
+        self.weekdays = self.recent_weekdays = np.ones((len(units), 7))
+        if period_days == 1:
+            self.weekdays, self.recent_weekdays = _weekday_factors(units, on_weekday, shop.weekdays if shop else 1.0)
+        self._opens_sundays = discounted(on_weekday[:, _SUNDAY], _RECENT_WEEKDAY_HALF_LIFE) > 0.5
+        self.levels = self._levels(units, on_weekday)
+        self.holidays = np.ones((len(units), len(KINDS)))
+        self._occasion_units, self._occasion_expected = np.zeros((2, len(units)))
+        if calendar.kind.any():
+            self._learn_holidays(units, observed)
+
+    def level(self, origins: Positions, ahead: Positions | int) -> Floats:
+        """The blend of the levels for so many periods ahead. The quick ones count for less further on."""
+        weights = _NEXT_DAY_WEIGHTS / (1 + (np.reshape(ahead, (-1, 1)) - 1) * self._pace / _WEIGHT_FADES_OVER)
+        return (self.levels[origins] * weights).sum(axis=1) / weights.sum(axis=1)
+
+    def expected(self, origins: Positions, targets: Positions) -> Floats:
+        """Demand in each target period, as seen from its origin."""
+        return self._before_holidays(origins, targets) * self._holiday_factor(origins, targets)
+
+    def _before_holidays(self, origins: Positions, targets: Positions) -> Floats:
+        like_sunday = (self.calendar.kind[targets] == HOLIDAY) & self._opens_sundays[origins]
+        weekday = np.where(like_sunday, _SUNDAY, self.calendar.weekday[targets])
+        return self.level(origins, targets - origins) * self.weekdays[origins, weekday]
+
+    def _holiday_factor(self, origins: Positions, targets: Positions) -> Floats:
+        kind, previous = self.calendar.kind[targets], self.calendar.previous[targets]
+        pooled = self.holidays[origins, kind]
+        known = (kind != ORDINARY) & (previous >= 0) & (previous <= origins)
+        previous = np.where(known, previous, 0)
+        prior = _PRIOR_SAME_HOLIDAY * self.levels[previous, -2] + self._prior_units(previous)
+        own = ratio(self._occasion_units[previous] + prior * pooled, self._occasion_expected[previous] + prior, pooled)
+        return np.where(known, own, pooled)
+
+    def _prior_units(self, origins: Positions) -> Floats:
+        """A few units more of prior belief, which matter only to a slow seller."""
+        return np.minimum(_PRIOR_UNITS, _PRIOR_UNITS * self.levels[origins, -1])
+
+    def _levels(self, units: Floats, on_weekday: Floats) -> Floats:
+        """Past days are weighed with today's weekday factors, so a level gains from all that was learnt since."""
+        weight = on_weekday.sum(axis=1)
+        seen = weight > 0
+        levels = np.zeros((seen.sum() + 1, len(LEVEL_HALF_LIVES)))
+        sold, days, factors = (units * weight)[seen], on_weekday[seen], self.weekdays[seen]
+        for column in reversed(range(len(LEVEL_HALF_LIVES))):
+            half_life = LEVEL_HALF_LIVES[column] / self._pace
+            total, exposure = discounted(sold, half_life), (discounted(days, half_life) * factors).sum(axis=1)
+            if column + 1 < len(LEVEL_HALF_LIVES):
+                # A slow seller's last few days are mostly chance, and so is a day on which little ever sells.
+                slower = levels[1:, column + 1]
+                prior = 0.1 + ratio(1.0, 0.2 + levels[1:, -1])
+                total, exposure = total + prior * slower, exposure + prior
+            levels[1:, column] = ratio(total, exposure)
+        return levels[np.cumsum(seen)]
+
+    def _learn_holidays(self, units: Floats, observed: Flags) -> None:
+        periods = np.arange(len(units))
+        kind = self.calendar.kind[periods]
+        expected = lagged(self._before_holidays(periods, periods + 1)) * observed
+        sold = np.minimum(units, 5 * expected)
+        of_kind = kind[:, None] == np.array(KINDS)
+        prior = (_PRIOR_HOLIDAYS * self.levels[:, -1] + self._prior_units(periods))[:, None]
+        usual = self.shop.holidays if self.shop else self.holidays
+        self.holidays = ratio(
+            discounted(of_kind * sold[:, None], _HOLIDAY_HALF_LIFE) + prior * usual,
+            discounted(of_kind * expected[:, None], _HOLIDAY_HALF_LIFE) + prior,
+            usual,
+        )
+        self.holidays[:, ORDINARY] = 1
+        for day in np.flatnonzero(kind):
+            earlier = self.calendar.previous[day]
+            for sums, today in ((self._occasion_units, sold), (self._occasion_expected, expected)):
+                sums[day] = today[day] + (0.8 * sums[earlier] if earlier >= 0 else 0)
+
+
+def _weekday_factors(units: Floats, on_weekday: Floats, prior: Floats | float) -> tuple[Floats, Floats]:
+    """Each weekday's sales over the mean of the weeks that end on it: over the long run, and of late.
+
+    Shrinkage is empirical Bayes (Efron and Morris 1975). A weekday's own ratio has the weight τ² / (τ² + σ² / n), with
+    σ² the scatter of single days and τ² that of the seven ratios about the prior, less what chance explains.
+    """
+    weight = on_weekday.sum(axis=1)
+    week = ratio(trailing(units * weight, 7), trailing(weight, 7))
+    started = np.flatnonzero(weight)
+    known_from = started[0] + 6 if len(started) else len(units)
+    if known_from < len(units):
+        week[:known_from] = week[known_from]
+    sold, usual = on_weekday * units[:, None], on_weekday * week[:, None]
+    exposure = discounted(usual, _WEEKDAY_HALF_LIFE)
+    own = ratio(discounted(sold, _WEEKDAY_HALF_LIFE), exposure, prior)
+    days = discounted(on_weekday, _WEEKDAY_HALF_LIFE)
+    traded = np.minimum(days, 1)
+
+    def weekly_mean(values: Floats) -> Floats:
+        return ratio((values * traded).sum(axis=1), traded.sum(axis=1), 1.0)[:, None]
+
+    prior = ratio(prior, weekly_mean(prior * np.ones_like(own)), 1.0)
+    own = np.where(exposure > 0, ratio(own, weekly_mean(own), prior), prior)
+    repeat = (lagged(days) * on_weekday).sum(axis=1) > 0.5
+    errors = (repeat * (units - week * (lagged(own) * on_weekday).sum(axis=1)) ** 2) * (weight == 1)
+    squares = repeat * week**2 * (weight == 1)
+    first_guess = 3 * (week + (0.25 * week) ** 2)
+    scatter = ratio(
+        discounted(errors, _WEEKDAY_HALF_LIFE) + first_guess, discounted(squares, _WEEKDAY_HALF_LIFE) + 3 * week**2, 1e3
+    )[:, None]
+    chance = ratio(scatter, days, 1e6) + 1e-9
+    spread = np.maximum(weekly_mean((own - prior) ** 2 - chance * (days > 0)), _LEAST_WEEKDAY_SPREAD**2)
+    trust = spread / (spread + chance * np.clip(own, 0.1, 1))
+    trust[:known_from] = 0
+    factors = prior + trust * (own - prior)
+    recent_exposure = discounted(usual, _RECENT_WEEKDAY_HALF_LIFE)
+    belief = recent_exposure.mean(axis=1, keepdims=True) * (0.1 + scatter)
+    recent = ratio(discounted(sold, _RECENT_WEEKDAY_HALF_LIFE) + belief * factors, recent_exposure + belief, factors)
+    recent = ratio(recent, weekly_mean(recent), 1.0) * weekly_mean(factors)
+    recent[:known_from] = factors[:known_from]
+    return factors, recent

@@ -1,0 +1,115 @@
+"""Public holidays, the days around them, and the days on which a shop will be closed."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+
+from perish_core.sales.forecasting.running import Flags, Positions, lagged
+from perish_core.sales.reading.values.text import quote
+
+ORDINARY, HOLIDAY, EVE, DAY_AFTER = KINDS = range(4)
+_WEEKS_TO_STOP_OPENING = 6
+_HOLIDAYS_TO_KNOW_A_HABIT = 3
+
+
+def public_holidays(place: str, first_year: int, last_year: int) -> pd.Series:
+    """The names of a place's public holidays, by date. `place` is an ISO 3166 code, such as "FR" or "DE-BW".
+
+    Raises ValueError for an unknown country or region.
+    """
+    return _holidays(str(place).strip().replace("_", "-"), first_year, last_year).copy()
+
+
+@lru_cache(maxsize=32)
+def _holidays(place: str, first_year: int, last_year: int) -> pd.Series:
+    import holidays  # Slow to import, and most forecasts do without.
+
+    country, _, region = place.partition("-")
+    country = country.upper()
+    try:
+        if not (country.isalpha() and len(country) in (2, 3)):
+            raise NotImplementedError
+        national = holidays.country_holidays(country)
+    except NotImplementedError:
+        raise ValueError(
+            f'holidays must be a country code with an optional region, such as "FR" or "DE-BW", not {quote(place)}.'
+        ) from None
+    regions = {code.upper(): code for code in (*national.subdivisions, *national.subdivisions_aliases)}
+    if region and region.upper() not in regions:
+        known = f"choose one of {', '.join(national.subdivisions)}" if regions else f"use {quote(country)} alone"
+        raise ValueError(f"holidays: {country} has no region {quote(region)}; {known}.")
+    years = range(first_year, last_year + 1)
+    named = holidays.country_holidays(country, subdiv=regions.get(region.upper()), years=years)
+    return pd.Series(list(named.values()), index=pd.DatetimeIndex(list(named)), dtype=object).sort_index()
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """One entry for each period, past and future."""
+
+    weekday: Positions  # Monday is 0; always 0 for periods longer than a day
+    kind: Positions  # one of KINDS
+    name: list[str]  # of a holiday, and otherwise empty
+    previous: Positions  # the same occasion a year earlier, or else the same date; -1 if the file has none
+
+    @classmethod
+    def plain(cls, periods: int) -> "Calendar":
+        nothing = np.zeros(periods, dtype=np.intp)
+        return cls(nothing, nothing, [""] * periods, nothing - 1)
+
+    @classmethod
+    def daily(cls, dates: pd.DatetimeIndex, place: str | None) -> "Calendar":
+        kind = np.zeros(len(dates), dtype=np.intp)
+        name = [""] * len(dates)
+        previous = dates.get_indexer(dates - pd.DateOffset(years=1))
+        if place:
+            holidays = public_holidays(place, dates[0].year, dates[-1].year)
+            days = (pd.DatetimeIndex(holidays.index) - dates[0]).days
+            occasions: dict[int, tuple[int, str]] = {}
+            # A day that is two things at once is the later of them here.
+            for step, role in ((1, DAY_AFTER), (-1, EVE), (0, HOLIDAY)):
+                occasions |= {day + step: (role, title) for day, title in zip(days, holidays, strict=True)}
+            occasions = {day: occasions[day] for day in sorted(occasions) if 0 <= day < len(dates)}
+            previous[np.isin(previous, list(occasions))] = -1
+            latest: dict[tuple[int, str], int] = {}
+            for day, (role, title) in occasions.items():
+                kind[day], name[day] = role, title if role == HOLIDAY else ""
+                previous[day], latest[role, title] = latest.get((role, title), -1), day
+        return cls(dates.day_of_week.to_numpy().astype(np.intp), kind, name, previous)
+
+
+class OpeningHabits:
+    """Expects a shop to close when it has closed before. `is_open` covers the past days of a daily calendar."""
+
+    def __init__(self, is_open: Flags, calendar: Calendar) -> None:
+        self._calendar = calendar
+        days = np.arange(len(is_open))
+        on_weekday = calendar.weekday[days, None] == np.arange(7)
+        last_open = np.maximum.accumulate(np.where(on_weekday & is_open[:, None], days[:, None], -1), axis=0)
+        # Weeks in which the shop never opened say nothing about any one weekday.
+        trading_week = np.convolve(is_open, np.ones(7))[days] > 0
+        chances = np.cumsum(on_weekday & trading_week[:, None], axis=0)
+        missed = chances - np.where(last_open >= 0, np.take_along_axis(chances, last_open.clip(0), axis=0), 0)
+        self.closed_weekdays: Flags = missed >= np.where(last_open >= 0, _WEEKS_TO_STOP_OPENING, 1)
+        # A day off is one missed by a shop that was open a week before, and is not in a longer break.
+        self._open = is_open
+        self._day_off = ~is_open & lagged(is_open, 7) & (lagged(is_open) | lagged(is_open, 2) | lagged(is_open, 3))
+        is_holiday = calendar.kind[days] == HOLIDAY
+        self._holidays_off = np.cumsum(is_holiday & self._day_off)
+        self._holidays_open = np.cumsum(is_holiday & is_open)
+
+    def takes_day_off(self, origin: int, day: int) -> bool:
+        """Whether the shop closes for this holiday or date, judged by the days up to `origin`."""
+        record: list[bool] = []
+        earlier = self._calendar.previous[day]
+        while earlier >= 0 and len(record) < 2:
+            if earlier <= origin and (self._open[earlier] or self._day_off[earlier]):
+                record.append(self._day_off[earlier])
+            earlier = self._calendar.previous[earlier]
+        if self._calendar.kind[day] != HOLIDAY:
+            return len(record) == 2 and all(record)
+        if record:
+            return all(record)
+        return bool(self._holidays_off[origin] >= _HOLIDAYS_TO_KNOW_A_HABIT and not self._holidays_open[origin])

@@ -1,0 +1,106 @@
+"""A product's sales on an unbroken run of periods, with those marked that say something about its demand."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from perish_core.sales.forecasting.running import Flags, Floats, Positions, discounted, ratio
+from perish_core.sales.forecasting.sold_out import sold_out_periods
+from perish_core.sales.reading.history import ProductSales
+
+MAX_DAYS_AHEAD = 366
+_SHORTEST_MONTH = 28
+_UNITS_MISSED_OFF_SALE = 15
+_CHANCE_OF_A_GAP = 0.01
+_LONGEST_USUAL_GAP = 14
+_GAP_MEMORY = 120
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """`dates` runs on for a year after the file. The arrays cover the file's own periods."""
+
+    dates: pd.DatetimeIndex
+    period_days: float
+    units: Floats
+    price: Floats  # the latest known, or NaN
+    shop_units: Floats
+    is_open: Flags
+    on_sale: Flags
+    sold_out: Flags
+    empty_run: Positions  # open periods since the last sale
+    counted: Flags  # whether all sales so far were whole numbers
+
+    @classmethod
+    def of(cls, sales: ProductSales) -> "Timeline":
+        """For dated sales with at least one date."""
+        period_days = sales.period_days or 1
+        periods = sales.periods
+        shop = periods["units"] if sales.shop_units is None else sales.shop_units
+        known = pd.DatetimeIndex(shop.index.union(periods.index))
+        end = known[-1] if sales.file_end is None else sales.file_end
+        dates = _dates(known[0] if len(known) else end, end, period_days)
+        length = int(positions(dates, pd.DatetimeIndex([end]), period_days)[0]) + 1
+        rows, shop_rows = (positions(dates, pd.DatetimeIndex(each.index), period_days) for each in (periods, shop))
+
+        def totals(at: Positions, values: pd.Series | Flags | None = None) -> Floats:
+            weights = None if values is None else np.nan_to_num(np.asarray(values, dtype=float)).clip(0)
+            return np.bincount(at, weights, length).astype(float)
+
+        units = totals(rows, periods["units"])
+        is_open = totals(shop_rows) + totals(rows) > 0
+        sold_out = totals(rows, sold_out_periods(periods, period_days)) > 0
+        price = np.full(length, np.nan)
+        price[rows] = periods["price"].where(periods["price"] > 0)
+        launched = is_open & (np.cumsum((units > 0) | sold_out) > 0)
+        on_sale, empty_run = launched.copy(), np.zeros(length, dtype=np.intp)
+        on_sale[launched], empty_run[launched] = _on_sale(units[launched])
+        return cls(
+            dates=dates,
+            period_days=period_days,
+            units=units,
+            price=pd.Series(price).ffill().to_numpy(),
+            shop_units=totals(shop_rows, shop),
+            is_open=is_open,
+            on_sale=on_sale,
+            sold_out=sold_out,
+            empty_run=empty_run[np.maximum.accumulate(np.where(launched, np.arange(length), 0))],
+            counted=np.cumsum(np.abs(units - units.round()) > 1e-6) == 0,
+        )
+
+
+def positions(dates: pd.DatetimeIndex, wanted: pd.DatetimeIndex, period_days: float) -> Positions:
+    """The period of `dates` in which each wanted date falls. It may lie beyond either end."""
+    if period_days >= _SHORTEST_MONTH:
+        return ((wanted.year - dates[0].year) * 12 + wanted.month - dates[0].month).to_numpy().astype(np.intp)
+    return ((wanted.to_numpy() - dates[0].to_datetime64()) // np.timedelta64(int(period_days), "D")).astype(np.intp)
+
+
+def _dates(start: pd.Timestamp, end: pd.Timestamp, period_days: float) -> pd.DatetimeIndex:
+    count = int(((end - start).days + MAX_DAYS_AHEAD) / period_days) + 3
+    if period_days < _SHORTEST_MONTH:
+        step = pd.Timedelta(days=period_days)
+        # Counted back from the end, so that a file that changed its weekday goes on with the new one.
+        return pd.date_range(end + step * ((start - end) // step), periods=count, freq=step, name="date")
+    if start.is_month_end and end.is_month_end:
+        return pd.date_range(start, periods=count, freq="ME", name="date")
+    return pd.DatetimeIndex([start + pd.DateOffset(months=month) for month in range(count)], name="date")
+
+
+def _on_sale(units: Floats) -> tuple[Flags, Positions]:
+    """Which open periods count, and how many in a row have been empty.
+
+    A run of empty periods counts as no demand until it is too long for chance: it should have sold 15 units, and its
+    probability, at the earlier share of empty periods, is under 1%. The reader's own rule looks at the whole file,
+    which a forecast as of an earlier date must not.
+    """
+    periods = np.arange(len(units))
+    last_sale = np.maximum.accumulate(np.where(units > 0, periods, 0))
+    run = periods - last_sale
+    usual = run <= _LONGEST_USUAL_GAP
+    seen = discounted(usual, _GAP_MEMORY)
+    empty_share = (discounted(usual & (run > 0), _GAP_MEMORY) + 0.5) / (seen + 1)
+    rate = ratio(discounted(units, _GAP_MEMORY), seen)
+    unlikely = run * np.log(empty_share[last_sale]) < np.log(_CHANCE_OF_A_GAP)
+    return ~(unlikely & (run * rate[last_sale] >= _UNITS_MISSED_OFF_SALE)), run

@@ -1,0 +1,63 @@
+"""The demand behind past sales: more on a sold-out day, and less on a freak one that will not recur."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import maximum_filter1d
+
+from perish_core.sales.forecasting.baseline import Baseline
+from perish_core.sales.forecasting.distribution import Distributions
+from perish_core.sales.forecasting.running import Floats, lagged, trailing
+from perish_core.sales.forecasting.spread import Spread
+from perish_core.sales.forecasting.timeline import Timeline
+
+_ROUNDS = 6
+_FREAK_DEVIATIONS = 3
+_FREAK_WINDOW = 29
+_SALES_TO_KNOW_A_FREAK = 10
+
+
+@dataclass(frozen=True)
+class PastDemand:
+    """All in units of an ordinary day: with the effects of events and prices taken out."""
+
+    sales: Floats
+    mean: Floats
+    variance: Floats  # zero unless sold out
+    typical: Floats  # the mean, with freak days cut down
+    baseline: Baseline  # fitted to `typical`
+
+
+def past_demand(timeline: Timeline, lift: Floats, fit: Callable[[Floats], Baseline]) -> PastDemand:
+    """Fill in sold-out periods by expectation and maximisation (Dempster, Laird and Rubin 1977).
+
+    Each round forecasts every period from those before it, replaces a sold-out period's sales by the mean of that
+    forecast above them, and fits again. It stops after six rounds: a test of convergence would let later periods
+    change earlier estimates, and a product that always sells out has no finite answer.
+    """
+    periods = np.arange(len(timeline.units))
+    observed, sales = timeline.on_sale, timeline.units / lift
+    hidden = np.flatnonzero(timeline.sold_out & observed & (periods > 0))
+    demand, variance = sales.copy(), np.zeros(len(sales))
+    baseline = fit(demand)
+    # A day is a freak only if nothing like it was seen in four weeks, so a lasting rise is believed on its second day.
+    record = lagged(maximum_filter1d(sales, _FREAK_WINDOW, mode="constant", origin=_FREAK_WINDOW // 2))
+    can_be_freak = (sales > record) & (trailing(sales > 0, _FREAK_WINDOW) > _SALES_TO_KNOW_A_FREAK)
+    ceiling = None
+    for _ in range(_ROUNDS if len(hidden) else 1):
+        expected = lagged(baseline.expected(periods, periods + 1))
+        errors = (demand - expected) ** 2 + variance
+        spread = Spread(expected, errors, observed, baseline.levels[:, -2], timeline.counted)
+        usual_variance = spread.variance((periods - 1).clip(0), expected)
+        if ceiling is None:
+            ceiling = np.where(
+                can_be_freak, np.maximum(record, expected + _FREAK_DEVIATIONS * usual_variance**0.5), np.inf
+            )
+        scale = lift[hidden]
+        forecasts = Distributions(expected[hidden] * scale, usual_variance[hidden] * scale**2, timeline.counted[hidden])
+        above, uncertainty = forecasts.given_at_least(timeline.units[hidden])
+        demand[hidden], variance[hidden] = above / scale, uncertainty / scale**2
+        typical = np.minimum(demand, ceiling)
+        baseline = fit(typical)
+    return PastDemand(sales, demand, variance, typical, baseline)
