@@ -14,7 +14,7 @@ from perish_ui.text import heading
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("target", metavar="MODEL|LINK", help=f"one of {', '.join(MODELS)}, or a link in quotes")
+    parser.add_argument("target", metavar="MODEL|LINK", help=f"one of {', '.join(MODELS)}, or a link in double quotes")
     parser.add_argument("settings", nargs="*", metavar="name=value", help="a parameter to set or a decision to hold")
     parser.add_argument("--preset", help="start from this preset, such as paper-1")
     parser.add_argument("--json", action="store_true", help="print the result's five fields as JSON")

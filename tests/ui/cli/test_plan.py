@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 from distributed import LocalCluster
 
-from perish_core.planning import workers
+from perish_core.planning import cluster as dask_cluster
 from perish_core.sales.sample import sample_file
 from perish_core.sharing.links import read_link
 from perish_ui.cli import main
@@ -33,6 +33,7 @@ def model_of(row):
     return read_link(row["Link"]).content.build()
 
 
+@pytest.mark.slow
 def test_one_core_all_cores_and_a_cluster_give_identical_plans_that_their_links_repeat(plan):
     alone = plan(sample_file(), "--workers", "1")
     assert len(alone) == 6
@@ -92,7 +93,7 @@ def test_bad_input_exits_2_and_says_what_would_settle_it(plan, capsys, flags, ou
 
 
 def test_a_scheduler_that_does_not_answer_is_named(plan, capsys, monkeypatch):
-    monkeypatch.setattr(workers, "_CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr(dask_cluster, "_CONNECT_SECONDS", 0.3)
     with socket.socket() as silent:
         silent.bind(("127.0.0.1", 0))
         assert plan(BY_WEIGHT, "--scheduler", f"tcp://127.0.0.1:{silent.getsockname()[1]}") == 2
