@@ -3,13 +3,15 @@
 import math
 from abc import abstractmethod
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from perish_core.convergence import NOT_CONVERGED, watch_convergence
 from perish_core.declared import Declared, parse_all, unknown_name
 from perish_core.product import Product
 from perish_core.progress import Progress, no_progress
@@ -71,23 +73,20 @@ class Model(Declared):
 
     def solve(self, **held: Any) -> Result:
         """The most profitable plan among those that keep the `held` decisions."""
-        with np.errstate(all="ignore"):
-            return _computable(self._solve_batch([self], self._checked(held))[0])
+        return vetted(lambda: self._solve_batch([self], self._checked(held))[0])
 
     def evaluate(self, **plan: Any) -> Result:
         """What this plan earns."""
         checked = self._checked(plan)
-        missing = [name for name, entry in self.decisions.items() if not entry.optional and name not in checked]
-        if missing:
+        if missing := self._missing(checked):
             raise InputError(
                 f"The plan also needs {' and '.join(missing)}; solve() chooses what is left out.", *missing
             )
-        with np.errstate(all="ignore"):
-            return _computable(self._result(self._completed(checked)))
+        return vetted(lambda: self._result(self._completed(checked)))
 
     def profits(self, **plans: ArrayLike) -> Array:
         """Profit over arrays of decisions that broadcast together; NaN where a plan is not allowed."""
-        arrays = {name: np.asarray(values, dtype=float) for name, values in plans.items()}
+        arrays = self._checked_arrays(plans)
         with np.errstate(all="ignore"):
             return np.where(self._allowed(arrays), self._account(**arrays).profit, np.nan)
 
@@ -160,6 +159,35 @@ class Model(Declared):
                 raise InputError(rule, *checked)
         return checked
 
+    def _checked_arrays(self, plans: Mapping[str, ArrayLike | None]) -> dict[str, Array]:
+        """The arguments of `profits` as arrays of floats, without those that are None. An override calls this first.
+
+        Raises:
+            ValueError: A name is unknown, a decision that is not optional is missing, a value is not numeric, or the
+                shapes do not broadcast together.
+        """
+        arrays = {}
+        for name, values in plans.items():
+            if name not in self.decisions:
+                raise unknown_name(name, self.decisions, "decision")
+            try:
+                if values is not None:
+                    arrays[name] = np.asarray(values, dtype=float)
+            except (TypeError, ValueError, OverflowError):
+                what = self.decisions[name].named(name)
+                raise InputError(f"{what} must be a number or an array of them, not {quoted(values)}.", name) from None
+        if missing := self._missing(arrays):
+            raise InputError(f"The plan also needs {' and '.join(missing)}.", *missing)
+        try:
+            np.broadcast_shapes(*(values.shape for values in arrays.values()))
+        except ValueError:
+            shapes = ", ".join(f"{name} {values.shape}" for name, values in arrays.items())
+            raise InputError(f"The arrays' shapes must broadcast together, but are {shapes}.", *arrays) from None
+        return arrays
+
+    def _missing(self, plan: Plan) -> list[str]:
+        return [name for name, entry in self.decisions.items() if not entry.optional and name not in plan]
+
     def _in_range(self, name: str, values: Numbers) -> Numbers:
         low, high = self.decision_range(name)
         return (values >= low * (1 - _ROUNDING)) & (values <= high * (1 + _ROUNDING))
@@ -190,10 +218,15 @@ def _is_finite(result: Result) -> bool:
     return math.isfinite(result.profit + sum(result.metrics.values()))
 
 
-def _computable(result: Result) -> Result:
+def vetted(compute: Callable[[], Result]) -> Result:
+    """The result of `compute`, with a warning if an iteration stopped at its cap. Raises InputError on overflow."""
+    with np.errstate(all="ignore"):
+        result, converged = watch_convergence(compute)
     if not _is_finite(result):
         raise InputError("These inputs give figures too large to compute; bring the most extreme ones closer to life.")
-    return result
+    if converged or NOT_CONVERGED in result.warnings:
+        return result
+    return replace(result, warnings=(*result.warnings, NOT_CONVERGED))
 
 
 def solve_each(models: Sequence[Model | None], held: Plan, progress: Progress = no_progress) -> list[Result | None]:
@@ -227,9 +260,14 @@ def solve_each(models: Sequence[Model | None], held: Plan, progress: Progress = 
 
 
 def _solved(batch: Sequence[Model], held: Plan) -> list[Result | None]:
-    try:
-        with np.errstate(all="ignore"):
-            return [result if _is_finite(result) else None for result in batch[0]._solve_batch(batch, held)]
-    except InputError:
-        # One scenario without an optimum must not take its neighbours with it.
-        return [None] if len(batch) == 1 else [_solved([model], held)[0] for model in batch]
+    def solve_batch() -> list[Result]:
+        return batch[0]._solve_batch(batch, held)
+
+    with suppress(InputError), np.errstate(all="ignore"):
+        if len(batch) == 1:
+            return [vetted(lambda: solve_batch()[0])]
+        results, converged = watch_convergence(solve_batch)
+        if converged:
+            return [result if _is_finite(result) else None for result in results]
+    # One by one, so that a scenario that has no optimum or does not converge leaves the others' results alone.
+    return [None] if len(batch) == 1 else [_solved([model], held)[0] for model in batch]

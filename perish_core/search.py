@@ -10,6 +10,7 @@ from functools import cache
 
 import numpy as np
 
+from perish_core.convergence import report_not_converged
 from perish_core.model import Array
 
 _COMPARABLE = 1e-4  # the width at which hills are known well enough to keep only the highest
@@ -44,6 +45,8 @@ def maximise(
             width, height = (np.take_along_axis(values, highest, axis=0) for values in (width, height))
         if not width.any():
             break
+    else:
+        report_not_converged()
     return np.take_along_axis(centre, height.argmax(axis=0)[None, None], axis=1)[:, 0]
 
 

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from perish_core.model import Account, Array, Numbers, Plan
+from perish_core.model import Account, Array, Numbers, Plan, vetted
 from perish_core.models.clearance_shelf import from_product, objective, solver
 from perish_core.models.clearance_shelf.parameters import (
     DECISIONS,
@@ -45,9 +45,12 @@ class ClearanceShelf(ClearanceParameters):
         """The best plan that moves stock before it expires, even if the main shelf alone would earn more."""
         self._require(self.shelf_life > 1, "A clearance shelf needs a {0} of at least 2.", "shelf_life")
         checked = self._checked(held | {"transfer_age": None})
-        with np.errstate(all="ignore"):
+
+        def best() -> Result:
             plans = solver.best_plans(self, 1, checked, must_open=True)
-        return self.evaluate(**{name: values[0] for name, values in plans.items()})
+            return self.evaluate(**{name: values[0] for name, values in plans.items()})
+
+        return vetted(best)
 
     def profit_by_age(self, **held: float) -> Array:
         """The best profit for each transfer age from 1; the last is the main shelf alone. NaN where it has no peak."""

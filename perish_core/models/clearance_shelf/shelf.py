@@ -9,6 +9,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy.special import xlogy
 
+from perish_core.convergence import report_not_converged
 from perish_core.model import Numbers
 
 TINY = 1e-300
@@ -71,4 +72,6 @@ class Shelf(NamedTuple):
             if not np.any(unsettled):
                 break
             level = level + unsettled * surplus / (1 - (1 - 1 / periods) * self.carried_share(level, flow))
+        else:
+            report_not_converged()
         return level

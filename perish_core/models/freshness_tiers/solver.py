@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
+from perish_core.convergence import report_not_converged
 from perish_core.model import Array, Indices
 from perish_core.models.freshness_tiers.lifetime_demand import LifetimeDemand, lifetime_demand_of
 from perish_core.models.freshness_tiers.objective import account_of, agrees
@@ -119,4 +120,6 @@ def _root(falling: Callable[[Array], Array], reach: Array, guess: Array, doubt: 
         done = done | (np.abs(move) <= np.where(is_sound, 1e-8, 1e-10) * point) & (step > 0) | (high <= 1e-12 * reach)
         if done.all():
             break
+    else:
+        report_not_converged()
     return np.where(high <= 1e-12 * reach, 0, np.where(point >= reach * (1 - 1e-9), reach, point))

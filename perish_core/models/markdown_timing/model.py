@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from perish_core.model import Account, Numbers, Plan
+from perish_core.model import Account, Numbers, Plan, vetted
 from perish_core.models.markdown_timing import from_product, objective, solver
 from perish_core.models.markdown_timing.parameters import DECISIONS, METRICS, PRESETS, PROFIT, MarkdownParameters
 from perish_core.product import Product
@@ -30,9 +30,12 @@ class MarkdownTiming(MarkdownParameters):
     def solve_without_markdown(self, **held: float) -> Result:
         """The best plan that never marks down, with the price or the cycle held if given."""
         checked = self._checked(held | {"markdown_time": None})
-        with np.errstate(all="ignore"):
+
+        def best() -> Result:
             plans = solver.best_without_markdown(self, 1, checked)[0]
-        return self.evaluate(**{name: float(values[0]) for name, values in plans.items()})
+            return self.evaluate(**{name: float(values[0]) for name, values in plans.items()})
+
+        return vetted(best)
 
     def decision_range(self, name: str) -> tuple[float, float]:
         if name == "price":

@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from perish_core.model import Account, Array, Numbers, Plan
+from perish_core.model import Account, Array, Numbers, Plan, vetted
 from perish_core.models.season_plan import curves, from_product, solver
 from perish_core.models.season_plan.calendars import Cycles, Layout
 from perish_core.models.season_plan.derivatives import profit_curvatures
@@ -51,8 +51,7 @@ class SeasonPlan(SeasonParameters):
             raise InputError("Evenly spaced deliveries set their own times; hold only price or deliveries.", *_TIMES)
         self._require_optimum(checked)
         terms = Terms(checked.get("price"), evenly_spaced=True)
-        with np.errstate(all="ignore"):
-            return self.evaluate(**solver.best_plans(self, 1, terms, checked.get("deliveries"))[0])
+        return vetted(lambda: self.evaluate(**solver.best_plans(self, 1, terms, checked.get("deliveries"))[0]))
 
     def times_curvature(self, result: Result) -> Array:
         """The eigenvalues of profit's Hessian in the times that are not on a bound: all negative at a strict peak."""
@@ -65,8 +64,8 @@ class SeasonPlan(SeasonParameters):
         Where very many long calendars would take seconds, some use the best times of a neighbouring price.
         """
         times = self._checked({name: plans.pop(name, None) for name in _TIMES})
-        given = {"deliveries": times.get("deliveries", np.nan), **plans}
-        price, count = np.broadcast_arrays(*(np.asarray(given[name], dtype=float) for name in ("price", "deliveries")))
+        given = self._checked_arrays({"deliveries": times.get("deliveries"), **plans})
+        price, count = np.broadcast_arrays(given["price"], given["deliveries"])
         allowed = self._allowed({"price": price, "deliveries": count})
         allowed = allowed & (count == times.get("deliveries", np.round(count)))
         profits = np.full(price.shape, np.nan)

@@ -7,6 +7,7 @@ import numpy as np
 import scipy
 from numpy.typing import NDArray
 
+from perish_core.convergence import report_not_converged
 from perish_core.model import Array, Indices
 from perish_core.models.season_plan.calendars import Calendars, Layout
 from perish_core.models.season_plan.curves import TINY
@@ -61,7 +62,9 @@ def climb(start: Calendars, freedom: Freedom) -> tuple[Calendars, SeasonTotals]:
     state = _Climb(start, np.full_like(flows, np.nan), np.zeros_like(start.gaps), np.ones(size), np.full(size, np.inf))
     for rounds_left in reversed(range(_MAX_ROUNDS)):
         state, done = _advance(state, freedom)
-        done |= rounds_left == 0
+        if rounds_left == 0 and not done.all():
+            report_not_converged()
+            done[:] = True
         if not done.any():
             continue
         found = found.updated(live[done], state.calendars.pick(np.flatnonzero(done)))

@@ -10,6 +10,7 @@ from itertools import combinations
 
 import numpy as np
 
+from perish_core.convergence import report_not_converged
 from perish_core.model import Array
 from perish_core.models.shelf_display.search_space import SearchSpace
 
@@ -52,6 +53,8 @@ def climb(objective: Callable[..., Array], space: SearchSpace, start: Array, to_
         behind = np.maximum(height.max(axis=0), to_beat[members]) - height
         climbing &= (gain > 0) & ((gain >= last_gain) | (_HOPELESS * gain > behind))
         last_gain = gain
+    if climbing.any():
+        report_not_converged()
     tops[..., members] = point
     return tops
 

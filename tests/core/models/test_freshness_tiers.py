@@ -139,6 +139,7 @@ def test_objective_agrees_with_playing_every_outcome_unit_by_unit(distribution, 
     result = model.evaluate(order_quantity=order)
     found = result.profit, result.metrics["units_wasted"], result.metrics["old_stock_wasted"]
     assert found == pytest.approx(expected, rel=1e-5)
+    assert result.metrics["units_sold"] == pytest.approx(order - expected[1], rel=1e-5)
 
 
 HARD = {

@@ -95,6 +95,8 @@ def test_closed_form_agrees_with_integrating_the_stock(seed):
     earned = price * sold + model.salvage_price * left_over - model.unit_cost * (sold + left_over) - model.order_cost
     result = model.evaluate(**plan)
     assert result.metrics["units_sold"] == pytest.approx(sold, rel=1e-7)
+    assert result.metrics["order_quantity"] == pytest.approx(sold + left_over, rel=1e-7)
+    assert result.metrics["units_wasted"] == left_over
     assert result.metrics["back_room_time"] == pytest.approx(full_for, abs=1e-6 * cycle)
     assert -result.breakdown["storage"] * cycle == pytest.approx(model.holding_cost * stock_time, rel=1e-7)
     assert result.profit == pytest.approx(

@@ -78,6 +78,7 @@ def test_the_objective_agrees_with_adaptive_quadrature(seed):
     result, (profit, bought, sold) = model.evaluate(**plan), integrated(model, **plan)
     assert result.metrics["order_quantity"] == pytest.approx(bought, rel=1e-8)
     assert result.metrics["units_sold"] == pytest.approx(sold, rel=1e-8)
+    assert result.metrics["units_wasted"] == pytest.approx(bought - sold, abs=1e-8 * bought)
     assert result.profit == pytest.approx(profit, abs=1e-7 * money_scale(result))
 
 
