@@ -10,7 +10,7 @@ from importlib import import_module
 
 from scipy.optimize import differential_evolution
 
-from perish_core import MODELS, ClearanceShelf, DailyShelf, FreshnessTiers, SeasonPlan
+from perish_core import MODELS, ClearanceShelf, ClosingTime, DailyShelf, FreshnessTiers, SeasonPlan
 from perish_core.analysis.sensitivity import around, profit_map, sweep, tornado, variable_parameters, varied
 from perish_core.literature import FIRST_AUTHORS
 from perish_core.model import Model
@@ -90,6 +90,11 @@ def growth(usual: Model, tenfold: Model) -> str:
     return f"{times[1] / times[0]:.1f} times the time, {peaks[1] / peaks[0]:.1f} times the memory"
 
 
+def closing_time(stock: int, rounds: int) -> Model:
+    """An evening with twice as much left as would sell."""
+    return ClosingTime(stock=stock, hours_left=5, sales_per_hour=stock / 10, rounds=rounds)
+
+
 def main() -> None:
     print(f"{'':16} solve ms evolution ms    times  profit lead  tornado    sweep      map (in solves)")
     print(f"{'target':38}      ≥ 5          ≥ 0     ≤ 15     ≤ 15    ≤ 100")
@@ -101,9 +106,13 @@ def main() -> None:
         "shelf life 7 to 70, freshness_tiers": lambda times: FreshnessTiers(prices=(3.0,) * 7 * times),
         "shelf life 7 to 70, daily_shelf": lambda times: DailyShelf(shelf_life=7 * times),
         "deliveries 36 to 360, season_plan": lambda times: SeasonPlan(order_cost=0, max_deliveries=36 * times),
+        "stock 200 to 2,000, closing_time": lambda times: closing_time(200 * times, rounds=4),
     }
     for label, sized in sizes.items():
         print(f"{label}: {growth(sized(1), sized(10))}")
+    for stock, rounds in ((50, 4), (2000, 4), (2000, 24), (10_000, 24)):
+        took = milliseconds(closing_time(stock, rounds), Model.solve, 5)
+        print(f"closing_time, {stock:,} units and {rounds} rounds: {took:.0f} ms")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """The mathematics of Perish: what to charge, order and mark down for goods that go off."""
 
 from perish_core.models.clearance_shelf import ClearanceShelf
+from perish_core.models.closing_time import ClosingTime
 from perish_core.models.daily_shelf import DailyShelf
 from perish_core.models.freshness_tiers import FreshnessTiers
 from perish_core.models.markdown_timing import MarkdownTiming
@@ -15,6 +16,7 @@ __version__ = "1.1.0"
 __all__ = [
     "MODELS",
     "ClearanceShelf",
+    "ClosingTime",
     "DailyShelf",
     "FreshnessTiers",
     "MarkdownTiming",

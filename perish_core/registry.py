@@ -6,6 +6,7 @@ from typing import Any
 
 from perish_core.model import Model
 from perish_core.models.clearance_shelf import ClearanceShelf
+from perish_core.models.closing_time import ClosingTime
 from perish_core.models.daily_shelf import DailyShelf
 from perish_core.models.freshness_tiers import FreshnessTiers
 from perish_core.models.markdown_timing import MarkdownTiming
@@ -16,6 +17,7 @@ from perish_core.story import Story
 
 _LISTED: tuple[type[Model], ...] = (
     DailyShelf,
+    ClosingTime,
     MarkdownTiming,
     ClearanceShelf,
     ShelfDisplay,

@@ -126,6 +126,7 @@ class Story(Generic[M]):
     )
     sold: str = "units_sold"  # the metrics that compare fairly between plans
     wasted: str = "units_wasted"
+    last_figure: str = "margin"  # the metric that follows those two under the answer
     caveat: str  # what the model leaves out, shown under every answer
     axes: tuple[str, str]  # of the profit surface at first
     stock: Callable[[M, Result, Units], Chart]

@@ -96,6 +96,7 @@ VIEWS: dict[str, tuple[str, Tour]] = {
     "compare-empty": ("/compare", _as_opened),
     "compare": (_comparison(), _as_opened),
     **{name: (f"/{name}", _model) for name in MODELS},
+    "closing-rounds": ("/closing_time?preset=salad&rounds=4", _as_opened),
     "tools": ("/shelf_display?hold.price=4&plan.ending_stock=2", _tools),
     "bad-link": ("/markdown_timing?unit_cost=dear&min_cycle=9&max_cycle=2", _as_opened),
     "lessons": ("/lessons", _each_choice),

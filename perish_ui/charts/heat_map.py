@@ -29,7 +29,7 @@ def heat_map_figure(heat_map: HeatMap, units: Units, height: int = 460) -> Figur
     }
     bar = {"title": {"text": names[2], "side": "right"}, "thickness": 12, "outlinewidth": 0, "xpad": 4}
     if heat_map.discrete and np.isfinite(cells).any():
-        traces = _in_steps(trace, bar, cells, heat_map.z)
+        traces = _in_steps(trace, bar, cells, heat_map)
     else:
         traces = [trace | {"z": values(cells, heat_map.z), "colorscale": HEIGHTS, "colorbar": bar}]
     return figure(
@@ -54,7 +54,7 @@ def _axis(quantity: Quantity, places: Sequence[float] | Sequence[str], units: Un
     return settings | ticks | {"range": [at[0] - first / 2, at[-1] + last / 2]}
 
 
-def _in_steps(trace: dict[str, Any], bar: dict[str, Any], cells: Array, quantity: Quantity) -> list[dict[str, Any]]:
+def _in_steps(trace: dict[str, Any], bar: dict[str, Any], cells: Array, heat_map: HeatMap) -> list[dict[str, Any]]:
     """A flat colour for each value, and the value written on its patches."""
     levels = np.unique(cells[np.isfinite(cells)])
     ranks = np.where(np.isfinite(cells), np.searchsorted(levels, cells), np.nan)
@@ -62,9 +62,9 @@ def _in_steps(trace: dict[str, Any], bar: dict[str, Any], cells: Array, quantity
     shades = np.transpose([np.interp(depths, np.linspace(0, 1, len(_RAMP)), channel) for channel in _RAMP.T])
     colours = ["#{:02x}{:02x}{:02x}".format(*shade) for shade in shades.round().astype(int).tolist()]
     scale = [[(rank + edge) / len(levels), colour] for rank, colour in enumerate(colours) for edge in (0, 1)]
-    ticks = {"tickvals": list(range(len(levels))), "ticktext": [f"{level:g}" for level in values(levels, quantity)]}
+    ticks = {"tickvals": list(range(len(levels))), "ticktext": [f"{level:g}" for level in values(levels, heat_map.z)]}
     steps = {"z": values(ranks), "zmin": -0.5, "zmax": len(levels) - 0.5, "colorscale": scale, "xgap": 1}
-    places = _label_places(ranks)
+    places = _label_places(ranks, _marked_cell(heat_map))
     labels = {
         "x": [trace["x"][column] for _, column in places],
         "y": [trace["y"][row] for row, _ in places],
@@ -74,7 +74,7 @@ def _in_steps(trace: dict[str, Any], bar: dict[str, Any], cells: Array, quantity
     return [trace | steps | {"colorbar": bar | ticks}, labels | {"mode": "text", "hoverinfo": "skip"}]
 
 
-def _label_places(ranks: Array) -> list[tuple[int, int]]:
+def _label_places(ranks: Array, marked: tuple[int, int] | None) -> list[tuple[int, int]]:
     """The middle (row, column) of each run of equal cells in a column, wherever a label has room."""
     rows, columns = ranks.shape
     places = []
@@ -82,20 +82,27 @@ def _label_places(ranks: Array) -> list[tuple[int, int]]:
         taken = -np.inf
         for run in np.split(np.arange(rows), np.flatnonzero(np.diff(ranks[:, column])) + 1):
             middle = int(run[len(run) // 2])
-            if np.isfinite(ranks[middle, column]) and middle - taken >= rows / _LABEL_ROWS:
+            hidden = marked and marked[1] == column and abs(middle - marked[0]) < 1.2 * rows / _LABEL_ROWS
+            if np.isfinite(ranks[middle, column]) and not hidden and middle - taken >= rows / _LABEL_ROWS:
                 places.append((middle, column))
                 taken = middle
     return places
+
+
+def _marked_cell(heat_map: HeatMap) -> tuple[int, int] | None:
+    """The (row, column) nearest the mark."""
+
+    def nearest(places: Sequence[Any], place: Any) -> int:
+        return list(places).index(place) if isinstance(place, str) else int(np.abs(np.subtract(places, place)).argmin())
+
+    mark = heat_map.mark
+    return (nearest(heat_map.y_values, mark[2]), nearest(heat_map.x_values, mark[1])) if mark else None
 
 
 def _mark(heat_map: HeatMap) -> list[dict[str, Any]]:
     if heat_map.mark is None:
         return []
     label, x, y = heat_map.mark
-    nearer_the_start = isinstance(x, str) or abs(x - float(heat_map.x_values[0])) <= abs(
-        x - float(heat_map.x_values[-1])
-    )
-    point = {"x": values([x], heat_map.x)[0], "y": values([y], heat_map.y)[0], "ax": 44 if nearer_the_start else -44}
-    box = {"bgcolor": _PAPER, "bordercolor": _INK, "borderpad": 3, "font": {"color": _INK, "size": 14}}
-    arrow = {"ay": -26, "arrowcolor": _INK, "arrowwidth": 2, "arrowhead": 6}
-    return [{"text": f"<b>{literal(label)}</b>"} | point | box | arrow]
+    point = {"x": values([x], heat_map.x)[0], "y": values([y], heat_map.y)[0], "showarrow": False}
+    box = {"bgcolor": _PAPER, "bordercolor": _INK, "borderwidth": 2, "font": {"color": _INK, "size": 12}}
+    return [{"text": f"<b>{literal(label)}</b>"} | point | box]

@@ -30,7 +30,7 @@ def _show_figures(solved: Solved) -> None:
     model, story, best, other = solved.model, solved.story, solved.best, solved.alternative
     with st.container(horizontal=True, key="figures"):
         show_figure(model.profit_quantity, best.profit, other.profit if other else None, solved.units)
-        for name, better in ((story.sold, 0), (story.wasted, -1), ("margin", 0)):
+        for name, better in ((story.sold, 0), (story.wasted, -1), (story.last_figure, 0)):
             before = other.metrics[name] if other else None
             show_figure(model.metrics[name], best.metrics[name], before, solved.units, better)
 

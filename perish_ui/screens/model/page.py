@@ -52,7 +52,7 @@ def show_model_page(model: type[Model]) -> None:
                 show_answer(solved)
             else:
                 _show_error(scenario, error)
-        show_page_inputs("follow-up-inputs", scenario, story.follow_up_inputs)
+        show_page_inputs("follow-up-inputs", scenario, story.follow_up_inputs, with_name=bool(story.sheet))
         show_now()
         if solved and story.pictures:
             show_exhibits("picture", solved.told(story.pictures), solved.units)

@@ -1,25 +1,45 @@
 """The inputs that a story puts on the page itself, so that a phone needs no menu to reach them."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
 from perish_core.declared import applies
-from perish_core.scenario import Scenario
+from perish_core.scenario import LABELS, Scenario
+from perish_core.units import SHARE
 from perish_ui.runtime import session
 from perish_ui.widgets import inputs
 
+_NAME = replace(LABELS["name"], label="Name to print")
 
-def show_page_inputs(key: str, scenario: Scenario, names: Sequence[str]) -> None:
-    """A row of boxes that edit the same scenario as the sidebar does."""
-    if not names:
+
+def show_page_inputs(key: str, scenario: Scenario, names: Sequence[str], with_name: bool = False) -> None:
+    """A grid of boxes that edit the same scenario as the sidebar does. `with_name` adds one for its name."""
+    if not (names or with_name):
         return
     model = scenario.model
     with st.container(horizontal=True, vertical_alignment="bottom", key=key):
         for name in names:
-            quantity, value = model.parameters[name], scenario.parameters[name]
-            if applies(quantity, scenario.parameters):
-                show = inputs.box_input if quantity.is_scalar else inputs.quantity_input
-                on_change = partial(session.set_parameter, model, name)
-                show(f"page-{model.name}-{name}", quantity, value, scenario.units, on_change)
+            if applies(model.parameters[name], scenario.parameters):
+                _show_input(scenario, name)
+        if with_name:
+            inputs.quantity_input(
+                f"page-{model.name}-name", _NAME, scenario.name, scenario.units, partial(_rename, scenario)
+            )
+
+
+def _show_input(scenario: Scenario, name: str) -> None:
+    model, quantity = scenario.model, scenario.model.parameters[name]
+    key, on_change = f"page-{model.name}-{name}", partial(session.set_parameter, model, name)
+    if not quantity.is_scalar:
+        inputs.quantity_input(key, quantity, scenario.parameters[name], scenario.units, on_change)
+        return
+    steps = {"step": 100 * quantity.step} if quantity.step and quantity.unit == SHARE else {}
+    inputs.box_input(key, quantity, scenario.parameters[name], scenario.units, on_change, **steps)
+
+
+def _rename(scenario: Scenario, name: str) -> None:
+    printable = "".join(letter if letter.isprintable() else " " for letter in name)
+    session.edit(scenario.model, name=" ".join(printable.split())[: _NAME.max_length])

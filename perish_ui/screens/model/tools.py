@@ -30,7 +30,9 @@ def show_tools(scenario: Scenario, solved: Solved | None) -> None:
     if solved:
         tool("Compare", "push_pin", partial(_pins, scenario))
         if sheet := solved.story.sheet:
-            print_button("model", "Print", partial(solved.told, sheet), solved.units, link)
+            print_button(
+                "model", "Print", lambda: replace(solved.told(sheet), subject=scenario.title), solved.units, link
+            )
 
 
 def scenario_document(solved: Solved, link: str) -> Document:

@@ -14,7 +14,7 @@ from perish_ui.exports.report import report_html
 from perish_ui.exports.sheets import workbook
 
 AXES = Quantity("Hours"), Quantity("Left"), Quantity("Off", SHARE)
-RULE = HeatMap("Rule", "", *AXES, [2, 1], [1, 2, 3], [[0, 0], [0, 0.5], [0.25, np.nan]], True, ("Now", 2, 3))
+RULE = HeatMap("Rule", "", *AXES, [2, 1], [1, 2, 3], [[0, 0], [0, 0.5], [0.25, np.nan]], True, ("Now", 1, 1))
 
 
 def test_a_discrete_map_has_one_flat_colour_and_a_label_for_each_value():
@@ -25,7 +25,8 @@ def test_a_discrete_map_has_one_flat_colour_and_a_label_for_each_value():
     assert len({colour for _, colour in colours["colorscale"]}) == 3
     assert {(2, 3, "25%"), (1, 2, "50%")} <= set(zip(labels["x"], labels["y"], labels["text"], strict=True))
     assert figure["layout"]["xaxis"]["range"] == [2.5, 0.5]
-    assert [(mark["x"], mark["y"]) for mark in figure["layout"]["annotations"]] == [(2, 3)]
+    assert [(mark["x"], mark["y"]) for mark in figure["layout"]["annotations"]] == [(1, 1)]
+    assert (1, 1) not in zip(labels["x"], labels["y"], strict=True)  # the mark stands there
 
 
 def test_a_continuous_map_may_have_names_on_an_axis():

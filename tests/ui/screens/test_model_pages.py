@@ -52,7 +52,7 @@ def test_every_tab_draws_valid_figures(name, changes):
         app.session_state[f"run-{name}"] = True
         assert not ran(app).error
         assert "nan" not in words(app).lower().split()
-        assert len([go.Figure(figure) for figure in figures(app)]) >= 2
+        assert len([go.Figure(figure) for figure in figures(app)]) >= (1 if STORIES[name].pictures else 2)
     assert ("The paper's method" in [tab.label for tab in app.tabs]) == (name in FIRST_AUTHORS)
 
 
@@ -66,6 +66,25 @@ def test_every_slider_end_gives_an_answer_or_a_message(name):
             ran(slider_named(app, key).set_value(type(usual)(end)))
             assert app.metric or app.main.error, (key, end)
         slider_named(app, key).set_value(usual).run()
+
+
+def test_inputs_on_the_page_and_in_the_sidebar_edit_one_scenario():
+    app = ran(number_box(open_page("closing_time"), "page-closing_time-stock").set_value(4))
+    assert "No sticker: keep the price at $6.00." in words(app)
+    assert (box(app, "stock", "closing_time").value, address(app)["stock"]) == (4, "4")
+    ran(box(app, "stock", "closing_time").set_value(20))
+    assert number_box(app, "page-closing_time-stock").value == 20
+
+
+def test_a_bad_value_on_the_page_stays_there_beside_its_message():
+    app = ran(number_box(open_page("closing_time"), "page-closing_time-hours_left").set_value(0.0))
+    assert "Hours to closing (hours_left) must be a number above 0" in words(app)
+    assert number_box(app, "page-closing_time-hours_left").value == 0
+
+
+def test_a_storys_own_tab_is_drawn_only_when_open():
+    assert "One fixed sticker" not in words(open_page("closing_time"))
+    assert "One fixed sticker" in words(open_page("closing_time", state={"tabs-closing_time": "What reacting is worth"}))
 
 
 def test_a_slider_changes_the_answer_the_box_and_the_address():
