@@ -32,7 +32,7 @@ def cell_texts(table: DataTable, units: Units) -> list[list[str]]:
 
 def heat_map_table(heat_map: HeatMap) -> DataTable:
     """The map's figures, one row per cell, which is the form that a spreadsheet can filter and pivot."""
-    rows = [
+    rows: list[tuple[Any, Any, float]] = [
         (x, y, z)
         for x, column in zip(heat_map.x_values, np.asarray(heat_map.cells, dtype=float).T.tolist(), strict=True)
         for y, z in zip(heat_map.y_values, column, strict=True)

@@ -53,7 +53,7 @@ class ClosingTime(ClosingParameters):
 
     def profits(self, **plans: ArrayLike) -> Array:
         """Profit for an array of stickers now, with the best ones later; NaN where a sticker is not allowed."""
-        markdowns = np.asarray(plans["markdown"], dtype=float)
+        markdowns = self._checked_arrays(plans)["markdown"]
         allowed = np.asarray(self._in_range("markdown", markdowns))
         asked = markdowns[allowed].tolist()
         policy, profits = best_policy(self, asked), np.full(markdowns.shape, np.nan)

@@ -62,9 +62,9 @@ def best_policy(model: ClosingParameters, also: Iterable[float] = ()) -> Policy:
 def _induction(model: ClosingParameters, also: tuple[float, ...]) -> Policy:
     markdowns = np.sort([model.current_markdown, *model.stickers, *also])
     offered = np.isin(markdowns, model.stickers)
-    counts = np.arange(model.stock + 1)
+    counts = np.arange(model.stock + 1, dtype=np.float64)
     gains = model.price * (1 - markdowns) - displaced_margin(model, markdowns)
-    relabelling = model.sticker_cost * counts
+    relabelling: Array = model.sticker_cost * counts
     tie = _TIE * counts * (model.price + abs(model.fresher_margin) + abs(model.leftover_cost))
     demands = np.outer(-np.diff(regulars_to_come(model, round_hours(model))), crowd(model, markdowns)).clip(min=0)
 

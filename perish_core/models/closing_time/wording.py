@@ -61,12 +61,12 @@ def advice(model: ClosingTime, result: Result, units: Units) -> str:
     return f"{action} {outcome}, and to end {amount} {'better' if gain > 0 else 'worse'} off{later}."
 
 
-def remarks(model: ClosingTime, result: Result, _units: Units) -> list[str]:
+def remarks(model: ClosingTime, result: Result, units: Units) -> list[str]:
     if not model.stock:
         return []
     markdown = result.decision["markdown"]
     said = _break_even(model, markdown), _next_round(model, markdown), _glut(model, result), belief(model)
-    return [*filter(None, said), _fresher_stock(model)]
+    return [*filter(None, said), _fresher_stock(model, units)]
 
 
 def belief(model: ClosingTime) -> str:
@@ -123,12 +123,16 @@ def _glut(model: ClosingTime, result: Result) -> str:
     )
 
 
-def _fresher_stock(model: ClosingTime) -> str:
+def _fresher_stock(model: ClosingTime, units: Units) -> str:
     has_fresher = model.fresher_stock == "plenty"
+    why = "some shoppers dig past the old packs, and a regular who takes one no longer buys a fresh one"
+    if not has_fresher and model.unit_cost >= model.price:  # the cost price has not been entered yet
+        return f"If there is fresher stock on the same shelf, say so below and give its cost price: {why}."
     other = model.replace(fresher_stock="none" if has_fresher else "plenty").solve().decision["markdown"]
     same = other == model.solve().decision["markdown"]
     answer = f"the best sticker would be {'the same' if same else sticker_name(other) if other else 'none'}"
-    why = "some shoppers dig past the old packs, and a regular who takes one no longer buys a fresh one"
     if has_fresher:
         return f"The fresher stock is counted: {why}. Without it, {answer}."
-    return f"With fresher stock on the same shelf, {answer}" + ("." if same else f": {why}.")
+    return f"Beside fresher stock that cost you {units.money(model.unit_cost)}, {answer}" + (
+        "." if same else f": {why}."
+    )

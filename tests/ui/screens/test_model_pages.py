@@ -84,7 +84,9 @@ def test_a_bad_value_on_the_page_stays_there_beside_its_message():
 
 def test_a_storys_own_tab_is_drawn_only_when_open():
     assert "One fixed sticker" not in words(open_page("closing_time"))
-    assert "One fixed sticker" in words(open_page("closing_time", state={"tabs-closing_time": "What reacting is worth"}))
+    assert "One fixed sticker" in words(
+        open_page("closing_time", state={"tabs-closing_time": "What reacting is worth"})
+    )
 
 
 def test_a_slider_changes_the_answer_the_box_and_the_address():

@@ -35,8 +35,9 @@ def test_the_answer(changes, sentence):
     [
         ({}, "45% off pays if at least 10 of the 14 sell"),
         ({}, "We assume that 30% off sells 8 packs of ten"),
-        ({}, "With fresher stock on the same shelf, the best sticker would be 50% off: some shoppers dig"),
+        ({}, "Beside fresher stock that cost you $4.00, the best sticker would be 50% off: some shoppers dig"),
         ({"fresher_stock": "plenty"}, "no longer buys a fresh one. Without it, the best sticker would be 45% off."),
+        ({"price": 2}, "say so below and give its cost price"),
         ({"stock": 4}, "30% off would not pay even if every pack sold"),
         ({"rounds": 3}, "Next round, in 1 h 40: 1–12 left, no change; 13 left, 50% off; 14 left, 55% off."),
         ({"sold_of_ten": 3}, "a sticker is taken to draw nobody new"),
