@@ -12,8 +12,7 @@ from perish_core.sales.forecasting.running import Flags, Floats, Positions, disc
 
 # In days. A file of longer periods has the same in periods, divided by the square root of their length.
 LEVEL_HALF_LIVES = np.array([1.0, 4.0, 14.0, 56.0])
-_NEXT_DAY_WEIGHTS = np.array([0.3, 0.3, 0.25, 0.15])
-_WEIGHT_FADES_OVER = np.array([4.0, 16.0, 56.0, 224.0])
+_WEIGHT_FADES_OVER = 4 * LEVEL_HALF_LIVES
 _WEEKDAY_HALF_LIFE = 140
 _RECENT_WEEKDAY_HALF_LIFE = 21
 _HOLIDAY_HALF_LIFE = 730
@@ -23,6 +22,7 @@ _PRIOR_HOLIDAYS = 2.0
 _PRIOR_SAME_HOLIDAY = 1.0
 _PRIOR_UNITS = 5.0
 _SUNDAY = 6
+_LEAST_SUNDAY_TRADE = 0.25
 
 
 class Baseline:
@@ -41,7 +41,8 @@ class Baseline:
         self.weekdays = self.recent_weekdays = np.ones((len(units), 7))
         if period_days == 1:
             self.weekdays, self.recent_weekdays = _weekday_factors(units, on_weekday, shop.weekdays if shop else 1.0)
-        self._opens_sundays = discounted(on_weekday[:, _SUNDAY], _RECENT_WEEKDAY_HALF_LIFE) > 0.5
+        opens_sundays = discounted(on_weekday[:, _SUNDAY], _RECENT_WEEKDAY_HALF_LIFE) > 0.5
+        self._sells_sundays = opens_sundays & (self.weekdays[:, _SUNDAY] > _LEAST_SUNDAY_TRADE)
         self.levels = self._levels(units, on_weekday)
         self.holidays = np.ones((len(units), len(KINDS)))
         self._occasion_units, self._occasion_expected = np.zeros((2, len(units)))
@@ -50,7 +51,7 @@ class Baseline:
 
     def level(self, origins: Positions, ahead: Positions | int) -> Floats:
         """The blend of the levels for so many periods ahead. The quick ones count for less further on."""
-        weights = _NEXT_DAY_WEIGHTS / (1 + (np.reshape(ahead, (-1, 1)) - 1) * self._pace / _WEIGHT_FADES_OVER)
+        weights = 1 / (1 + (np.reshape(ahead, (-1, 1)) - 1) * self._pace / _WEIGHT_FADES_OVER)
         return (self.levels[origins] * weights).sum(axis=1) / weights.sum(axis=1)
 
     def expected(self, origins: Positions, targets: Positions) -> Floats:
@@ -58,7 +59,7 @@ class Baseline:
         return self._before_holidays(origins, targets) * self._holiday_factor(origins, targets)
 
     def _before_holidays(self, origins: Positions, targets: Positions) -> Floats:
-        like_sunday = (self.calendar.kind[targets] == HOLIDAY) & self._opens_sundays[origins]
+        like_sunday = (self.calendar.kind[targets] == HOLIDAY) & self._sells_sundays[origins]
         weekday = np.where(like_sunday, _SUNDAY, self.calendar.weekday[targets])
         return self.level(origins, targets - origins) * self.weekdays[origins, weekday]
 

@@ -11,6 +11,7 @@ from perish_core.sales.reading.values.text import quote
 
 ORDINARY, HOLIDAY, EVE, DAY_AFTER = KINDS = range(4)
 _WEEKS_TO_STOP_OPENING = 6
+_CHANCE_OF_MISSING_A_WEEKDAY = 0.1
 _HOLIDAYS_TO_KNOW_A_HABIT = 3
 
 
@@ -92,7 +93,10 @@ class OpeningHabits:
         trading_week = np.convolve(is_open, np.ones(7))[days] > 0
         chances = np.cumsum(on_weekday & trading_week[:, None], axis=0)
         missed = chances - np.where(last_open >= 0, np.take_along_axis(chances, last_open.clip(0), axis=0), 0)
-        self.closed_weekdays: Flags = missed >= np.where(last_open >= 0, _WEEKS_TO_STOP_OPENING, 1)
+        # A stall that opens irregularly must miss a weekday more often than a shop that never misses a day.
+        regularity = (np.cumsum(is_open) + 0.5) / ((chances * (last_open >= 0)).sum(axis=1) + 1)
+        beyond_chance = missed * np.log1p(-regularity)[:, None] < np.log(_CHANCE_OF_MISSING_A_WEEKDAY)
+        self.closed_weekdays: Flags = beyond_chance & ((last_open < 0) | (missed >= _WEEKS_TO_STOP_OPENING))
         # A day off is one missed by a shop that was open a week before, and is not in a longer break.
         self._open = is_open
         self._day_off = ~is_open & lagged(is_open, 7) & (lagged(is_open) | lagged(is_open, 2) | lagged(is_open, 3))

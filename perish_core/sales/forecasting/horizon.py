@@ -15,13 +15,13 @@ from perish_core.sales.forecasting.unmet import PastDemand
 # What each signal is worth before the product's own errors have spoken, and how sure that is.
 _PRIOR_WEIGHTS, _PRIOR_DEVIATIONS = np.array(
     [
-        (0.0, 0.12),  # each of the four levels, against their blend
-        (0.0, 0.12),
-        (0.0, 0.12),
-        (0.0, 0.12),
+        (0.0, 0.25),  # each of the four levels, against their blend
+        (0.0, 0.25),
+        (0.0, 0.25),
+        (0.0, 0.25),
         (0.3, 0.2),  # this weekday of late, against the long run
-        (0.1, 0.15),  # the shop's last days, against its last weeks
-        (0.15, 0.15),  # how the same weeks went a year ago
+        (0.1, 0.2),  # the shop's last days, against its last weeks
+        (0.15, 0.2),  # how the same weeks went a year ago
         (0.3, 0.2),  # a surprise on the same date a year ago
     ]
 ).T
@@ -30,7 +30,7 @@ _HUBER_DEVIATIONS = 1.5
 _SURPRISE_DEVIATIONS = 2.0
 _HOLIDAY_VARIANCE = np.array([1.0, 3.0, 2.0, 1.3])
 _CALIBRATION_PERIODS = 365
-_PRIOR_CALIBRATION_PERIODS = 40
+_PRIOR_CALIBRATION_PERIODS = 60
 _GOLDEN_RATIO = (5**0.5 - 1) / 2
 
 

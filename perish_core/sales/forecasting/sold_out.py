@@ -3,14 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from perish_core.sales.forecasting.running import Flags, Floats, lagged
+from perish_core.sales.forecasting.running import Flags, Floats, lagged, ratio
 
 _ROUNDING = 1e-6
 _SHARE_SOLD_FROM_OLD_STOCK = 0.05
 _WEEKS_OF_CLOSING_TIMES = 12
 _FEWEST_UNITS_TO_TIME = 8
-_SHORTEST_EARLY_HOURS = 1.0
-_USUAL_GAPS_TO_BE_EARLY = 5
+_SHORTEST_EARLY_HOURS = 0.5
+_USUAL_GAPS_TO_BE_EARLY = 4
 
 
 def sold_out_periods(periods: pd.DataFrame, period_days: float) -> Flags:
@@ -49,6 +49,7 @@ def _ended_early(periods: pd.DataFrame) -> Flags:
     """The last sale is set against the later of that weekday's recent ones, since closing times differ by weekday.
 
     The usual gap between the two is their lower-middle distance, which sell-outs on up to half the days leave alone.
+    A quiet day needs a longer gap than a busy one, since its last buyer may well come early by chance.
     """
     hours = _column(periods, "last_sale_hour")
     if np.isnan(hours).all():
@@ -58,8 +59,11 @@ def _ended_early(periods: pd.DataFrame) -> Flags:
     for weekday in range(7):
         same = (weekdays == weekday) & ~np.isnan(hours)
         recent = pd.Series(hours[same]).rolling(_WEEKS_OF_CLOSING_TIMES, min_periods=2)
-        late[same] = lagged(recent.quantile(0.75).to_numpy(), fill=np.nan)
+        late[same] = lagged(recent.quantile(0.85).to_numpy(), fill=np.nan)
     early_by = late - hours
     usual_gap = pd.Series(np.abs(early_by)).rolling(7 * _WEEKS_OF_CLOSING_TIMES, min_periods=5).quantile(0.4)
-    limit = np.maximum(_USUAL_GAPS_TO_BE_EARLY * usual_gap.to_numpy(), _SHORTEST_EARLY_HOURS)
-    return (early_by > limit) & (_column(periods, "units") >= _FEWEST_UNITS_TO_TIME)
+    units = periods["units"]
+    usual_units = units.rolling(7 * _WEEKS_OF_CLOSING_TIMES, min_periods=1).median()
+    quietness = ratio(usual_units.to_numpy(), units.to_numpy(), 1.0).clip(0.7, 1.5) ** 2
+    limit = np.maximum(_USUAL_GAPS_TO_BE_EARLY * usual_gap.to_numpy() * quietness, _SHORTEST_EARLY_HOURS)
+    return (early_by > limit) & (units.to_numpy() >= _FEWEST_UNITS_TO_TIME)
