@@ -50,16 +50,17 @@ def replay(sales: ProductSales, holidays: str | None) -> pd.DataFrame:
     first = max(dates[-1] - pd.Timedelta(days=364), dates[0] + pd.Timedelta(days=FEWEST_DAYS_KNOWN))
     # Every ninth day walks through the weekdays. A short or a weekly file has too few days to skip any.
     step = 9 if period_days == 1 and (dates[-1] - first).days >= 180 else period_days
-    forecaster = Forecaster(sales, holidays=holidays)
-    rows = []
-    for origin in pd.date_range(first, dates[-1], freq=f"{step}D"):
-        forecast = forecaster.forecast(PERIODS_AHEAD * period_days, as_of=origin)
-        low, order, high = (forecast.quantile(level) for level in (0.1, COVER, 0.9))
-        for day in dates.intersection(pd.DatetimeIndex(order.index)):
-            alike = units[(dates <= origin) & (dates.day_of_week == day.day_of_week)].tail(4)
-            if len(alike):
-                rows.append((units[day], 1.1 * alike.mean(), order[day], low[day], high[day]))
-    return pd.DataFrame(rows, columns=["units", "rule", "order", "low", "high"], dtype=float)
+    origins = pd.date_range(first, dates[-1], freq=f"{step}D")
+    forecasts = Forecaster(sales, holidays=holidays).forecasts(origins, days=PERIODS_AHEAD * period_days)
+    levels = {"low": 0.1, "order": COVER, "high": 0.9}
+    orders = pd.DataFrame({name: forecasts.quantile(level) for name, level in levels.items()}).reset_index()
+    sold, weekdays = units.to_numpy(), dates.day_of_week.to_numpy()
+    alike = [
+        sold[(dates <= origin) & (weekdays == day.day_of_week)][-4:]
+        for origin, day in zip(orders["as_of"], orders["date"], strict=True)
+    ]
+    rule = [1.1 * days.mean() if len(days) else np.nan for days in alike]
+    return orders.assign(units=units.reindex(orders["date"]).to_numpy(), rule=rule).dropna()
 
 
 def milliseconds(sales: ProductSales, holidays: str | None) -> float:
@@ -75,22 +76,27 @@ def milliseconds(sales: ProductSales, holidays: str | None) -> float:
     return min(times)
 
 
+def without_sell_outs(sales: ProductSales) -> ProductSales:
+    periods = sales.periods.drop(columns=["delivered", "wasted", "returned", "last_sale_hour"])
+    return replace(sales, periods=periods.assign(stock_out=False))
+
+
 def score_shop(path: Path, holidays: str | None, ignore_sell_outs: bool) -> str:
     history = read(path.read_bytes(), path.name)
     if history.period_days not in (1, 7):
         return f"{path.name}: only daily and weekly files can be scored"
     products = [sales for sales in leading_products(history) if len(sales.periods)]
     if ignore_sell_outs:
-        evidence = ["delivered", "wasted", "returned", "last_sale_hour"]
-        products = [replace(each, periods=each.periods.drop(columns=evidence).assign(stock_out=False)) for each in products]
+        products = [without_sell_outs(sales) for sales in products]
     replays = [orders for sales in products if len(orders := replay(sales, holidays))]
     totals = np.array([[loss(each[by], each["units"], COVER).sum() for by in ("order", "rule")] for each in replays])
-    if not totals.any():
+    if not len(totals) or not totals[:, 1].any():
         return f"{path.name}: too few sales to score"
     ratios = [ours / rule for ours, rule in totals if rule > 0]
     days = pd.concat(replays)
     return (
-        f"{path.name}: loss {np.mean(ratios):.3f} of the rule of thumb's (worst product {max(ratios):.2f}), "
+        f"{path.name}: loss {np.mean(ratios):.3f} of the rule of thumb's "
+        f"({totals[:, 0].sum() / totals[:, 1].sum():.3f} in total, worst product {max(ratios):.2f}), "
         f"80% band covers {days['units'].between(days['low'], days['high']).mean():.1%} of {len(days):,} orders, "
         f"{np.mean([milliseconds(sales, holidays) for sales in products]):.0f} ms a product"
     )
@@ -107,11 +113,10 @@ def score_chain(path: Path) -> str:
         file = pd.DataFrame({"Date": demand.index, "Product": "Bread", "Units": demand.to_numpy()})
         sales = read(file.to_csv(index=False).encode()).product("Bread")
         scored = demand.tail(len(demand) // 4)
+        eves = pd.DatetimeIndex(scored.index) - pd.Timedelta(days=1)
         for holidays, so_far in costs.items():
-            forecaster = Forecaster(sales, holidays=holidays)
-            eves = scored.index - pd.Timedelta(days=1)
-            orders = [forecaster.forecast(1, as_of=eve).quantile(CHAIN_COVER).iloc[0] for eve in eves]
-            so_far.append(10 * loss(pd.Series(orders, index=scored.index), scored, CHAIN_COVER).mean())
+            forecasts = Forecaster(sales, holidays=holidays).forecasts(eves, days=1)
+            so_far.append(10 * loss(forecasts.quantile(CHAIN_COVER).droplevel("as_of"), scored, CHAIN_COVER).mean())
     return (
         f"{path.name}: cost {np.mean(costs['DE-BW']):.1f} with holidays and {np.mean(costs[None]):.1f} without, "
         f"over {len(costs[None])} series"

@@ -1,7 +1,7 @@
 """Expected demand as level × weekday factor × holiday factor, as known at the end of every period.
 
 Each part is a ratio of discounted sums, units sold over units expected without that part, which is exponential
-smoothing that can skip a day (Harvey and Fernandes 1989). Each is shrunk towards a broader one: a quick level towards
+smoothing that can skip a day. Each is shrunk towards a broader one: a quick level towards
 a slow one, a product's weekdays and holidays towards the shop's, and one holiday towards all of them.
 """
 
@@ -17,10 +17,17 @@ _WEEKDAY_HALF_LIFE = 140
 _RECENT_WEEKDAY_HALF_LIFE = 21
 _HOLIDAY_HALF_LIFE = 730
 _LEAST_WEEKDAY_SPREAD = 0.08
+# How much an ordinary day, a holiday, an eve and a day after say about the level and the weekdays.
 _WEIGHT_OF_KIND = np.array([1.0, 0.0, 0.2, 0.5])
+# The strength of each prior belief, as the evidence that it is worth.
+_PRIOR_DAYS = 3.0
 _PRIOR_HOLIDAYS = 2.0
 _PRIOR_SAME_HOLIDAY = 1.0
 _PRIOR_UNITS = 5.0
+_LEAST_BELIEF = 0.1
+_NO_IDEA = 1e6
+_LARGEST_HOLIDAY_FACTOR = 5
+_WEIGHT_OF_A_YEAR_AGO = 0.8
 _SUNDAY = 6
 _LEAST_SUNDAY_TRADE = 0.25
 
@@ -44,6 +51,7 @@ class Baseline:
         opens_sundays = discounted(on_weekday[:, _SUNDAY], _RECENT_WEEKDAY_HALF_LIFE) > 0.5
         self._sells_sundays = opens_sundays & (self.weekdays[:, _SUNDAY] > _LEAST_SUNDAY_TRADE)
         self.levels = self._levels(units, on_weekday)
+        self.usual_level = self.levels[:, -2]
         self.holidays = np.ones((len(units), len(KINDS)))
         self._occasion_units, self._occasion_expected = np.zeros((2, len(units)))
         if calendar.kind.any():
@@ -59,6 +67,7 @@ class Baseline:
         return self._before_holidays(origins, targets) * self._holiday_factor(origins, targets)
 
     def _before_holidays(self, origins: Positions, targets: Positions) -> Floats:
+        # A holiday starts from a Sunday's trade, whatever its weekday.
         like_sunday = (self.calendar.kind[targets] == HOLIDAY) & self._sells_sundays[origins]
         weekday = np.where(like_sunday, _SUNDAY, self.calendar.weekday[targets])
         return self.level(origins, targets - origins) * self.weekdays[origins, weekday]
@@ -68,7 +77,7 @@ class Baseline:
         pooled = self.holidays[origins, kind]
         known = (kind != ORDINARY) & (previous >= 0) & (previous <= origins)
         previous = np.where(known, previous, 0)
-        prior = _PRIOR_SAME_HOLIDAY * self.levels[previous, -2] + self._prior_units(previous)
+        prior = _PRIOR_SAME_HOLIDAY * self.usual_level[previous] + self._prior_units(previous)
         own = ratio(self._occasion_units[previous] + prior * pooled, self._occasion_expected[previous] + prior, pooled)
         return np.where(known, own, pooled)
 
@@ -86,9 +95,9 @@ class Baseline:
             half_life = LEVEL_HALF_LIVES[column] / self._pace
             total, exposure = discounted(sold, half_life), (discounted(days, half_life) * factors).sum(axis=1)
             if column + 1 < len(LEVEL_HALF_LIVES):
-                # A slow seller's last few days are mostly chance, and so is a day on which little ever sells.
+                # A slow seller's last few days are mostly chance, so the slower level counts as up to five more.
                 slower = levels[1:, column + 1]
-                prior = 0.1 + ratio(1.0, 0.2 + levels[1:, -1])
+                prior = _LEAST_BELIEF + 1 / (0.2 + levels[1:, -1])
                 total, exposure = total + prior * slower, exposure + prior
             levels[1:, column] = ratio(total, exposure)
         return levels[np.cumsum(seen)]
@@ -97,7 +106,7 @@ class Baseline:
         periods = np.arange(len(units))
         kind = self.calendar.kind[periods]
         expected = lagged(self._before_holidays(periods, periods + 1)) * observed
-        sold = np.minimum(units, 5 * expected)
+        sold = np.minimum(units, _LARGEST_HOLIDAY_FACTOR * expected)
         of_kind = kind[:, None] == np.array(KINDS)
         prior = (_PRIOR_HOLIDAYS * self.levels[:, -1] + self._prior_units(periods))[:, None]
         usual = self.shop.holidays if self.shop else self.holidays
@@ -110,47 +119,52 @@ class Baseline:
         for day in np.flatnonzero(kind):
             earlier = self.calendar.previous[day]
             for sums, today in ((self._occasion_units, sold), (self._occasion_expected, expected)):
-                sums[day] = today[day] + (0.8 * sums[earlier] if earlier >= 0 else 0)
+                sums[day] = today[day] + (_WEIGHT_OF_A_YEAR_AGO * sums[earlier] if earlier >= 0 else 0)
 
 
 def _weekday_factors(units: Floats, on_weekday: Floats, prior: Floats | float) -> tuple[Floats, Floats]:
     """Each weekday's sales over the mean of the weeks that end on it: over the long run, and of late.
 
-    Shrinkage is empirical Bayes (Efron and Morris 1975). A weekday's own ratio has the weight τ² / (τ² + σ² / n), with
-    σ² the scatter of single days and τ² that of the seven ratios about the prior, less what chance explains.
+    Shrinkage is empirical Bayes. A weekday's own ratio has the weight τ² / (τ² + σ² / n), with σ² the scatter of single
+    days and τ² that of the seven ratios about the prior, less what chance explains.
     """
     weight = on_weekday.sum(axis=1)
     week = ratio(trailing(units * weight, 7), trailing(weight, 7))
+    # The first six days are set against the first whole week, and go unused until it is over.
     started = np.flatnonzero(weight)
     known_from = started[0] + 6 if len(started) else len(units)
     if known_from < len(units):
         week[:known_from] = week[known_from]
     sold, usual = on_weekday * units[:, None], on_weekday * week[:, None]
-    exposure = discounted(usual, _WEEKDAY_HALF_LIFE)
-    own = ratio(discounted(sold, _WEEKDAY_HALF_LIFE), exposure, prior)
     days = discounted(on_weekday, _WEEKDAY_HALF_LIFE)
     traded = np.minimum(days, 1)
 
     def weekly_mean(values: Floats) -> Floats:
         return ratio((values * traded).sum(axis=1), traded.sum(axis=1), 1.0)[:, None]
 
-    prior = ratio(prior, weekly_mean(prior * np.ones_like(own)), 1.0)
+    prior = ratio(prior, weekly_mean(prior * np.ones_like(days)), 1.0)
+    exposure = discounted(usual, _WEEKDAY_HALF_LIFE)
+    own = ratio(discounted(sold, _WEEKDAY_HALF_LIFE), exposure, prior)
     own = np.where(exposure > 0, ratio(own, weekly_mean(own), prior), prior)
-    repeat = (lagged(days) * on_weekday).sum(axis=1) > 0.5
-    errors = (repeat * (units - week * (lagged(own) * on_weekday).sum(axis=1)) ** 2) * (weight == 1)
-    squares = repeat * week**2 * (weight == 1)
-    first_guess = 3 * (week + (0.25 * week) ** 2)
-    scatter = ratio(
-        discounted(errors, _WEEKDAY_HALF_LIFE) + first_guess, discounted(squares, _WEEKDAY_HALF_LIFE) + 3 * week**2, 1e3
-    )[:, None]
-    chance = ratio(scatter, days, 1e6) + 1e-9
+    seen_before = ((lagged(days) * on_weekday).sum(axis=1) > 0.5) & (weight == 1)
+    scatter = _scatter(units, week * (lagged(own) * on_weekday).sum(axis=1), week, seen_before)[:, None]
+    chance = ratio(scatter, days, _NO_IDEA)
     spread = np.maximum(weekly_mean((own - prior) ** 2 - chance * (days > 0)), _LEAST_WEEKDAY_SPREAD**2)
+    # A weekday that sells little also scatters little.
     trust = spread / (spread + chance * np.clip(own, 0.1, 1))
     trust[:known_from] = 0
     factors = prior + trust * (own - prior)
-    recent_exposure = discounted(usual, _RECENT_WEEKDAY_HALF_LIFE)
-    belief = recent_exposure.mean(axis=1, keepdims=True) * (0.1 + scatter)
-    recent = ratio(discounted(sold, _RECENT_WEEKDAY_HALF_LIFE) + belief * factors, recent_exposure + belief, factors)
+
+    exposure = discounted(usual, _RECENT_WEEKDAY_HALF_LIFE)
+    belief = exposure.mean(axis=1, keepdims=True) * (_LEAST_BELIEF + scatter)
+    recent = ratio(discounted(sold, _RECENT_WEEKDAY_HALF_LIFE) + belief * factors, exposure + belief, factors)
     recent = ratio(recent, weekly_mean(recent), 1.0) * weekly_mean(factors)
     recent[:known_from] = factors[:known_from]
     return factors, recent
+
+
+def _scatter(units: Floats, expected: Floats, week: Floats, usable: Flags) -> Floats:
+    """The running variance of a day's sales over the squared level. It starts from Poisson's plus a 25% swing."""
+    errors = discounted(usable * (units - expected) ** 2, _WEEKDAY_HALF_LIFE)
+    squares = discounted(usable * week**2, _WEEKDAY_HALF_LIFE)
+    return ratio(errors + _PRIOR_DAYS * (week + (0.25 * week) ** 2), squares + _PRIOR_DAYS * week**2, _NO_IDEA)

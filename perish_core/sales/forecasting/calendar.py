@@ -82,9 +82,13 @@ class Calendar:
 
 
 class OpeningHabits:
-    """Expects a shop to close when it has closed before. `is_open` covers the past days of a daily calendar."""
+    """Expects a shop to close when it has closed before. The flags cover the past days of a daily calendar.
 
-    def __init__(self, is_open: Flags, calendar: Calendar) -> None:
+    A weekday is closed if the shop never opened on it or has missed it six times running. A holiday is closed if the
+    shop closed for it last time, or for all holidays so far. So is any date on which the product was missing twice.
+    """
+
+    def __init__(self, is_open: Flags, off_sale: Flags, calendar: Calendar) -> None:
         self._calendar = calendar
         days = np.arange(len(is_open))
         on_weekday = calendar.weekday[days, None] == np.arange(7)
@@ -96,24 +100,31 @@ class OpeningHabits:
         # A stall that opens irregularly must miss a weekday more often than a shop that never misses a day.
         regularity = (np.cumsum(is_open) + 0.5) / ((chances * (last_open >= 0)).sum(axis=1) + 1)
         beyond_chance = missed * np.log1p(-regularity)[:, None] < np.log(_CHANCE_OF_MISSING_A_WEEKDAY)
-        self.closed_weekdays: Flags = beyond_chance & ((last_open < 0) | (missed >= _WEEKS_TO_STOP_OPENING))
-        # A day off is one missed by a shop that was open a week before, and is not in a longer break.
-        self._open = is_open
-        self._day_off = ~is_open & lagged(is_open, 7) & (lagged(is_open) | lagged(is_open, 2) | lagged(is_open, 3))
+        self._closed_weekdays = beyond_chance & ((last_open < 0) | (missed >= _WEEKS_TO_STOP_OPENING))
+        self._traded = is_open & ~off_sale
+        self._shop_off, self._product_off = _days_off(is_open), _days_off(self._traded)
         is_holiday = calendar.kind[days] == HOLIDAY
-        self._holidays_off = np.cumsum(is_holiday & self._day_off)
-        self._holidays_open = np.cumsum(is_holiday & is_open)
+        always_off = np.cumsum(is_holiday & self._traded) == 0
+        self._closes_on_holidays = always_off & (np.cumsum(is_holiday & self._product_off) >= _HOLIDAYS_TO_KNOW_A_HABIT)
 
-    def takes_day_off(self, origin: int, day: int) -> bool:
-        """Whether the shop closes for this holiday or date, judged by the days up to `origin`."""
-        record: list[bool] = []
-        earlier = self._calendar.previous[day]
-        while earlier >= 0 and len(record) < 2:
-            if earlier <= origin and (self._open[earlier] or self._day_off[earlier]):
-                record.append(self._day_off[earlier])
-            earlier = self._calendar.previous[earlier]
-        if self._calendar.kind[day] != HOLIDAY:
-            return len(record) == 2 and all(record)
-        if record:
-            return all(record)
-        return bool(self._holidays_off[origin] >= _HOLIDAYS_TO_KNOW_A_HABIT and not self._holidays_open[origin])
+    def closed(self, origins: Positions, days: Positions, open_days: Flags | None = None) -> Flags:
+        """Whether each day is one without trade, judged by the days up to its origin."""
+        weekdays = self._calendar.weekday[days]
+        by_weekday = self._closed_weekdays[origins, weekdays] if open_days is None else ~open_days[weekdays]
+        is_holiday = self._calendar.kind[days] == HOLIDAY
+        # The same occasion in each of the last three years, where it is known.
+        earlier = days
+        closures, absences, openings = np.zeros((3, len(days)), dtype=int)
+        for _ in range(3):
+            earlier = np.where(earlier >= 0, self._calendar.previous[earlier], -1)
+            known = (earlier >= 0) & (earlier <= origins) & (absences + openings < 2)
+            at = np.where(known, earlier, 0)
+            closures, absences = closures + (known & self._shop_off[at]), absences + (known & self._product_off[at])
+            openings = openings + (known & self._traded[at])
+        once_is_enough = is_holiday & ((closures > 0) | self._closes_on_holidays[origins])
+        return by_weekday | ((openings == 0) & ((absences >= 2) | once_is_enough))
+
+
+def _days_off(traded: Flags) -> Flags:
+    """Days missed although the same weekday traded a week before, and not deep in a longer break."""
+    return ~traded & lagged(traded, 7) & (lagged(traded) | lagged(traded, 2) | lagged(traded, 3))

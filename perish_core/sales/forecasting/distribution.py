@@ -1,26 +1,66 @@
-"""The family of a period's demand, from its mean and variance: negative binomial for counts, gamma otherwise.
-
-Counts that vary less than Poisson's, such as a standing order, are a rounded gamma.
-"""
+"""How far demand strays from a forecast, and the distribution that this gives."""
 
 import numpy as np
 from scipy import special, stats
 
-from perish_core.sales.forecasting.running import Flags, Floats
+from perish_core.sales.forecasting.running import Flags, Floats, Positions, discounted, lagged, ratio
 
+# Taylor's law: variance grows as this power of the mean, between Poisson's 1 and the 2 of a constant percentage.
+_POWER = 1.5
+_HALF_LIVES = (14.0, 90.0)
+_FIRST_VARIATION = 0.3
+_PRIOR_PERIODS = 3.0
+_LARGEST_SQUARED_ERROR = 16
+_LEAST_MEAN_OF_A_STANDING_ORDER = 0.7
+_LARGEST_COUNT = 1e4
 _TINY = 1e-9
 _FAR_TAIL = 1e-9
 
 
+class Spread:
+    """Variance = dispersion × mean^1.5, where the dispersion is a running ratio of squared errors to mean^1.5.
+
+    It averages a short memory and a long one, and starts from Poisson's variance plus that of a 30% swing.
+    """
+
+    def __init__(
+        self, forecasts: Floats, squared_errors: Floats, observed: Flags, level: Floats, counted: Flags
+    ) -> None:
+        seen = observed & (forecasts > 0)
+        exposure = forecasts[seen] ** _POWER
+        errors = squared_errors[seen]
+        latest = np.cumsum(seen)
+        prior_errors = counted * level + (_FIRST_VARIATION * level) ** 2
+        prior_exposure = level**_POWER
+
+        def dispersion(errors: Floats, half_life: float) -> Floats:
+            sums = np.vstack([np.zeros(2), discounted(np.column_stack([errors, exposure]), half_life)])
+            total, size = sums[latest].T
+            prior = _PRIOR_PERIODS * 0.5 ** (latest / _HALF_LIVES[0])
+            return ratio(total + prior * prior_errors, size + prior * prior_exposure)
+
+        # One freak day should not widen the band for months.
+        usual = lagged(dispersion(errors, _HALF_LIVES[-1]))[seen] * exposure
+        errors = np.minimum(errors, _LARGEST_SQUARED_ERROR * np.maximum(usual, lagged(prior_errors)[seen]))
+        self._dispersion = np.mean([dispersion(errors, half_life) for half_life in _HALF_LIVES], axis=0)
+
+    def variance(self, origins: Positions, mean: Floats) -> Floats:
+        return self._dispersion[origins] * mean**_POWER
+
+
 class Distributions:
-    """Several periods' distributions side by side. `counted` marks those of whole units."""
+    """Several periods' demand side by side: negative binomial where it is `counted` in whole units, otherwise gamma.
+
+    Counts that vary less than Poisson's, such as a standing order, are a rounded gamma, and so are very large ones.
+    """
 
     def __init__(self, mean: Floats, variance: Floats, counted: Flags) -> None:
         self._nothing = mean <= _TINY
         self._mean = mean = np.maximum(mean, _TINY)
         variance = np.maximum(variance, (1e-6 * mean) ** 2)
         self._counted = counted
-        self._binomial = counted & ((variance > mean) | (mean < 0.7)) & (mean < 1e4)
+        random_count = (variance > mean) | (mean < _LEAST_MEAN_OF_A_STANDING_ORDER)
+        self._binomial = counted & random_count & (mean < _LARGEST_COUNT)
         self._scale = np.where(self._binomial, np.maximum(variance / mean, 1.001), variance / mean)
         self._shape = mean / np.where(self._binomial, self._scale - 1, self._scale)
 
@@ -29,7 +69,7 @@ class Distributions:
         return 1 - self._tail(units, 0)
 
     def chance_up_to(self, units: Floats) -> Floats:
-        """P(demand ≤ units)."""
+        """P(demand ≤ units). A weighed zero stands for any amount too small to sell."""
         return 1 - self._tail(np.where(self._counted, units + 1, units + 1e-3 * self._mean * (units == 0)), 0)
 
     def given_at_least(self, units: Floats) -> tuple[Floats, Floats]:

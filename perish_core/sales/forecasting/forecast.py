@@ -5,9 +5,11 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from perish_core.sales.fitting.demand import FLAT_WEEK, daily_demand
 from perish_core.sales.forecasting.distribution import Distributions
 from perish_core.sales.forecasting.horizon import calibrated
-from perish_core.sales.forecasting.running import Floats
+from perish_core.sales.forecasting.running import Flags, Floats
+from perish_core.sales.reading.history import ProductSales
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,17 +25,39 @@ class Forecast:
     variance: pd.Series
     closed: pd.Series  # true where the shop is known or expected to be closed
     holiday: pd.Series  # the name of a public holiday, and otherwise empty
-    whole_units: bool  # whether the product is counted, so that its quantiles are whole numbers
-    notes: tuple[str, ...] = ()  # for the user: what was assumed
-    _past_scores: tuple[Floats, ...] = field(default=(), repr=False)  # for each row
+    notes: tuple[str, ...]  # for the user: what was assumed
+    # For each row: whether demand comes in whole units, and how earlier outcomes ranked in their forecasts.
+    _counted: Flags = field(repr=False)
+    _past_scores: tuple[Floats, ...] = field(default=(), repr=False)
 
     def quantile(self, level: float) -> pd.Series:
-        """The least amount that covers demand on this share of such days. Raises ValueError unless 0 < level < 1."""
+        """The least amount that covers demand on this share of such days: a whole number, unless it is weighed.
+
+        Raises ValueError unless 0 < level < 1.
+        """
         if not 0 < level < 1:
             raise ValueError(f"level must be between 0 and 1, such as 0.65, not {level}.")
         distinct = {id(scores): scores for scores in self._past_scores}
         asked = {key: calibrated(level, scores) for key, scores in distinct.items()}
         levels = np.array([asked[id(scores)] for scores in self._past_scores] or [level] * len(self.mean))
-        counted = np.full(len(levels), self.whole_units)
-        amounts = Distributions(self.mean.to_numpy(), self.variance.to_numpy(), counted).quantile(levels)
+        amounts = Distributions(self.mean.to_numpy(), self.variance.to_numpy(), self._counted).quantile(levels)
         return pd.Series(amounts, index=self.mean.index, name=level)
+
+
+def undated_forecast(sales: ProductSales, rows: int) -> Forecast:
+    """Without dates the rows have no order, so every coming one is like the average of those in stock."""
+    periods = sales.periods
+    in_stock = periods["units"][~periods["stock_out"].astype(bool)]
+    units = in_stock if len(in_stock) else periods["units"]
+    demand = daily_demand(units, None, FLAT_WEEK)
+    index = pd.RangeIndex(1, rows + 1, name="period")
+    return Forecast(
+        product=sales.name,
+        period_days=None,
+        mean=pd.Series(demand.mean, index=index, name="mean"),
+        variance=pd.Series(demand.mean if demand.sd is None else demand.sd**2, index=index, name="variance"),
+        closed=pd.Series(False, index=index, name="closed"),
+        holiday=pd.Series("", index=index, name="holiday"),
+        notes=("There are no dates, so every period gets the average of the file's rows.",),
+        _counted=np.full(rows, not sales.sold_by_weight),
+    )

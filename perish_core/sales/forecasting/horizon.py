@@ -6,9 +6,8 @@ import numpy as np
 from scipy import special
 
 from perish_core.sales.forecasting.calendar import HOLIDAY, ORDINARY
-from perish_core.sales.forecasting.distribution import Distributions
+from perish_core.sales.forecasting.distribution import Distributions, Spread
 from perish_core.sales.forecasting.running import Floats, Positions, discounted, lagged, ratio, trailing
-from perish_core.sales.forecasting.spread import Spread
 from perish_core.sales.forecasting.timeline import Timeline
 from perish_core.sales.forecasting.unmet import PastDemand
 
@@ -21,13 +20,14 @@ _PRIOR_WEIGHTS, _PRIOR_DEVIATIONS = np.array(
         (0.0, 0.25),
         (0.3, 0.2),  # this weekday of late, against the long run
         (0.1, 0.2),  # the shop's last days, against its last weeks
-        (0.15, 0.2),  # how the same weeks went a year ago
+        (0.2, 0.3),  # how the same weeks went a year ago
         (0.3, 0.2),  # a surprise on the same date a year ago
     ]
 ).T
 _WEIGHT_HALF_LIFE = 365
 _HUBER_DEVIATIONS = 1.5
 _SURPRISE_DEVIATIONS = 2.0
+# An ordinary day, a holiday, an eve and a day after.
 _HOLIDAY_VARIANCE = np.array([1.0, 3.0, 2.0, 1.3])
 _CALIBRATION_PERIODS = 365
 _PRIOR_CALIBRATION_PERIODS = 60
@@ -49,7 +49,7 @@ class Signals:
         self._week = ratio(trailing(past.typical * ordinary, window), trailing(factors * ordinary, window))
         expected = lagged(baseline.expected(periods, periods + 1))
         errors = (past.mean - expected) * observed
-        spread = Spread(expected, errors**2, observed, baseline.levels[:, -2], timeline.counted)
+        spread = Spread(expected, errors**2, observed, baseline.usual_level, timeline.counted)
         chance = _SURPRISE_DEVIATIONS**2 * spread.variance((periods - 1).clip(0), expected)
         self._surprise = ordinary * ratio(errors, expected) * (1 - ratio(chance, errors**2, 1.0)).clip(0)
         self._settled = observed & (np.cumsum(observed) * timeline.period_days > 14)
@@ -78,14 +78,14 @@ class Horizon:
     """The mean, variance and calibration of forecasts made `ahead` periods before their day.
 
     The mean is baseline × (1 + weights · signals). The weights are a running Bayesian regression of the baseline's
-    relative errors on the signals, with Huber's weights against outliers: stacking (Breiman 1996) with a ridge.
+    relative errors on the signals, with Huber's weights against outliers: stacking with a ridge.
     """
 
     def __init__(self, timeline: Timeline, past: PastDemand, signals: Signals, ahead: int) -> None:
         self._timeline, self._past, self._signals = timeline, past, signals
         periods = np.arange(len(timeline.units))
         self._made_at = (periods - ahead).clip(0)
-        level = past.baseline.levels[:, -2]
+        level = past.baseline.usual_level
         plain = lagged(past.baseline.expected(periods, periods + ahead), ahead)
         views = lagged(signals.at(periods, periods + ahead), ahead)
         self._scored = timeline.on_sale & (plain > 0)
@@ -96,11 +96,11 @@ class Horizon:
         # Forecasts from neighbouring origins share most of their error, so they count for less.
         precision = self._scored * huber * ratio(plain**2, variance).clip(max=1e4) / ahead**0.5
         weighted = views * precision[:, None]
-        self._information = discounted(weighted[:, :, None] * views[:, None, :], _WEIGHT_HALF_LIFE)
-        self._evidence = discounted(weighted * ratio(errors, plain)[:, None], _WEIGHT_HALF_LIFE)
+        information = discounted(weighted[:, :, None] * views[:, None, :], _WEIGHT_HALF_LIFE)
+        evidence = discounted(weighted * ratio(errors, plain)[:, None], _WEIGHT_HALF_LIFE)
         self._weights = np.linalg.solve(
-            self._information + np.diag(_PRIOR_DEVIATIONS**-2),
-            (self._evidence + _PRIOR_WEIGHTS / _PRIOR_DEVIATIONS**2)[:, :, None],
+            information + np.diag(_PRIOR_DEVIATIONS**-2),
+            (evidence + _PRIOR_WEIGHTS / _PRIOR_DEVIATIONS**2)[:, :, None],
         )[:, :, 0]
         self._forecasts = self._corrected(plain, views, self._made_at)
         squares = ((past.mean - self._forecasts) ** 2 + past.variance) / self._holiday_variance(periods)
@@ -141,8 +141,8 @@ class Horizon:
 def calibrated(level: float, scores: Floats) -> float:
     """The level to ask of the assumed family so that it would have covered `level` of the past outcomes.
 
-    This is the recalibration of Kuleshov, Fenner and Ermon 2018. Few scores, or a level far out in a tail, leave it
-    close to `level`. It never falls as `level` rises.
+    It is that quantile of their normal scores, shrunk towards `level` while there are few. Beyond the most extreme
+    score the family's own tail takes over. It never falls as `level` rises.
     """
     count, nominal = len(scores), float(special.ndtri(level))
     if not count:

@@ -3,14 +3,17 @@
 import numpy as np
 import pandas as pd
 
-from perish_core.sales.forecasting.running import Flags, Floats, lagged, ratio
+from perish_core.sales.forecasting.running import Flags, Floats, lagged, ratio, trailing
 
 _ROUNDING = 1e-6
 _SHARE_SOLD_FROM_OLD_STOCK = 0.05
 _WEEKS_OF_CLOSING_TIMES = 12
 _FEWEST_UNITS_TO_TIME = 8
 _SHORTEST_EARLY_HOURS = 0.5
-_USUAL_GAPS_TO_BE_EARLY = 4
+_LEAST_USUAL_GAP = 0.02
+_GAPS_TO_BE_SURE = 8
+_GAPS_TO_BE_LIKELY = 2.5
+_SHARE_THAT_IS_OFTEN = 0.04
 
 
 def sold_out_periods(periods: pd.DataFrame, period_days: float) -> Flags:
@@ -49,7 +52,8 @@ def _ended_early(periods: pd.DataFrame) -> Flags:
     """The last sale is set against the later of that weekday's recent ones, since closing times differ by weekday.
 
     The usual gap between the two is their lower-middle distance, which sell-outs on up to half the days leave alone.
-    A quiet day needs a longer gap than a busy one, since its last buyer may well come early by chance.
+    A quiet day needs a longer gap than a busy one, since its last buyer may well come early by chance. A
+    product that has often surely sold out needs a shorter one.
     """
     hours = _column(periods, "last_sale_hour")
     if np.isnan(hours).all():
@@ -65,5 +69,9 @@ def _ended_early(periods: pd.DataFrame) -> Flags:
     units = periods["units"]
     usual_units = units.rolling(7 * _WEEKS_OF_CLOSING_TIMES, min_periods=1).median()
     quietness = ratio(usual_units.to_numpy(), units.to_numpy(), 1.0).clip(0.7, 1.5) ** 2
-    limit = np.maximum(_USUAL_GAPS_TO_BE_EARLY * usual_gap.to_numpy() * quietness, _SHORTEST_EARLY_HOURS)
-    return (early_by > limit) & (units.to_numpy() >= _FEWEST_UNITS_TO_TIME)
+    gaps_early = ratio(early_by, usual_gap.to_numpy() * quietness + _LEAST_USUAL_GAP)
+    gaps_early[(units.to_numpy() < _FEWEST_UNITS_TO_TIME) | ~(early_by > _SHORTEST_EARLY_HOURS)] = 0
+    sure = gaps_early > _GAPS_TO_BE_SURE
+    timed = usual_gap.notna().to_numpy()
+    sells_out_often = trailing(sure, 56) > 1 + _SHARE_THAT_IS_OFTEN * trailing(timed, 56)
+    return sure | (sells_out_often & (gaps_early > _GAPS_TO_BE_LIKELY))

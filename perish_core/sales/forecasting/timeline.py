@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from scipy.special import betaln
 
-from perish_core.sales.forecasting.running import Flags, Floats, Positions, discounted, ratio
+from perish_core.sales.forecasting.running import Flags, Floats, Positions, discounted, lagged, ratio
 from perish_core.sales.forecasting.sold_out import sold_out_periods
 from perish_core.sales.reading.history import ProductSales
 
@@ -15,6 +16,10 @@ _UNITS_MISSED_OFF_SALE = 15
 _CHANCE_OF_A_GAP = 0.01
 _LONGEST_USUAL_GAP = 14
 _GAP_MEMORY = 120
+_WEEKDAY_GAP_MEMORY = 28
+_FRACTIONS_IF_COUNTED = 0.1
+_SELDOM = 0.25
+_DAYS_TO_BE_DISCONTINUED = 28
 
 
 @dataclass(frozen=True)
@@ -29,8 +34,9 @@ class Timeline:
     is_open: Flags
     on_sale: Flags
     sold_out: Flags
-    empty_run: Positions  # open periods since the last sale
-    counted: Flags  # whether all sales so far were whole numbers
+    off_sale: Flags  # open and after its first sale, but evidently not on the shelf
+    discontinued: Flags  # off sale, with no sale for four weeks
+    counted: Flags  # whether the sales so far are whole numbers, but for the odd half
 
     @classmethod
     def of(cls, sales: ProductSales) -> "Timeline":
@@ -53,9 +59,11 @@ class Timeline:
         sold_out = totals(rows, sold_out_periods(periods, period_days)) > 0
         price = np.full(length, np.nan)
         price[rows] = periods["price"].where(periods["price"] > 0)
+        weekdays = dates.day_of_week.to_numpy()[:length].astype(np.intp) * (period_days == 1)
         launched = is_open & (np.cumsum((units > 0) | sold_out) > 0)
         on_sale, empty_run = launched.copy(), np.zeros(length, dtype=np.intp)
-        on_sale[launched], empty_run[launched] = _on_sale(units[launched])
+        on_sale[launched], empty_run[launched] = _on_sale(units[launched], weekdays[launched])
+        latest_open = np.maximum.accumulate(np.where(launched, np.arange(length), 0))
         return cls(
             dates=dates,
             period_days=period_days,
@@ -65,8 +73,10 @@ class Timeline:
             is_open=is_open,
             on_sale=on_sale,
             sold_out=sold_out,
-            empty_run=empty_run[np.maximum.accumulate(np.where(launched, np.arange(length), 0))],
-            counted=np.cumsum(np.abs(units - units.round()) > 1e-6) == 0,
+            off_sale=launched & ~on_sale,
+            discontinued=(~on_sale & (empty_run * period_days >= _DAYS_TO_BE_DISCONTINUED))[latest_open],
+            counted=np.cumsum(~np.isclose(units, units.round(), rtol=1e-6))
+            <= _FRACTIONS_IF_COUNTED * np.cumsum(units > 0),
         )
 
 
@@ -88,19 +98,24 @@ def _dates(start: pd.Timestamp, end: pd.Timestamp, period_days: float) -> pd.Dat
     return pd.DatetimeIndex([start + pd.DateOffset(months=month) for month in range(count)], name="date")
 
 
-def _on_sale(units: Floats) -> tuple[Flags, Positions]:
+def _on_sale(units: Floats, weekdays: Positions) -> tuple[Flags, Positions]:
     """Which open periods count, and how many in a row have been empty.
 
-    A run of empty periods counts as no demand until it is too long for chance: it should have sold 15 units, and its
-    probability, at the earlier share of empty periods, is under 1%. The reader's own rule looks at the whole file,
-    which a forecast as of an earlier date must not.
+    Empty periods count as no demand unless they should have sold 15 units, and either the product is seldom without a
+    sale, on that weekday too, or so long a run has a chance under 1% (beta-binomial, from a uniform prior). The
+    reader's own rule looks at the whole file, which a forecast as of an earlier date must not.
     """
     periods = np.arange(len(units))
     last_sale = np.maximum.accumulate(np.where(units > 0, periods, 0))
     run = periods - last_sale
     usual = run <= _LONGEST_USUAL_GAP
-    seen = discounted(usual, _GAP_MEMORY)
-    empty_share = (discounted(usual & (run > 0), _GAP_MEMORY) + 0.5) / (seen + 1)
-    rate = ratio(discounted(units, _GAP_MEMORY), seen)
-    unlikely = run * np.log(empty_share[last_sale]) < np.log(_CHANCE_OF_A_GAP)
-    return ~(unlikely & (run * rate[last_sale] >= _UNITS_MISSED_OFF_SALE)), run
+    empty, sold = (discounted(usual & flags, _GAP_MEMORY)[last_sale] for flags in (run > 0, run == 0))
+    missed = run * ratio(discounted(units, _GAP_MEMORY)[last_sale], empty + sold)
+    too_long = betaln(empty + 1 + run, sold + 1) - betaln(empty + 1, sold + 1) < np.log(_CHANCE_OF_A_GAP)
+    on_weekday = weekdays[:, None] == np.arange(7)
+    empty_then, seen_then = (
+        lagged(discounted(on_weekday & flags[:, None], _WEEKDAY_GAP_MEMORY))[periods, weekdays]
+        for flags in (usual & (run > 0), usual)
+    )
+    seldom_empty = (empty + 1 < _SELDOM * (empty + sold + 2)) & (empty_then <= _SELDOM * seen_then)
+    return ~((too_long | seldom_empty) & (missed >= _UNITS_MISSED_OFF_SALE)), run

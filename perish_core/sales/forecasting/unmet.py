@@ -7,9 +7,8 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d
 
 from perish_core.sales.forecasting.baseline import Baseline
-from perish_core.sales.forecasting.distribution import Distributions
+from perish_core.sales.forecasting.distribution import Distributions, Spread
 from perish_core.sales.forecasting.running import Floats, lagged, trailing
-from perish_core.sales.forecasting.spread import Spread
 from perish_core.sales.forecasting.timeline import Timeline
 
 _ROUNDS = 6
@@ -30,7 +29,7 @@ class PastDemand:
 
 
 def past_demand(timeline: Timeline, lift: Floats, fit: Callable[[Floats], Baseline]) -> PastDemand:
-    """Fill in sold-out periods by expectation and maximisation (Dempster, Laird and Rubin 1977).
+    """Fill in sold-out periods by expectation and maximisation (the EM algorithm).
 
     Each round forecasts every period from those before it, replaces a sold-out period's sales by the mean of that
     forecast above them, and fits again. It stops after six rounds: a test of convergence would let later periods
@@ -48,7 +47,7 @@ def past_demand(timeline: Timeline, lift: Floats, fit: Callable[[Floats], Baseli
     for _ in range(_ROUNDS if len(hidden) else 1):
         expected = lagged(baseline.expected(periods, periods + 1))
         errors = (demand - expected) ** 2 + variance
-        spread = Spread(expected, errors, observed, baseline.levels[:, -2], timeline.counted)
+        spread = Spread(expected, errors, observed, baseline.usual_level, timeline.counted)
         usual_variance = spread.variance((periods - 1).clip(0), expected)
         if ceiling is None:
             ceiling = np.where(
@@ -57,7 +56,9 @@ def past_demand(timeline: Timeline, lift: Floats, fit: Callable[[Floats], Baseli
         scale = lift[hidden]
         forecasts = Distributions(expected[hidden] * scale, usual_variance[hidden] * scale**2, timeline.counted[hidden])
         above, uncertainty = forecasts.given_at_least(timeline.units[hidden])
-        demand[hidden], variance[hidden] = above / scale, uncertainty / scale**2
+        foreseen = expected[hidden] > 0
+        demand[hidden] = np.where(foreseen, above / scale, sales[hidden])
+        variance[hidden] = foreseen * uncertainty / scale**2
         typical = np.minimum(demand, ceiling)
         baseline = fit(typical)
     return PastDemand(sales, demand, variance, typical, baseline)
