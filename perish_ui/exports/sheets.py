@@ -15,6 +15,7 @@ from perish_ui.text import heading, in_words
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _FORMULA_STARTS = ("=", "+", "-", "@")
+_CELL_LENGTH = 32_767  # the most characters that Excel keeps in a cell
 
 
 def table_csv(table: DataTable, units: Units) -> bytes:
@@ -36,8 +37,8 @@ def workbook(document: Document) -> bytes:
         formats = {digits: book.add_format({"num_format": digits}) for digits in ("#,##0.00", "0.0000", "#,##0")}
         summary = book.add_worksheet("Summary")
         summary.set_column(0, 0, 110)
-        lines = (document.title, document.subject, document.answer, *map(units.text, document.notes), document.link)
-        for row, line in enumerate(lines):
+        notes = map(units.text, document.notes)
+        for row, line in enumerate((document.title, document.subject, document.answer, *notes, *_link_cells(document))):
             summary.write_string(row, 0, line, bold if row in (0, 2) else wrapped)
         for table in (exhibit for exhibit in document.exhibits if isinstance(exhibit, DataTable)):
             sheet = book.add_worksheet(re.sub(r"[\[\]:*?/\\']", "", units.text(table.title))[:31])
@@ -54,6 +55,15 @@ def workbook(document: Document) -> bytes:
                         sheet.write_number(row, column, value, formats[_digits(value, amount)])
             sheet.freeze_panes(1, 0)
     return content.getvalue()
+
+
+def _link_cells(document: Document) -> list[str]:
+    """The link in one cell or, where it is too long for that, in parts under a line that says so."""
+    link = document.link
+    if len(link) <= _CELL_LENGTH:
+        return [link]
+    parts = [link[start : start + _CELL_LENGTH] for start in range(0, len(link), _CELL_LENGTH)]
+    return [f"The link is too long for one cell. Join the {len(parts)} cells below, with nothing between them.", *parts]
 
 
 def _rows(table: DataTable, units: Units) -> list[list[Any]]:
