@@ -10,12 +10,22 @@ from streamlit.components.v1 import declare_component
 from perish_ui.charts.style import PLOTLY_SCRIPT, Figure
 
 _SCRIPT = Path(__file__).with_name("plot.js").read_text(encoding="utf-8")
+_WEBGL_FAILED = "webgl_failed"
 
 
 @st.cache_resource(show_spinner=False)
 def _plotly_url() -> str:
     """Declaring a component is how Streamlit serves a folder: here, the Plotly that came with the package."""
     return f"component/{declare_component('plotly', path=PLOTLY_SCRIPT.parent).name}/{PLOTLY_SCRIPT.name}"
+
+
+def webgl_works() -> bool:
+    """True until this visitor's browser has failed to draw a 3D figure. The page then runs again, to draw it flat."""
+    return not st.session_state.get(_WEBGL_FAILED)
+
+
+def _note_webgl_failure() -> None:
+    st.session_state[_WEBGL_FAILED] = True
 
 
 def plot(key: str, figure: Figure, description: str, on_click: Callable[[float, float], None] | None = None) -> None:
@@ -33,7 +43,10 @@ def plot(key: str, figure: Figure, description: str, on_click: Callable[[float, 
         "height": figure["layout"]["height"],
         "description": description,
         "clickable": on_click is not None,
+        "webglWorks": webgl_works(),
         "plotlyUrl": _plotly_url(),
     }
     component = st.components.v2.component("perish_plot", js=_SCRIPT, isolate_styles=False)
-    component(key=key, data=data, height=data["height"], on_click_change=clicked)
+    component(
+        key=key, data=data, height=data["height"], on_click_change=clicked, on_webgl_failure_change=_note_webgl_failure
+    )

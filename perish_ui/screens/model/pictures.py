@@ -9,7 +9,7 @@ from perish_core.analysis.surface import Surface, axis_choices, open_decisions, 
 from perish_core.quantity import Quantity
 from perish_core.result import Result
 from perish_core.units import SHARE
-from perish_ui.charts.plot import plot
+from perish_ui.charts.plot import plot, webgl_works
 from perish_ui.charts.series import chart_figure
 from perish_ui.charts.surfaces import Marker, contour_figure, surface_figure
 from perish_ui.exports.document import Picture
@@ -21,6 +21,7 @@ from perish_ui.text import plain
 from perish_ui.widgets.exhibits import show_exhibit
 
 _VIEWS = ("3D", "Contour")
+_NO_WEBGL = "This is the surface seen from above. The 3D view needs WebGL, which is not working in this browser."
 
 
 def show_pictures(solved: Solved) -> None:
@@ -56,8 +57,7 @@ def _show_surface(solved: Solved) -> None:
     model = solved.model
     with st.container(horizontal=True, vertical_alignment="top", key="surface-title"):
         st.markdown("#### Profit surface", anchors=False, width="stretch")
-        view, widget = session.choice("surface-view", _VIEWS, _VIEWS[0])
-        st.segmented_control("View", _VIEWS, required=True, label_visibility="collapsed", **widget)
+        wants_3d = webgl_works() and _choose_view() == "3D"
     place = st.container()
     with st.container(horizontal=True):
         across = pick(solved, "Across", open_decisions(model), solved.story.axes[0])
@@ -71,7 +71,7 @@ def _show_surface(solved: Solved) -> None:
     let_server_send()
     with place:
         surface = cache.profit_surface(model, solved.best, axes, _beyond_view(solved, axes))
-        in_3d = view == "3D" and min(surface.profit.shape) > 1
+        in_3d = wants_3d and min(surface.profit.shape) > 1
         figure = (surface_figure if in_3d else contour_figure)(model, surface, markers, solved.units)
         description = "Profit surface. The left and right arrow keys turn it." if in_3d else "Profit surface"
         plot(f"surface-{in_3d}", figure, description, partial(_try_point, solved, surface))
@@ -79,6 +79,14 @@ def _show_surface(solved: Solved) -> None:
             "Click a point to try that plan. Other decisions stay at their best; a gap is a plan that is not allowed."
         )
         st.caption(plain(shortfall(solved, own) if isinstance(own, Result) else hint))
+        if not webgl_works():
+            st.caption(_NO_WEBGL)
+
+
+def _choose_view() -> str:
+    view, widget = session.choice("surface-view", _VIEWS, _VIEWS[0])
+    st.segmented_control("View", _VIEWS, required=True, label_visibility="collapsed", **widget)
+    return view
 
 
 def _beyond_view(solved: Solved, axes: tuple[str, str]) -> tuple[Mapping[str, float], ...]:
