@@ -4,10 +4,10 @@ from copy import copy
 from pathlib import Path
 
 import streamlit as st
-from streamlit.navigation.page import StreamlitPage
 
 from perish_core.registry import STORIES
-from perish_ui.runtime.address import arriving
+from perish_ui.runtime import binding
+from perish_ui.runtime.connection import rerun_on_reconnecting
 from perish_ui.runtime.locations import APP
 from perish_ui.runtime.message_batching import batch_messages
 
@@ -26,15 +26,21 @@ def run_dashboard() -> None:
         st.session_state[_SECTIONS] = _sections()
     # Copies, since a page object may run only once and a quick visitor's runs overlap.
     sections = {title: list(map(copy, pages)) for title, pages in st.session_state[_SECTIONS].items()}
-    page = st.navigation(sections, position="top")
+    run_page(st.navigation(sections, position="top"))
+
+
+def run_page(page: st.Page) -> None:
+    """Run the chosen page, with the style before it and the browser's scripts after it."""
     st.html(_STYLE)
     st.session_state["previous_page"] = st.session_state.get("page")
     st.session_state["page"] = page.url_path
-    if arriving():  # it lasts, and each repeat makes the browser render the whole page
+    if binding.start_run():  # the set-up lasts, and each repeat makes the browser render the whole page
         icon = Path(__file__).with_name("icon.svg")
         st.set_page_config(page_icon=icon, layout="wide", initial_sidebar_state=SIDEBAR_WIDTH)
     page.run()
     batch_messages()
+    rerun_on_reconnecting()
+    binding.finish_run()
 
 
 def enter_page() -> None:
@@ -44,7 +50,7 @@ def enter_page() -> None:
         st.stop()
 
 
-def _sections() -> dict[str, list[StreamlitPage]]:
+def _sections() -> dict[str, list[st.Page]]:
     return {
         "": [
             st.Page(page_file("home"), title="Perish", default=True),
@@ -55,5 +61,5 @@ def _sections() -> dict[str, list[StreamlitPage]]:
     }
 
 
-def _pages(**titles: str) -> list[StreamlitPage]:
+def _pages(**titles: str) -> list[st.Page]:
     return [st.Page(page_file(name), title=title, url_path=name) for name, title in titles.items()]

@@ -3,22 +3,33 @@
 import json
 from collections import deque
 from collections.abc import Callable
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from perish_core.sharing.query import Pairs, Query, Reading, to_link
+from perish_ui.runtime import connection
 from perish_ui.text import plain
 
 Content = TypeVar("Content")
 
-_RECENT, _EDITED, _PROBLEMS = "recent_addresses", "address_edited", "address_problems"
+_RECENT, _EDITED, _PROBLEMS, _SENT = "recent_addresses", "address_edited", "address_problems", "address_sent"
+_FRAME_PREFIX = "/~/+"  # Community Cloud serves the app here, and shows it in a frame at the public address
 # On arrival the browser may still be at the previous page's path, which must not get this page's query.
+# A host that frames the app is told as Streamlit tells it of an edit.
 _REPLACE = """function replace(page, search, tries) {
-    if (location.pathname.endsWith(page)) history.replaceState(history.state, "", "?" + search);
-    else if (tries) setTimeout(replace, 20, page, search, tries - 1);
+    if (!location.pathname.endsWith(page)) return tries && setTimeout(replace, 20, page, search, tries - 1);
+    history.replaceState(history.state, "", location.pathname + search + location.hash);
+    if (parent !== window) parent.postMessage({stCommVersion: 1, type: "SET_QUERY_PARAM", queryParams: search}, "*");
 }"""
+
+
+class _Sent(NamedTuple):
+    """The address of the last edit, kept until the browser sends it back."""
+
+    page: str
+    query: Query
+    connection: str | None
 
 
 def mark_edited() -> None:
@@ -33,14 +44,28 @@ def opened(kept: Content, read: Callable[[Pairs], Reading[Content]]) -> Content:
         state[_PROBLEMS] = ()
     if address and not state.get(_EDITED) and (arriving() or _is_new(address)):
         reading = read([(key, value) for key in address for value in st.query_params.get_all(key)])
-        kept, state[_PROBLEMS] = reading.content, reading.problems
+        kept, state[_PROBLEMS], state[_SENT] = reading.content, reading.problems, None
     return kept
 
 
 def _is_new(address: Query) -> bool:
     """A browser that has yet to hear of an edit still sends an earlier address, which must not pass for Back."""
-    run = get_script_run_ctx()
-    return bool(run and run.is_history_navigation) or address not in _recent()
+    return _is_history_navigation() or address not in _recent()
+
+
+def _is_history_navigation() -> bool:
+    """Streamlit has no public way to tell. Without its private one, Back undoes no recent edit, and nothing is lost."""
+    try:
+        from streamlit.runtime.scriptrunner import get_script_run_ctx
+    except ImportError:
+        return False
+    return bool(getattr(get_script_run_ctx(), "is_history_navigation", False))
+
+
+def browser_is_behind() -> bool:
+    """Whether the browser asked for this run before it heard of the last edit. Ask before `write`."""
+    sent: _Sent | None = st.session_state.get(_SENT)
+    return sent is not None and sent.page == st.session_state["page"] and sent.query != st.query_params.to_dict()
 
 
 def _recent() -> deque[Query]:
@@ -51,13 +76,18 @@ def write(query: Query) -> None:
     """An edit is a step in the browser's history. Anything else completes the present entry, so Back works."""
     state, script, address = st.session_state, "", st.query_params.to_dict()
     _recent().extend((address, query))
-    if query != address:
-        if state.get(_EDITED) or not st.context.url:
-            st.query_params.from_dict(query)
-        else:
-            state["address_replaced"] = state.get("address_replaced", 0) + 1  # a script runs only if its text is new
-            page, _, search = to_link(state["page"], query).partition("?")
-            script = f"({_REPLACE})({json.dumps(page)}, {json.dumps(search)}, 100, {state['address_replaced']})"
+    behind = browser_is_behind() and not arriving()
+    if not behind:
+        state[_SENT] = None
+    lost = behind and state[_SENT].connection != connection.identity()
+    if lost or ((behind or query != address) and (state.get(_EDITED) or not st.context.url)):
+        state[_SENT] = _Sent(state["page"], query, connection.identity())
+        st.query_params.from_dict(query)
+    elif query != address or arriving():
+        state["address_replaced"] = state.get("address_replaced", 0) + 1  # a script runs only if its text is new
+        page, _, search = to_link(state["page"], query).partition("?")
+        arguments = json.dumps([page, f"?{search}" if search else "", 100, state["address_replaced"]])
+        script = f"({_REPLACE})(...{arguments})"
     # Always there, so that what follows it keeps its place on the page.
     st.html(f"<script>{script}</script>", unsafe_allow_javascript=True)
     state[_EDITED] = False
@@ -76,5 +106,5 @@ def show_problems() -> None:
 
 
 def site() -> str:
-    """The dashboard's address as the visitor's browser knows it, with any proxy's prefix."""
-    return (st.context.url or "").rstrip("/").removesuffix(f"/{st.session_state['page']}")
+    """The dashboard's address as the visitor's browser knows it, with a proxy's prefix but not a frame's."""
+    return (st.context.url or "").rstrip("/").removesuffix(f"/{st.session_state['page']}").removesuffix(_FRAME_PREFIX)

@@ -31,7 +31,7 @@
       const plot = chart ? document.getElementById(chart.id) : null;
       if (!wait || isCue || (chart && !plot)) release();
       else if (kept.length === 1) timer = setTimeout(release, wait);
-      plot?.show(chart);
+      plot?.show?.(chart);
     };
   };
 

@@ -9,7 +9,7 @@ from perish_core.quantity import InputError, Quantity
 from perish_core.scenario import LABELS
 from perish_core.sharing.query import encode
 from perish_core.units import MONEY, SHARE, Units
-from perish_ui.runtime.binding import OnChange, bound, bound_afresh, current_key, renew, shows
+from perish_ui.runtime.binding import OnChange, bound, bound_as_default, current_key, fresh_key, renew, shows
 from perish_ui.text import heading, plain, plain_label
 
 CURRENCIES = ("$", "€", "£", "¥", "₩", "₹", "R$", "CHF", "kr", "zł")
@@ -63,12 +63,13 @@ def box_input(
     whole, money = quantity.kind == "whole", quantity.unit.startswith(MONEY)
     in_cents = money and value and value % 1 and round(value, 2) == value
     usual: dict[str, Any] = {
-        "value": None if quantity.optional else shown,  # what emptying the box leaves in it
         "step": 1 if whole else 0.1 if money else 1.0,
         "format": "%d" if whole else "%.2f" if in_cents else "%g",
     }
-    label = plain_label(heading(quantity, units))
-    st.number_input(label, help=_help(quantity, units), **usual | settings, **bound_afresh(name, shown, report))
+    label, key = plain_label(heading(quantity, units)), fresh_key(name, shown)
+    # Emptying a box leaves its default in it, so one that may be empty has none.
+    widget = bound(key, shown, report) | {"value": None} if quantity.optional else bound_as_default(key, shown, report)
+    st.number_input(label, help=_help(quantity, units), **usual | widget | settings)
 
 
 def number_input(
@@ -102,7 +103,7 @@ def number_input(
     box_input(box, quantity, value, units, type_in, step=step, placeholder="none", **digits)
     if shown is not None and low < high:
         label, ends = plain_label(heading(quantity, units)), (min(low, shown), max(high, shown))
-        widget = bound(current_key(slider), shown, slide)
+        widget = bound_as_default(current_key(slider), shown, slide)
         st.slider(label, *ends, step=step, format="%g", label_visibility="collapsed", **widget)
     typed_ahead.discard(key)
 

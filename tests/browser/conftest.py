@@ -1,5 +1,6 @@
 import pytest
 
+from tests.browser.relay import Relay
 from tools import driver
 
 
@@ -23,3 +24,9 @@ def visit(browser, server):
     yield lambda path, **options: driver.visit(browser, path if "://" in path else server.url + path, **options)
     for context in browser.contexts:
         context.close()
+
+
+@pytest.fixture
+def relay(server):
+    with Relay(server.url) as running:
+        yield running

@@ -9,7 +9,7 @@ from perish_core.literature.paper import Figure, PrintedTable, Row
 from perish_core.quantity import Quantity
 from perish_core.story import DataTable
 from perish_core.units import Units
-from perish_ui.runtime import cache
+from perish_ui.runtime import cache, session
 from perish_ui.screens.classroom.chooser import choose_model, open_link
 from perish_ui.shell import enter_page
 from perish_ui.text import plain
@@ -36,7 +36,8 @@ def show_published() -> None:
         f"{agreeing} of its {len(figures)} figures agree, meaning within one unit of the last printed digit. "
         "Click a row's name to open it as a scenario."
     )
-    only_differences = st.toggle("Show only the rows that differ")
+    only_differences, widget = session.choice("only-differences", (False, True), False)
+    st.toggle("Show only the rows that differ", **widget)
     for position, table in enumerate(tables):
         _show_table(f"printed-{position}", table, [row for row in table.rows if not (only_differences and row.agrees)])
 

@@ -35,7 +35,9 @@ def show_paper_method(solved: Solved) -> None:
     if len(methods) > 1:
         st.segmented_control("Method", list(methods), required=True, **widget)
     st.markdown(plain(f"{paper.citation}: {lower_first(label)}. {methods[label].description}"))
-    if st.toggle("Run it on this scenario", key=f"run-{solved.model.name}"):
+    wanted, widget = session.choice(f"run-{solved.model.name}", (False, True), False)
+    st.toggle("Run it on this scenario", **widget)
+    if wanted:
         with st.spinner("Running the paper's method…"):
             run = _run(methods[label], solved.model)
         _show_run(solved, run, solved.unheld or solved.best)

@@ -49,7 +49,7 @@ def test_every_tab_draws_valid_figures(name, changes):
     app = open_page(name, changes | QUICK.get(name, {}))
     for label in [tab.label for tab in app.tabs]:
         app.session_state[f"tabs-{name}"] = label
-        app.session_state[f"run-{name}"] = True
+        app.session_state["view"][f"run-{name}"] = True
         assert not ran(app).error
         assert "nan" not in words(app).lower().split()
         assert len([go.Figure(figure) for figure in figures(app)]) >= (1 if STORIES[name].pictures else 2)

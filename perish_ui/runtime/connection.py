@@ -1,0 +1,17 @@
+"""The browser's line to the server, which a poor network breaks and Streamlit then opens again."""
+
+from pathlib import Path
+
+import streamlit as st
+
+_SCRIPT = f"<script>{Path(__file__).with_name('connection.js').read_text(encoding='utf-8')}</script>"
+
+
+def identity() -> str | None:
+    """Differs for each connection, as the websocket handshake has a random key (RFC 6455). None without a browser."""
+    return st.context.headers.get("Sec-WebSocket-Key")
+
+
+def rerun_on_reconnecting() -> None:
+    """Call last, where the script takes no room while it loads."""
+    st.html(_SCRIPT, unsafe_allow_javascript=True)
