@@ -25,9 +25,9 @@ def show_page_inputs(key: str, scenario: Scenario, names: Sequence[str], with_na
             if applies(model.parameters[name], scenario.parameters):
                 _show_input(scenario, name)
         if with_name:
-            inputs.quantity_input(
-                f"page-{model.name}-name", _NAME, scenario.name, scenario.units, partial(_rename, scenario)
-            )
+            with st.container(key="name-to-print"):
+                rename = partial(_rename, scenario)
+                inputs.quantity_input(f"page-{model.name}-name", _NAME, scenario.name, scenario.units, rename)
 
 
 def _show_input(scenario: Scenario, name: str) -> None:

@@ -30,9 +30,8 @@ def show_tools(scenario: Scenario, solved: Solved | None) -> None:
     if solved:
         tool("Compare", "push_pin", partial(_pins, scenario))
         if sheet := solved.story.sheet:
-            print_button(
-                "model", "Print", lambda: replace(solved.told(sheet), subject=scenario.title), solved.units, link
-            )
+            subject = scenario.title if scenario.name else ""
+            print_button("model", "Print", lambda: replace(solved.told(sheet), subject=subject), solved.units, link)
 
 
 def scenario_document(solved: Solved, link: str) -> Document:
