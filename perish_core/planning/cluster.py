@@ -18,6 +18,8 @@ _IN_FLIGHT = 2000  # enough to keep a large cluster busy, and few enough that me
 _CONNECT_SECONDS = 10
 _PATIENCE_SECONDS = 60  # with no worker at all; a cluster may be starting or replacing its workers
 _POLL_SECONDS = 1.0
+# These log a traceback for each fault that the outcome reports in a sentence.
+_NOISY_LOGGERS = ("distributed", "distributed.client", "tornado.application", "asyncio")
 
 
 class ClusterLostError(Exception):
@@ -113,8 +115,7 @@ def _connected(address: str) -> Iterator[Any]:
         raise ValueError(
             'A scheduler needs Dask: install Perish with its dask extra, as in pip install ".[dask]".'
         ) from None
-    # Dask logs a traceback for each fault that the outcome reports in a sentence.
-    levels = {logger: logger.level for logger in map(logging.getLogger, ("distributed", "distributed.client"))}
+    levels = {logger: logger.level for logger in map(logging.getLogger, _NOISY_LOGGERS)}
     for logger in levels:
         logger.setLevel(logging.CRITICAL + 1)
     try:
