@@ -1,4 +1,4 @@
-"""A frozen, validated set of declared parameters: the common ground of the models and the product."""
+"""Frozen, validated sets of parameters, each parameter declared once. The models and the product are built on this."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -22,19 +22,36 @@ _KINDS: dict[object, Kind] = {
 
 
 def parameter(default: object, label: str, unit: str = NUMBER, **details: Any) -> Any:
-    """Declare a field. `details` are those of `Quantity`; its kind follows from the annotation."""
+    """Declare a field of a `Declared` class.
+
+    Args:
+        default: Its value when none is given.
+        label: What a page calls it, in a shopkeeper's words.
+        unit: One of the templates in `perish_core.units`.
+        **details: Other fields of `Quantity`, such as `low`, `high`, `slider` and `help`. Its kind follows from the
+            field's annotation.
+
+    Returns:
+        A pydantic field that carries the `Quantity`.
+    """
     declared = Field(default=default, validate_default=True)
     declared.metadata.append(Quantity(label, unit, **details))
     return declared
 
 
 def unknown_name(name: str, known: Mapping[str, object], what: str) -> InputError:
+    """Return the error for a `name` that is not in `known`, with the nearest match. `what` is the noun for it."""
     close = get_close_matches(name[:60], known, n=1)
     hint = f"did you mean {close[0]}?" if close else f"choose from {', '.join(known)}."
     return InputError(f"There is no {what} called {quoted(name)}: {hint}", name)
 
 
 def parse_all(quantities: Mapping[str, Quantity], values: Mapping[str, object], what: str) -> dict[str, Any]:
+    """Return `values`, each converted and checked by the quantity of its name. `what` is the noun for messages.
+
+    Raises:
+        ValueError: A name is unknown, or a value is not valid.
+    """
     for name in values:
         if name not in quantities:
             raise unknown_name(name, quantities, what)
@@ -50,7 +67,16 @@ def _typed(quantity: Quantity, annotation: Any) -> Quantity:
 
 
 class Declared(BaseModel):
-    """Subclasses declare each field with `parameter`."""
+    """A frozen, hashable set of parameters, given by keyword. Subclasses declare each field with `parameter`.
+
+    A value may be given as text, as it is in a link.
+
+    Attributes:
+        parameters: The label, unit, help and valid range of each field, by name.
+
+    Raises:
+        ValueError: A name is unknown, or a value or a combination of values is not valid. The message names it.
+    """
 
     model_config = ConfigDict(frozen=True, extra="forbid")
 
@@ -71,22 +97,27 @@ class Declared(BaseModel):
 
     @classmethod
     def defaults(cls) -> dict[str, Any]:
+        """Return each parameter's default, by name."""
         return {name: cls.parameters[name].parse(name, field.default) for name, field in cls.model_fields.items()}
 
     @property
     def values(self) -> dict[str, Any]:
-        """Every parameter by name."""
+        """A new dict of every parameter's value, by name."""
         return {name: getattr(self, name) for name in self.parameters}
 
     def replace(self, **changes: Any) -> Self:
-        """A validated copy with some parameters changed."""
+        """Return a copy with the parameters in `changes` replaced.
+
+        Raises:
+            ValueError: A name is unknown, or the copy would not be valid.
+        """
         return type(self)(**self.values | changes)
 
     def _check(self) -> None:
         """Refuse impossible combinations, with `_require`. Each value is valid by itself here."""
 
     def _require(self, holds: bool, message: str, *names: str) -> None:
-        """Unless it holds, raise the message with each {0}, {1}, … replaced by that parameter and its value."""
+        """Raise InputError unless `holds`. In the message, {0}, {1}, … become the named parameters and values."""
         if not holds:
             labels = [Units("").text(self.parameters[name].label) for name in names]
             described = [
@@ -97,5 +128,5 @@ class Declared(BaseModel):
 
 
 def applies(quantity: Quantity, values: Mapping[str, object]) -> bool:
-    """Whether the choices made leave this parameter any effect."""
+    """Whether a parameter has any effect, given the choices in `values`. One may belong to a single demand curve."""
     return quantity.only_when is None or values[quantity.only_when[0]] in quantity.only_when[1]

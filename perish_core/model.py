@@ -1,4 +1,12 @@
-"""The base of every model: a model supplies its ranges, its accounts and its solver, and gets the public face."""
+"""The base class of every model, and the solving of many scenarios at once.
+
+A model supplies the ranges of its decisions, its objective (`_account`) and its solver (`_solve_batch`). The base adds
+validation, `solve`, `evaluate`, `profits` and the assembly of a `Result`.
+
+Solvers work on a *stacked* model: many scenarios joined by `Model.stack`, so that each parameter in which they differ
+is an array. Those scenarios are the *batch*, and run along the last axis. A *held* decision is one that the caller has
+fixed.
+"""
 
 import math
 from abc import abstractmethod
@@ -30,7 +38,13 @@ _ROUNDING = 1e-12
 
 @dataclass(frozen=True)
 class Preset:
-    """A named starting point. The label says whether it is a paper's example or an illustration."""
+    """A named starting point for a model.
+
+    Attributes:
+        label: What a page calls it. It says whether this is a paper's example or an illustration.
+        values: The parameters that differ from the defaults.
+        units: The currency and the time unit in which the values are meant.
+    """
 
     label: str
     values: Mapping[str, Any]
@@ -38,30 +52,49 @@ class Preset:
 
 
 class Account(NamedTuple):
-    """Money and goods under one plan, or under arrays of plans."""
+    """The money and goods under one plan, or under arrays of plans: what a model's objective returns."""
 
     breakdown: Mapping[str, Numbers]  # "revenue" first; costs negative
     metrics: Mapping[str, Numbers]
 
     @property
     def profit(self) -> Numbers:
+        """The sum of the breakdown."""
         return sum(self.breakdown.values())
 
 
 class Model(Declared):
-    """A frozen set of parameters that can find its best plan and price any other."""
+    """A frozen, hashable set of parameters that can find its best plan and work out the profit of any other.
+
+    Build one with keyword arguments, with `preset` or with `from_product`. Every parameter has a default.
+
+    Attributes:
+        name: The model's key in `MODELS`, in links and on the command line.
+        parameters: The label, unit, help and valid range of each parameter, by name.
+        decisions: The same for what a plan chooses. An optional decision may be left out of a plan.
+        metrics: The same for the figures that a result reports besides money.
+        profit_quantity: Its unit says what span the profit and the breakdown cover.
+        presets: The named examples. A page opens on the first.
+
+    Raises:
+        ValueError: A parameter is unknown, out of range, or impossible beside another. The message names it.
+    """
 
     name: ClassVar[str]
-    profit_quantity: ClassVar[Quantity]  # its unit says what span profit and the breakdown cover
-    decisions: ClassVar[Mapping[str, Quantity]]  # an optional one may be left out of a plan
+    profit_quantity: ClassVar[Quantity]
+    decisions: ClassVar[Mapping[str, Quantity]]
     metrics: ClassVar[Mapping[str, Quantity]]
-    presets: ClassVar[Mapping[str, Preset]]  # a page opens on the first
+    presets: ClassVar[Mapping[str, Preset]]
     batch_size: ClassVar[int] = 64  # scenarios solved in one set of array operations
     stackable: ClassVar[tuple[str, ...]] = ()  # whole numbers that may differ within a batch, as floats always may
 
     @classmethod
     def preset(cls, name: str, /, **changes: Any) -> Self:
-        """A named example, with any parameters changed."""
+        """Return the example called `name` in `presets`, with the parameters in `changes` replaced.
+
+        Raises:
+            ValueError: There is no such preset, or a change is not valid.
+        """
         if name not in cls.presets:
             raise unknown_name(str(name), cls.presets, "preset")
         return cls(**{**cls.presets[name].values, **changes})
@@ -69,14 +102,40 @@ class Model(Declared):
     @classmethod
     @abstractmethod
     def from_product(cls, product: Product) -> Self:
-        """A cautious model of the product, in days. At today's practice it sells what the product sells today."""
+        """Return a cautious model of a `Product`, with time in days.
+
+        At today's price and practice the model sells what the product sells today.
+
+        Raises:
+            ValueError: The product's figures lead to a parameter outside the model's valid range.
+        """
 
     def solve(self, **held: Any) -> Result:
-        """The most profitable plan among those that keep the `held` decisions."""
+        """Find the most profitable plan.
+
+        Args:
+            **held: Decisions to keep at the given values, while the others are optimised. None leaves a decision free.
+
+        Returns:
+            The global optimum. It carries a warning if it loses money, orders nothing or did not converge.
+
+        Raises:
+            ValueError: A held decision is unknown or not allowed, the problem has no optimum, or its figures overflow.
+        """
         return vetted(lambda: self._solve_batch([self], self._checked(held))[0])
 
     def evaluate(self, **plan: Any) -> Result:
-        """What this plan earns."""
+        """Work out what one plan earns.
+
+        Args:
+            **plan: A value for each of `decisions`; optional ones may be left out. A result's `decision` will do.
+
+        Returns:
+            The plan's profit, breakdown, metrics and warnings.
+
+        Raises:
+            ValueError: A decision is unknown, missing or not allowed, or the figures overflow.
+        """
         checked = self._checked(plan)
         if missing := self._missing(checked):
             raise InputError(
@@ -85,26 +144,36 @@ class Model(Declared):
         return vetted(lambda: self._result(self._completed(checked)))
 
     def profits(self, **plans: ArrayLike) -> Array:
-        """Profit over arrays of decisions that broadcast together; NaN where a plan is not allowed."""
+        """Work out the profit of many plans at once, as for a curve or a surface.
+
+        Args:
+            **plans: A number or an array for each decision. The arrays must broadcast together.
+
+        Returns:
+            An array of the broadcast shape, with NaN where a plan is not allowed.
+
+        Raises:
+            ValueError: A decision is unknown, missing or not numeric, or the shapes do not broadcast.
+        """
         arrays = self._checked_arrays(plans)
         with np.errstate(all="ignore"):
             return np.where(self._allowed(arrays), self._account(**arrays).profit, np.nan)
 
     @abstractmethod
     def decision_range(self, name: str) -> tuple[float, float]:
-        """The lowest and highest valid value of a decision, whatever the others are."""
+        """Return the lowest and highest valid value of the decision `name`, whatever the other decisions are."""
 
     def view_range(self, name: str, best: Result) -> tuple[float, float]:
-        """The part of a decision's range that is worth a slider or an axis."""
+        """Return the ends of a slider or an axis for the decision `name`: a part of its range around the plan `best`."""
         return self.decision_range(name)
 
     def view_plan(self, best: Result) -> Plan:
-        """Where the decisions that are not on an axis stand while a surface is drawn."""
+        """Return the values that decisions keep while a surface around `best` varies the others."""
         return best.decision
 
     @abstractmethod
     def _account(self, *args: Any, **plan: Any) -> Account:
-        """The objective, with one argument per decision."""
+        """The objective. It takes one argument per decision, each a number or an array, and checks none of them."""
 
     @classmethod
     @abstractmethod
@@ -112,15 +181,15 @@ class Model(Declared):
         """The optimum of each model. They differ only in floats and what is `stackable`, so `stack` joins them."""
 
     def _conflicts(self, plan: Plan) -> Iterator[tuple[Numbers, str]]:
-        """For each rule that ties the decisions in this (perhaps partial) plan: where it is broken, and the rule."""
+        """Yield (where it is broken, its message) for each rule between the decisions of a perhaps partial plan."""
         yield from ()
 
     def _completed(self, plan: Plan) -> Plan:
-        """The plan with its optional decisions settled."""
+        """The plan with any optional decisions filled in."""
         return plan
 
     def _warnings(self, plan: Plan, metrics: Mapping[str, float]) -> Iterator[str]:
-        """What a manager should know before acting on this plan."""
+        """Yield a sentence for each thing that a manager should know before acting on this plan."""
         yield from ()
 
     def _result(self, plan: Plan, account: Account | None = None) -> Result:
@@ -147,6 +216,7 @@ class Model(Declared):
         return [model._result(plan, Account(breakdown, metrics)) for model, plan, breakdown, metrics in parts]
 
     def _checked(self, plan: Plan) -> Plan:
+        """The plan parsed, without its Nones. Raises InputError if a decision is unknown or not allowed."""
         checked = parse_all(self.decisions, {k: v for k, v in plan.items() if v is not None}, "decision")
         checked = {name: value for name, value in checked.items() if value is not None}
         for name, value in checked.items():
@@ -202,14 +272,18 @@ class Model(Declared):
 
     @classmethod
     def stack(cls, models: Sequence[Self]) -> Self:
-        """One unvalidated model whose differing parameters are arrays, with the batch on the last axis."""
+        """Join `models` into one unvalidated model, in which each parameter that differs is an array with an entry per
+        model.
+
+        They may differ only in floats and in the parameters named by `stackable`.
+        """
         first = models[0].values
         columns = {name: [getattr(model, name) for model in models] for name in first}
         differing = {name: np.array(column) for name, column in columns.items() if len(set(column)) > 1}
         return cls.model_construct(None, **first | differing)
 
     def pick(self, index: Indices) -> Self:
-        """These entries of a stacked model. Parameters that all entries share stay single numbers."""
+        """Return the scenarios of a stacked model at the positions `index`. Shared parameters stay single numbers."""
         differing = {name: values[index] for name, values in vars(self).items() if type(values) is np.ndarray}
         return self.model_copy(update=differing) if differing else self
 
@@ -230,7 +304,16 @@ def vetted(compute: Callable[[], Result]) -> Result:
 
 
 def solve_each(models: Sequence[Model | None], held: Plan, progress: Progress = no_progress) -> list[Result | None]:
-    """Solve many scenarios of one model in batches. None stands for a scenario with no answer, going in or out."""
+    """Solve many scenarios of one model, in batches.
+
+    Args:
+        models: The scenarios. None stands for one that is not valid.
+        held: Decisions to keep in all of them.
+        progress: Told the share done after each batch.
+
+    Returns:
+        A result for each scenario, or None where it was None or where `solve` would raise ValueError.
+    """
     batches: dict[object, list[tuple[int, Model]]] = defaultdict(list)
     checked: Plan = {}
     for position, model in enumerate(models):

@@ -24,7 +24,15 @@ class FrozenDict(dict[str, Value]):
 
 @dataclass(frozen=True)
 class Result:
-    """A plan and what it earns. Revenue is positive and costs are negative in `breakdown`, which sums to `profit`."""
+    """A plan and what it earns: what `solve` and `evaluate` return. It is frozen, hashable and picklable.
+
+    Attributes:
+        profit: Per time unit, season or order, as the model says.
+        decision: The plan, by name. `model.evaluate(**result.decision)` repeats the result.
+        metrics: Other figures by name, always with `order_quantity`, `units_sold`, `units_wasted` and `margin`.
+        breakdown: `revenue` and each cost by name. Costs are negative, and the sum is `profit`.
+        warnings: Plain sentences to read before acting on the plan.
+    """
 
     profit: float
     decision: Mapping[str, Any]

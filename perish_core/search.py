@@ -1,8 +1,14 @@
-"""Global maximisation over a few dimensions, for a whole batch of problems at once.
+"""Maximise a function over the unit cube of a few dimensions, for a whole batch of problems at once.
 
-A coarse grid finds the hills, faces and corners included. The best few are then climbed on small grids that shrink
-around the best point, or move with it while it lies on their edge. There is no randomness and no derivative, and a
-model that reduces its search to one or two dimensions pays for about a dozen calls of its objective.
+The method is a multistart pattern search (Hooke and Jeeves 1961), which needs neither derivatives nor randomness:
+
+1. A coarse grid, faces and corners included, finds the highest few local maxima, called hills.
+2. A small grid is laid around each. If its best point is higher than its centre and on its edge, the grid moves there
+   and doubles in width, up to one coarse cell. Otherwise it shrinks around the best point.
+3. Once every small grid is narrower than 10⁻⁴, only the highest hill of each problem goes on.
+
+It stops when the grids are narrower than the tolerance, which takes about a dozen calls of the objective. After 200
+rounds it reports that it did not converge. A peak narrower than a coarse cell can be missed.
 """
 
 from collections.abc import Callable, Sequence
@@ -25,11 +31,19 @@ def maximise(
     tolerance: float = 1e-7,
     reach: int = 3,
 ) -> Array:
-    """The highest point of each problem in the unit cube, with shape (dimensions, batch).
+    """Find the highest point of each problem in the unit cube.
 
-    `objective` gets one array of coordinates per dimension. Each varies along its own leading axis, so work that
-    depends on one coordinate is done once; the last two axes are the hill and the batch. NaN counts as worst.
-    A small grid has `reach` points on each side of its centre.
+    Args:
+        objective: Gets one array of coordinates per dimension. Each varies along its own leading axis, so work that
+            depends on one coordinate is done once. The last two axes are the hill and the batch. NaN counts as worst.
+        points: The size of the coarse grid in each dimension.
+        batch: The number of problems.
+        hills: The most local maxima to climb for each problem.
+        tolerance: The half-width of a small grid at which its search stops.
+        reach: The points on each side of a small grid's centre, and the factor by which it shrinks.
+
+    Returns:
+        The coordinates, with shape (dimensions, batch).
     """
     centre = hill_tops(objective, points, batch, hills)
     spacing = (1 / (np.array(points) - 1))[:, None, None]
@@ -58,10 +72,13 @@ def _heights(objective: Callable[..., Array], axes: Sequence[Array], hills: int,
 
 
 def hill_tops(objective: Callable[..., Array], points: Sequence[int], batch: int, hills: int) -> Array:
-    """The highest local peaks of the coarse grid, with shape (dimensions, at most `hills`, batch)."""
+    """Return the highest local maxima of the coarse grid, with shape (dimensions, at most `hills`, batch).
+
+    The arguments are those of `maximise`. A problem with fewer maxima than the others repeats its highest.
+    """
     axes = [np.linspace(0, 1, count)[:, None, None] for count in points]
     heights = _heights(objective, axes, 1, batch)[..., 0, :]
-    # The highest neighbour, diagonals included: otherwise one slanting ridge would pass for many hills.
+    # Diagonal neighbours are compared too, or each point of a diagonal ridge would count as a local maximum.
     around = heights.copy()
     is_first = np.ones(heights.shape, dtype=bool)
     for dimension in range(len(points)):
@@ -91,6 +108,7 @@ def _offsets(dimensions: int, reach: int) -> tuple[Array, Array]:
 
 
 def _climb(objective: Callable[..., Array], centre: Array, width: Array, reach: int) -> tuple[Array, Array, Array]:
+    """One round: each small grid's best point, its height, and whether the grid should move there, not shrink."""
     steps, offsets = _offsets(len(centre), reach)
     axes = (centre[:, None] + steps * width[:, None]).clip(0, 1)
     heights = _heights(objective, list(axes), *centre.shape[1:]).reshape(-1, *centre.shape[1:])

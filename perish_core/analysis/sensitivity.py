@@ -1,4 +1,7 @@
-"""What happens if things change, for any model. The plan is optimised afresh at every point."""
+"""How the best plan and its profit change with the parameters, for any model.
+
+The plan is optimised afresh at every point, keeping the decisions in `held`. `progress` is told the share done.
+"""
 
 import math
 from collections.abc import Sequence
@@ -24,7 +27,7 @@ class Swing:
 
 
 def variable_parameters(model: Model) -> dict[str, Quantity]:
-    """The single numbers that have a value and an effect in this scenario."""
+    """Return the parameters that a sweep can vary: single numbers that have a value and an effect in this scenario."""
     return {name: entry for name, entry in _live_parameters(model).items() if entry.is_scalar}
 
 
@@ -38,7 +41,7 @@ def _live_parameters(model: Model) -> dict[str, Quantity]:
 
 
 def varied(model: Model, **changes: Any) -> Model | None:
-    """The model with these changes, or None if they make it impossible."""
+    """Return the model with these parameters changed, or None if that would not be valid."""
     try:
         return model.replace(**changes)
     except InputError:
@@ -46,7 +49,10 @@ def varied(model: Model, **changes: Any) -> Model | None:
 
 
 def spaced(quantity: Quantity, low: float, high: float, points: int, through: float | None = None) -> Array:
-    """Up to `points` evenly spaced values from low to high that this quantity can take, one of them `through`."""
+    """Return up to `points` evenly spaced values from `low` to `high` that the quantity can take.
+
+    If `through` is given, it is one of them.
+    """
     grain = quantity.step or (1 if quantity.kind == "whole" else 0)
     step = (high - low) / (points - 1)
     if through is None:
@@ -61,7 +67,10 @@ def spaced(quantity: Quantity, low: float, high: float, points: int, through: fl
 
 
 def around(model: Model, name: str, points: int, spread: float = 0.5) -> Array:
-    """Values of a parameter within `spread` of its own; along its slider if that is zero."""
+    """Return up to `points` valid values of the parameter `name`, within the share `spread` of its present value.
+
+    If that value is zero, they span its slider instead.
+    """
     quantity, value = model.parameters[name], getattr(model, name)
     reach = max(abs(value) * spread, 2) if quantity.kind == "whole" else abs(value) * spread
     low, high = (value - reach, value + reach) if reach else quantity.slider or (0, 1)
@@ -74,28 +83,36 @@ def around(model: Model, name: str, points: int, spread: float = 0.5) -> Array:
 
 
 def profits_of(results: Sequence[Result | None]) -> Array:
+    """Return each result's profit, with NaN for None."""
     return np.array([result.profit if result else np.nan for result in results])
 
 
 def sweep(model: Model, name: str, values: Array, held: Plan, progress: Progress = no_progress) -> list[Result | None]:
+    """Return the best plan for each of the `values` of the parameter `name`; None where there is none."""
     return solve_each([varied(model, **{name: value}) for value in values.tolist()], held, progress)
 
 
 def profit_map(
     model: Model, names: tuple[str, str], values: tuple[Array, Array], held: Plan, progress: Progress = no_progress
 ) -> Array:
-    """The best profit for each pair, with one row per value of the second parameter."""
+    """Return the best profit for each pair of `values` of two parameters, with a row per value of the second.
+
+    A pair that has no best plan gives NaN.
+    """
     pairs = [{names[0]: across, names[1]: up} for up in values[1].tolist() for across in values[0].tolist()]
     results = solve_each([varied(model, **pair) for pair in pairs], held, progress)
     return profits_of(results).reshape(len(values[1]), -1)
 
 
 def tornado(model: Model, held: Plan, change: float = 0.2, progress: Progress = no_progress) -> list[Swing]:
-    """Each parameter moved down and up by `change`, the widest swing of profit first."""
+    """Move each parameter down and up by the share `change`, and return the swings, the widest in profit first.
+
+    Parameters that are zero or have no effect are left out.
+    """
     ends = {
         name: (_moved(entry, value, -change), _moved(entry, value, change))
         for name, entry in _live_parameters(model).items()
-        if np.any(value := getattr(model, name)) and (entry.is_scalar or entry.unit)  # bare lists are proportions
+        if np.any(value := getattr(model, name)) and (entry.is_scalar or entry.unit)  # a unitless list holds ratios
     }
     models = [varied(model, **{name: value}) for name, pair in ends.items() for value in pair]
     own, *results = solve_each([model, *models], held, progress)

@@ -12,6 +12,8 @@ from perish_core.result import Result
 
 @dataclass(frozen=True)
 class Surface:
+    """Profit on a grid. `names` are those of the x and the y axis."""
+
     names: tuple[str, str]
     x: Array
     y: Array
@@ -19,21 +21,23 @@ class Surface:
 
 
 def scalar_decisions(model: Model) -> dict[str, Quantity]:
+    """Return the decisions that are single numbers, not lists."""
     return {name: entry for name, entry in model.decisions.items() if entry.is_scalar}
 
 
 def open_decisions(model: Model) -> dict[str, Quantity]:
-    """Those that the limits leave any room to choose; all of them if none does."""
+    """Return the scalar decisions whose range is more than one value; all of them if there is no such decision."""
     decisions = scalar_decisions(model)
     return {name: entry for name, entry in decisions.items() if np.ptp(model.decision_range(name))} or decisions
 
 
 def axis_choices(model: Model) -> dict[str, Quantity]:
+    """Return the decisions and parameters that can be an axis of a surface."""
     return open_decisions(model) | variable_parameters(model)
 
 
 def scalar_plan(model: Model, best: Result) -> dict[str, float]:
-    """Every single-number decision; one that the result does without takes the middle of its view."""
+    """Return a value for every scalar decision: that of `best`, or the middle of its view range if `best` has none."""
     plan = model.view_plan(best)
     return {
         name: plan[name] if name in plan else sum(model.view_range(name, best)) / 2 for name in scalar_decisions(model)
@@ -41,7 +45,18 @@ def scalar_plan(model: Model, best: Result) -> dict[str, float]:
 
 
 def surface(model: Model, best: Result, names: tuple[str, str], points: int, include: tuple[Plan, ...] = ()) -> Surface:
-    """The first axis is a decision. The axes pass through the best plan, and stretch to any plans to `include`."""
+    """Work out profit on a grid around the best plan. Nothing is optimised afresh.
+
+    Args:
+        model: The scenario.
+        best: Its best plan, through which the axes of decisions pass.
+        names: The x axis, which is a decision, and the y axis, which is a decision or a parameter.
+        points: The most values of a decision. A parameter gets about half as many.
+        include: Other plans that the axes must stretch to.
+
+    Returns:
+        The axes and the profits.
+    """
     across, up = names
     plan = scalar_plan(model, best)
     x = _decision_axis(model, best, across, points, include)

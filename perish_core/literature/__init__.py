@@ -15,5 +15,8 @@ FIRST_AUTHORS = {
 
 
 def paper_for(model_name: str) -> Paper[Any]:
-    """Imported on demand, since the papers' methods need more of SciPy than our solvers do."""
+    """Return the paper behind the model of this name. Raises KeyError for a model that has none.
+
+    It is imported on demand, since the papers' methods need more of SciPy than our solvers do.
+    """
     return import_module(f"{__name__}.{FIRST_AUTHORS[model_name]}").PAPER

@@ -11,6 +11,8 @@ from perish_core.units import MONEY
 
 
 class PricingModel(Model):
+    """A model whose price may be limited by the parameters `min_price` and `max_price`."""
+
     min_price: float | None = parameter(
         None, "Lowest price", MONEY, slider=(0, 10), group="Limits", advanced=True,
         help="Keeps the advice near prices that you have tried.",
@@ -21,7 +23,7 @@ class PricingModel(Model):
     )  # fmt: skip
 
     def price_range(self, ceiling: Numbers) -> tuple[Numbers, Numbers]:
-        """The allowed prices, given the price at which demand ends."""
+        """Return the lowest and highest allowed price, given the `ceiling` at which demand ends."""
         high = ceiling if self.max_price is None else np.minimum(self.max_price, ceiling)
         return np.minimum(0.0 if self.min_price is None else self.min_price, high), high
 

@@ -8,7 +8,7 @@ from perish_core.model import solve_each
 from tests.core.models.test_shelf_display import random_model
 
 SEARCH = "perish_core.search._MAX_ROUNDS"
-SEASON = "perish_core.models.season_plan.newton._MAX_ROUNDS"
+SEASON = "perish_core.models.season_plan.solver.newton._MAX_ROUNDS"
 DISPLAY = "perish_core.models.shelf_display.newton._MAX_ROUNDS"
 STEADY_LEVEL = "perish_core.models.clearance_shelf.shelf._MAX_NEWTON_STEPS"
 CASES = {

@@ -1,4 +1,11 @@
-"""The paper's algorithm: shoot on the first delivery, step the number of deliveries, update the price, repeat."""
+"""The algorithm of Chang, Teng, Ouyang and Dye (2006), which maximises the season's profit by a shooting method.
+
+Given the first delivery time, the first-order conditions (equations 10 and 11) fix every later time. Brent's method
+finds the first time for which the last delivery sells out as the season ends. The number of deliveries is stepped from
+an estimate (equation 13) while profit rises. The price is then updated (equation 14), and all is repeated.
+
+It stops when the price moves by less than 10⁻⁵ of itself, and gives up after 30 rounds or 50,000 evaluations.
+"""
 
 import math
 from collections.abc import Callable
@@ -9,7 +16,7 @@ from scipy.optimize import brentq
 from perish_core.literature.paper import Iterations, Step
 from perish_core.models.season_plan import SeasonPlan, curves
 from perish_core.models.season_plan.model import cycles_of
-from perish_core.models.season_plan.objective import SeasonTotals, cycle_flows, demand_during
+from perish_core.models.season_plan.objective import SeasonTotals, cycle_totals, demand_during
 from perish_core.models.season_plan.quadrature import nodes
 from perish_core.quantity import InputError
 from perish_core.result import Result
@@ -39,28 +46,28 @@ def estimated_deliveries(model: SeasonPlan, price: float) -> int:
 
 
 class Shooting:
-    """One run: its steps so far, and a count of the equations and profits worked out."""
+    """The method's state on one scenario: its steps so far, and a count of the equations and profits worked out."""
 
     def __init__(self, model: SeasonPlan) -> None:
         self.model = model
         self.steps: list[Step] = []
         self.evaluations = 0
 
-    def _spend(self) -> None:
+    def _count_evaluation(self) -> None:
         if self.evaluations == _MAX_EVALUATIONS:
             raise _GaveUpError(f"It had not settled after {_MAX_EVALUATIONS:,} evaluations.")
         self.evaluations += 1
 
     def _stock_side(self, delivery: float, stocked: float) -> float:
         """The left of equation 11: what a later delivery saves on stock."""
-        self._spend()
+        self._count_evaluation()
         rate = self.model.spoilage_rate
         points = nodes(self.model, np.array([delivery]), np.array([stocked]), 1, rate, tilt=rate)
         return min(curves.keeping_rate(self.model) * float(points.total()[0]), 1e300)
 
     def _short_side(self, price: float, delivery: float, short: float) -> float:
         """The right of equation 11: what a later delivery costs in shortage."""
-        self._spend()
+        self._count_evaluation()
         points = nodes(self.model, np.array([delivery]), np.array([short]), -1, self.model.impatience)
         return max(float(points.total(curves.shortage_slope(self.model, price, points.distance))[0]), 0)
 
@@ -76,7 +83,7 @@ class Shooting:
         last_sale, longest = curves.keeping_cost(self.model, stocked), float(curves.worst_wait(self.model, price))
 
         def excess(short: float) -> float:
-            self._spend()
+            self._count_evaluation()
             return float(curves.shortage_cost(self.model, price, short) - last_sale)
 
         return _root(excess, 0, longest) if excess(longest) > 0 else math.inf
@@ -111,7 +118,7 @@ class Shooting:
             raise _GaveUpError(
                 f"No first delivery makes equations 10 and 11 end with the season when deliveries number {count}."
             )
-        self._spend()
+        self._count_evaluation()
         return self.model.evaluate(price=price, delivery_times=times[::2], stockout_times=times[1::2])
 
     def _record(self, result: Result, note: str) -> Result:
@@ -137,13 +144,13 @@ class Shooting:
         return best
 
     def settle(self) -> str:
-        """Steps 1 to 4, and why they ended."""
+        """Run the paper's steps 1 to 4 until the price settles, and return a sentence that says so."""
         model = self.model
         price = float(curves.best_price(model, np.float64(model.unit_cost)))
         for finished in range(1, _MAX_ROUNDS + 1):
             plan = self._best_count(price).decision
-            self._spend()
-            updated = float(SeasonTotals(*np.sum(cycle_flows(model, cycles_of(plan)), axis=1)).best_price(model))
+            self._count_evaluation()
+            updated = float(SeasonTotals(*np.sum(cycle_totals(model, cycles_of(plan)), axis=1)).best_price(model))
             self._record(model.evaluate(**{**plan, "price": updated}), "Price updated by equation 14")
             if abs(updated - price) <= _PRICE_TOLERANCE * price:
                 return f"The price settled in round {finished}."
@@ -152,12 +159,13 @@ class Shooting:
 
 
 def shoot(model: SeasonPlan) -> Iterations:
-    run = Shooting(model)
+    """Run the method on this scenario and return its iterations, the last 100 at most."""
+    shooting = Shooting(model)
     try:
         with np.errstate(all="ignore"):
-            converged, message = True, run.settle()
+            converged, message = True, shooting.settle()
     except _GaveUpError as reason:
         converged, message = False, str(reason)
     except InputError:
         converged, message = False, "It reached a plan whose profit cannot be computed."
-    return Iterations(run.steps[-_MAX_STEPS:], run.evaluations, converged, message)
+    return Iterations(shooting.steps[-_MAX_STEPS:], shooting.evaluations, converged, message)

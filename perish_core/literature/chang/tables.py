@@ -12,6 +12,8 @@ from perish_core.units import precise
 
 
 class Example(NamedTuple):
+    """One example's figures, as printed."""
+
     label: str
     preset: str
     table: str
@@ -90,6 +92,7 @@ def _schedule(example: Example, scenario: Scenario, at_count: Result) -> Printed
 
 
 def tables() -> list[PrintedTable]:
+    """Return the examples and their two schedules, recomputed."""
     rows, schedules = [], []
     for example in EXAMPLES:
         scenario = replace(

@@ -1,7 +1,10 @@
-"""The paper's algorithm (end of section 4).
+"""The algorithm of Dharma, Lin and Lee (2019, end of section 4): block coordinate ascent on profit per time unit.
 
-Its equations 16, 20 and 21 set the slopes of profit to zero, but two of them are misprinted. So each half-step climbs
-the objective itself to the same place, or to the edge of the allowed range if it meets that first.
+It alternates between the best price and ending stock for the cycle, and the best cycle for those. It stops when the
+cycle moves by less than a 400th of the shelf life, and gives up after 50 iterations or 10,000 evaluations.
+
+The paper's equations 16, 20 and 21 set the slopes of profit to zero, but two of them are misprinted. So each half-step
+maximises the objective itself within the allowed range, by L-BFGS-B or by Brent's method.
 """
 
 from typing import Any
@@ -60,7 +63,7 @@ class _HalfSteps:
 
 
 def alternate(model: ShelfDisplay) -> Iterations:
-    """Price and ending stock for the cycle, then the cycle for those, from half the shelf life."""
+    """Run the method on this scenario and return its iterations. It starts at half the shelf life."""
     half_steps = _HalfSteps(model)
     place, cycle_length, tolerance = half_steps.first_place(), model.shelf_life / 2, _SETTLED * model.shelf_life
     steps: list[Step] = []

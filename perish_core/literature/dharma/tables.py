@@ -66,7 +66,7 @@ class Curvatures(NamedTuple):
 
 
 def curvatures(model: ShelfDisplay, plan: Plan) -> Curvatures:
-    """By central differences of the objective."""
+    """Return the second derivatives at this plan, by central differences with steps of 10⁻⁴ of each decision."""
     spacing = {name: 1e-4 * plan[name] for name in model.decisions}
     axes = np.ix_(*(plan[name] + spacing[name] * np.array([-1, 0, 1]) for name in model.decisions))
     earned = model.profits(**dict(zip(model.decisions, axes, strict=True))) * axes[2]
@@ -125,6 +125,7 @@ def _sensitivity_rows(model: ShelfDisplay, best: Result) -> Iterator[Row]:
 
 
 def tables() -> list[PrintedTable]:
+    """Return Example 1 and Table 1, recomputed."""
     model = ShelfDisplay.preset("paper-1")
     best = model.solve()
     caption = "One parameter changed at a time and the plan optimised afresh, against Example 1."

@@ -1,7 +1,13 @@
-"""The paper's tabu search (section 3.2) and the grid search that it is checked against.
+"""The tabu search of Lee, Oh and Hwang (2008, section 3.2), and the grid search that they check it against.
 
-The paper states neither its settings nor where it searched, so those are ours. Both methods work in the unit cube of
-level, transfer age and clearance price.
+Both maximise profit per period in the unit cube of level, transfer age and clearance price.
+
+Each iteration of the tabu search makes four moves. A move searches along six random directions, and takes the best that
+was not used lately, unless a used one sets a record. A Hooke-Jeeves pattern move follows, or, after three iterations
+without a record, a restart from a remembered runner-up. It always runs 20 iterations, and counts as converged if the
+last five set no record.
+
+The paper states neither its settings nor where it searched, so those are ours.
 """
 
 from collections import deque
@@ -21,18 +27,20 @@ _ITERATIONS, _CYCLES, _DIRECTIONS, _TABU_LENGTH = 20, 4, 6, 8  # the paper's NI,
 _PATIENCE = 3  # iterations without a new best plan before a restart
 _SETTLED_AFTER = 5  # iterations without a new best plan, at the end
 _GAIN = 1e-6  # the least share of profit that counts as better
-_COMPASS = np.array([heading for heading in product((-1.0, 0.0, 1.0), repeat=3) if any(heading)])
+_HEADINGS = np.array([heading for heading in product((-1.0, 0.0, 1.0), repeat=3) if any(heading)])
 _STRIDES = np.outer((1, -1), np.geomspace(1e-4, 1, 9)).ravel()
 _GRID_PLANS, _GRID_SIDE = 400_000, 200
 _MOST_STEPS = 100
 
 
 class Point(NamedTuple):
+    """A place in the unit cube, and its profit."""
+
     place: Array
     profit: float
 
 
-class _Box:
+class _SearchBox:
     """The plans that are searched, and a count of those tried."""
 
     def __init__(self, model: ClearanceShelf) -> None:
@@ -58,23 +66,23 @@ class _Box:
         result = self.model.evaluate(**self.plans(point.place))
         return Step(result.decision, result.profit, note)
 
-    def run(self, steps: list[Step], converged: bool, message: str) -> Iterations:
+    def report(self, steps: list[Step], converged: bool, message: str) -> Iterations:
         if steps[-1].plan["order_up_to"] >= 0.999 * self.top and self.top < self.room:
             converged, message = False, "It ended at the highest level that it searches; a higher one may earn more."
         return Iterations(steps, self.evaluations, converged, message)
 
 
-def _boxed(model: ClearanceShelf, search: Callable[[_Box], Iterations]) -> Iterations:
+def _search_in_box(model: ClearanceShelf, search: Callable[[_SearchBox], Iterations]) -> Iterations:
     try:
         with np.errstate(all="ignore"):
-            return search(_Box(model))
+            return search(_SearchBox(model))
     except InputError:
         return Iterations(
             [], 0, False, "It cannot start: profit keeps rising with the level, so there is no range to search."
         )
 
 
-def _line_search(box: _Box, start: Point, directions: Array) -> list[Point]:
+def _line_search(box: _SearchBox, start: Point, directions: Array) -> list[Point]:
     """The best other point along each direction, forwards or backwards."""
     rows = np.arange(len(directions))
     strides = np.tile(_STRIDES, (len(directions), 1))
@@ -90,7 +98,7 @@ def _line_search(box: _Box, start: Point, directions: Array) -> list[Point]:
 
 
 class _TabuSearch:
-    def __init__(self, box: _Box, seed: int) -> None:
+    def __init__(self, box: _SearchBox, seed: int) -> None:
         self.box, self.random = box, np.random.default_rng(seed)
         self.tabu: deque[tuple[float, ...]] = deque(maxlen=2 * _TABU_LENGTH)
         self.runners_up: dict[int, Point] = {}  # the long-term memory; one plan per transfer age keeps it varied
@@ -105,24 +113,24 @@ class _TabuSearch:
                 self._explore()
             restarts = stalled > 0 and stalled % _PATIENCE == 0
             if restarts:
-                self._recall()
+                self._restart()
             else:
-                self._follow(self.current.place - origin.place)
+                self._pattern_move(self.current.place - origin.place)
             stalled = 0 if self.best.profit - record > _GAIN * abs(record) else stalled + 1
             steps.append(self.box.step(self.current, "Restart from memory" if restarts else "Pattern move"))
         steps.append(self.box.step(self.best, "Best plan seen"))
         if stalled < _SETTLED_AFTER:
-            return self.box.run(
+            return self.box.report(
                 steps, False, f"It was still finding better plans late in its {_ITERATIONS} iterations."
             )
-        return self.box.run(steps, True, f"The last {stalled} of its {_ITERATIONS} iterations found no better plan.")
+        return self.box.report(steps, True, f"The last {stalled} of its {_ITERATIONS} iterations found no better plan.")
 
     def _move(self, point: Point) -> None:
         self.current = point
         self.best = max(self.best, point, key=_profit)
 
     def _explore(self) -> None:
-        directions = self.random.choice(_COMPASS, _DIRECTIONS, replace=False)
+        directions = self.random.choice(_HEADINGS, _DIRECTIONS, replace=False)
         ends = zip(_line_search(self.box, self.current, directions), directions, strict=True)
         ranked = sorted(ends, key=lambda end: -end[0].profit)
         for point, _ in ranked[1:]:
@@ -134,17 +142,17 @@ class _TabuSearch:
                 self.tabu.extend((tuple(direction), tuple(-direction)))
                 self._move(point)
                 return
-        self._recall()
+        self._restart()
 
     def _age(self, point: Point) -> int:
         return int(self.box.plans(point.place)["transfer_age"])
 
-    def _recall(self) -> None:
+    def _restart(self) -> None:
         elsewhere = self.runners_up.keys() - {self._age(self.current)} or self.runners_up.keys()
         if elsewhere:
             self._move(self.runners_up.pop(max(elsewhere, key=lambda age: self.runners_up[age].profit)))
 
-    def _follow(self, progress: Array) -> None:
+    def _pattern_move(self, progress: Array) -> None:
         if progress.any():
             [ahead] = _line_search(self.box, self.current, progress[None] / np.abs(progress).max())
             self._move(max(self.current, ahead, key=_profit))
@@ -155,14 +163,16 @@ def _profit(point: Point) -> float:
 
 
 def tabu_search(model: ClearanceShelf, seed: int = 0) -> Iterations:
-    return _boxed(model, lambda box: _TabuSearch(box, seed).run())
+    """Run the tabu search on this scenario and return its iterations. `seed` fixes its random directions."""
+    return _search_in_box(model, lambda box: _TabuSearch(box, seed).run())
 
 
 def grid_search(model: ClearanceShelf) -> Iterations:
-    return _boxed(model, _search_grid)
+    """Try up to 400,000 evenly spaced plans, and return a step for each transfer age that sets a record."""
+    return _search_in_box(model, _search_grid)
 
 
-def _search_grid(box: _Box) -> Iterations:
+def _search_grid(box: _SearchBox) -> Iterations:
     life = box.model.shelf_life
     side = np.linspace(0, 1, min(_GRID_SIDE, int((_GRID_PLANS / life) ** 0.5)))
     records: list[Point] = []
@@ -173,4 +183,4 @@ def _search_grid(box: _Box) -> Iterations:
         if not records or profits.max() >= records[-1].profit:
             records.append(Point(places[profits.argmax()], profits.max()))
     steps = [box.step(point, "Best plan so far") for point in records[-_MOST_STEPS:]]
-    return box.run(steps, True, f"It tried {len(side)} levels and {len(side)} prices at each transfer age.")
+    return box.report(steps, True, f"It tried {len(side)} levels and {len(side)} prices at each transfer age.")

@@ -13,6 +13,8 @@ _NO_REAL_CAP = 2  # the paper sets no limit on the clearance price, and none of 
 
 
 class Problem(NamedTuple):
+    """A row of Table 1: two parameters, and the profit printed for each method."""
+
     main_display: float
     clearance_elasticity: float
     tabu: str
@@ -44,6 +46,7 @@ _LARGEST_DEVIATION = "-1.39"  # per cent, as the text quotes it
 
 
 def tables() -> list[PrintedTable]:
+    """Return Table 1 recomputed, once for each method."""
     solved = [(problem, problem.scenario().solve()) for problem in _TABLE_1]
     return [
         PrintedTable(

@@ -1,4 +1,9 @@
-"""The paper's algorithm (section 4.3): the stationary times for a price, then the best price for those times."""
+"""The algorithm of Zabihi and Khakzar Bafraei (section 4.3): block coordinate ascent on profit per time unit.
+
+For a given price it solves the first-order conditions for the markdown time and the cycle, by a scan and Brent's
+method. It then takes the best price for those times, and repeats. It stops when the price moves by less than 10⁻⁴ of
+itself, and gives up after 100 iterations. It finds an interior local maximum, which need not be the global one.
+"""
 
 from collections.abc import Callable
 
@@ -18,7 +23,7 @@ _SCAN_POINTS = 40
 _EARLIEST = 1e-3  # of the shortest time scale: where the scan for a markdown time begins
 
 
-class Conditions:
+class FirstOrderConditions:
     """Equations 16 to 18, solved within the model's limits, with a count of the evaluations."""
 
     def __init__(self, model: MarkdownTiming) -> None:
@@ -45,6 +50,7 @@ class Conditions:
         return None if cycle_length is None else (markdown_time, cycle_length)
 
     def best_price(self, markdown_time: float, cycle_length: float) -> float:
+        """The best allowed price for these times."""
         self.evaluations += 1
         model = self.model
         return float(best_price(model, *phases(model, markdown_time, cycle_length), *model.decision_range("price"))[0])
@@ -63,21 +69,21 @@ class Conditions:
         times = np.geomspace(earliest, self.model.max_cycle, _SCAN_POINTS)
         slopes = slope(times)
         self.evaluations += _SCAN_POINTS
-        turns = np.flatnonzero((slopes[:-1] > 0) & (slopes[1:] <= 0))
-        if not len(turns):
+        sign_changes = np.flatnonzero((slopes[:-1] > 0) & (slopes[1:] <= 0))
+        if not len(sign_changes):
             return None
-        early, late = times[turns[0] : turns[0] + 2]
+        early, late = times[sign_changes[0] : sign_changes[0] + 2]
         try:
             root, report = brentq(slope, early, late, xtol=1e-9 * early, full_output=True, disp=False)
         except ValueError:
-            return None  # the turn was only rounding, on flat ground
+            return None  # the change of sign was only rounding
         self.evaluations += report.function_calls
         return float(root)
 
 
 def alternate(model: MarkdownTiming) -> Iterations:
-    """Alternate until the price settles, from 60% of the price at which demand ends."""
-    conditions = Conditions(model)
+    """Run the method on this scenario and return its iterations. It starts at 60% of the price at which demand ends."""
+    conditions = FirstOrderConditions(model)
     price = float(np.clip(_FIRST_PRICE * model.market_size / model.price_slope, *model.decision_range("price")))
     steps: list[Step] = []
 

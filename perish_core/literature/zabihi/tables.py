@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from perish_core.literature.paper import Figure, PrintedTable, Row
-from perish_core.literature.zabihi.methods import Conditions
+from perish_core.literature.zabihi.methods import FirstOrderConditions
 from perish_core.models.markdown_timing import MarkdownTiming
 from perish_core.result import Result
 from perish_core.scenario import Scenario
@@ -15,6 +15,8 @@ from perish_core.units import precise
 
 
 class Printed(NamedTuple):
+    """One plan and its figures, as printed."""
+
     price: str
     markdown_time: str
     cycle_length: str
@@ -122,7 +124,7 @@ def _examples() -> list[PrintedTable]:
 
 
 def _iterations(title: str, preset: str, lines: tuple[str, ...]) -> PrintedTable:
-    conditions = Conditions(MarkdownTiming.preset(preset))
+    conditions = FirstOrderConditions(MarkdownTiming.preset(preset))
     steps = [_printed(line) for line in lines]
     rows = []
     for index, printed in enumerate(steps):
@@ -165,5 +167,6 @@ def _both_claims(title: str, at_plan: list[Row], at_optimum: list[Row]) -> list[
 
 
 def tables() -> list[PrintedTable]:
+    """Return the examples and Tables 1 to 3, recomputed."""
     iterations = [_iterations("Table 1", "paper-1", _TABLE_1), _iterations("Table 2", "paper-2", _TABLE_2)]
     return [*_examples(), *iterations, *_sensitivity()]

@@ -2,17 +2,24 @@
 
 from typing import TypeVar
 
+import scipy  # loads scipy.optimize only when it is first used
+
 from perish_core.models.clearance_shelf.parameters import ClearanceParameters
 from perish_core.product import USUAL_MARKDOWN, Product, rounded
 from perish_core.story import Practice
 
 M = TypeVar("M", bound=ClearanceParameters)
 
+_SALES_SLACK = 1e-4  # the scales are rounded, so sales may level off just below the product's
+
 
 def from_product(cls: type[M], product: Product) -> M:
+    """Return a `cls` that describes the product, with time in days. Its best level for the main shelf alone sells
+    today's units.
+    """
     sales, display, elasticity = product.daily_sales, product.value("display_effect"), product.elasticity
     kept = 1 - (product.markdown or USUAL_MARKDOWN)
-    hunters = product.value("bargain_share") * sales * (kept**-elasticity - 1)
+    bargain_sales = product.value("bargain_share") * sales * (kept**-elasticity - 1)
     room = max(product.value("shelf_space"), sales)
 
     def scale(level: float, sold: float, price: float) -> float:
@@ -29,7 +36,7 @@ def from_product(cls: type[M], product: Product) -> M:
         main_scale=scale(sales, sales, product.price),
         main_display=display,
         main_elasticity=elasticity,
-        clearance_scale=scale(hunters, hunters, kept * product.price),
+        clearance_scale=scale(bargain_sales, bargain_sales, kept * product.price),
         clearance_display=display,
         clearance_elasticity=elasticity,
         max_clearance_ratio=rounded(kept),
@@ -44,13 +51,17 @@ def from_product(cls: type[M], product: Product) -> M:
 
 
 def practice(model: ClearanceParameters, product: Product) -> Practice:
+    """Return today's practice: the main shelf alone, at the level that sells today's units (by Brent's method)."""
     main_only = {"transfer_age": model.shelf_life}
-    # Sales rise with the level, so bisection finds the one that sells today's units.
-    low, high = 0.0, model.decision_range("order_up_to")[1]
-    while high - low > 1e-6 * high:
-        middle = (low + high) / 2
-        sold = model.evaluate(order_up_to=middle, **main_only).metrics["units_sold"]
-        low, high = (middle, high) if sold < product.daily_sales * (1 - 1e-4) else (low, middle)
-    today = model.evaluate(order_up_to=high, **main_only)
+    wanted = product.daily_sales * (1 - _SALES_SLACK)
+
+    def excess_sales(level: float) -> float:
+        return model.evaluate(order_up_to=level, **main_only).metrics["units_sold"] - wanted
+
+    # Sales rise with the level, so there is one root, unless even a full shelf sells too little.
+    level = model.decision_range("order_up_to")[1]
+    if excess_sales(level) > 0:
+        level = scipy.optimize.brentq(excess_sales, 0, level, xtol=1e-9 * wanted)
+    today = model.evaluate(order_up_to=level, **main_only)
     held = {} if product.elasticity_reliable else main_only
     return Practice(today, ("bargain_share", "display_effect", "shelf_space"), held)

@@ -1,4 +1,4 @@
-"""The clearance model's public face."""
+"""The `ClearanceShelf` class, which joins the model's parameters, objective and solver."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Self
@@ -21,11 +21,24 @@ from perish_core.result import Result
 from perish_core.units import count
 
 _LARGE_DISPLAY = 10_000  # units
-_BEYOND_BELIEF = 100  # as the lift that a display gives to sales, or as the periods of sales that it holds
+_IMPLAUSIBLE = 100  # as the lift that a display gives to sales, or as the periods of sales that it holds
 
 
 class ClearanceShelf(ClearanceParameters):
-    """Does a reduced shelf pay, at what age and price? Profit is per period."""
+    """Does a clearance shelf pay, and at what age and price? After Lee, Oh and Hwang (2008).
+
+    The main shelf is refilled to a base-stock level each period. Shoppers take the freshest (LIFO), and a fuller shelf
+    sells more. Ageing stock moves to a clearance shelf until it expires. Profit is per period, in the steady state.
+
+    Decisions:
+        order_up_to: The main shelf's base-stock level.
+        transfer_age: The age, in whole periods, at which stock moves. At `shelf_life` there is no clearance shelf.
+        clearance_price: The price there; not needed without a clearance shelf.
+
+    The parameters are keyword arguments, each with a default. `ClearanceShelf.parameters` and docs/parameters.md
+    describe them, and docs/models/clearance_shelf.md gives the equations. A value that is not valid raises ValueError.
+    See `solve`, `evaluate` and `profits`.
+    """
 
     name = "clearance_shelf"
     profit_quantity = PROFIT
@@ -38,11 +51,21 @@ class ClearanceShelf(ClearanceParameters):
         return from_product.from_product(cls, product)
 
     def solve_main_only(self, **held: float) -> Result:
-        """The best plan without a clearance shelf, with the level held if given."""
+        """Return the best plan without a clearance shelf. `held` may fix `order_up_to`.
+
+        Raises:
+            ValueError: As for `solve`.
+        """
         return self.solve(**held | {"transfer_age": self.shelf_life})
 
     def solve_two_shelves(self, **held: float) -> Result:
-        """The best plan that moves stock before it expires, even if the main shelf alone would earn more."""
+        """Return the best plan that moves stock before it expires, even if the main shelf alone would earn more.
+
+        `held` may fix `order_up_to` or `clearance_price`.
+
+        Raises:
+            ValueError: The shelf life is one period, or as for `solve`.
+        """
         self._require(self.shelf_life > 1, "A clearance shelf needs a {0} of at least 2.", "shelf_life")
         checked = self._checked(held | {"transfer_age": None})
 
@@ -53,11 +76,17 @@ class ClearanceShelf(ClearanceParameters):
         return vetted(best)
 
     def profit_by_age(self, **held: float) -> Array:
-        """The best profit for each transfer age from 1; the last is the main shelf alone. NaN where it has no peak."""
+        """Return the best profit for each transfer age from 1 to the shelf life, which stands for the main shelf alone.
+
+        An age at which profit rises without limit gives NaN. `held` may fix `order_up_to` or `clearance_price`.
+
+        Raises:
+            ValueError: A held decision is unknown or not allowed.
+        """
         checked = self._checked(held | {"transfer_age": None})
         with np.errstate(all="ignore"):
-            table = solver.plans_by_age(self, 1, checked, range(1, self.shelf_life + 1))
-        return np.where(table.level <= MOST_STOCK / 2, table.earned - self.order_cost, np.nan)[:, 0]
+            by_age = solver.plans_by_age(self, 1, checked, range(1, self.shelf_life + 1))
+        return np.where(by_age.level <= MOST_STOCK / 2, by_age.earned - self.order_cost, np.nan)[:, 0]
 
     def decision_range(self, name: str) -> tuple[float, float]:
         if name == "transfer_age":
@@ -83,7 +112,8 @@ class ClearanceShelf(ClearanceParameters):
         checked = super()._checked({**plan, "clearance_price": None})
         if checked.get("transfer_age") != self.shelf_life:
             return super()._checked(plan)
-        # Unused, so not held to its limit; but kept, for a batch in which the shelf life varies.
+        # With no clearance shelf the price is not checked against its limit. It is kept because another scenario of
+        # the batch may have a longer shelf life, and so use it.
         price = DECISIONS["clearance_price"].parse("clearance_price", plan.get("clearance_price"))
         return checked if price is None else {**checked, "clearance_price": price}
 
@@ -105,7 +135,7 @@ class ClearanceShelf(ClearanceParameters):
         if metrics["order_quantity"] == 0:
             yield "This plan orders nothing."
         lift = max(level**self.main_display, metrics["clearance_stock"] ** self.clearance_display)
-        is_far_fetched = lift > _BEYOND_BELIEF or level > _BEYOND_BELIEF * metrics["units_sold"]
+        is_far_fetched = lift > _IMPLAUSIBLE or level > _IMPLAUSIBLE * metrics["units_sold"]
         if self.shelf_space is None and level > _LARGE_DISPLAY and is_far_fetched:
             yield (
                 f"This plan puts {count(level)} units on show, trusting that a fuller shelf always sells more. "

@@ -1,4 +1,4 @@
-"""Sales and profit per period of both shelves, for arrays of plans."""
+"""Sales and profit per period of both shelves in their steady state, for arrays of plans."""
 
 import numpy as np
 
@@ -8,20 +8,24 @@ from perish_core.models.clearance_shelf.shelf import Shelf
 
 
 def main_shelf(model: ClearanceParameters) -> Shelf:
+    """Return the main shelf, at the list price."""
     return Shelf.priced(model.main_scale, model.main_display, model.main_elasticity, model.list_price)
 
 
 def clearance_shelf(model: ClearanceParameters, price: Numbers) -> Shelf:
+    """Return the clearance shelf at this price."""
     return Shelf.priced(model.clearance_scale, model.clearance_display, model.clearance_elasticity, price)
 
 
 def highest_price(model: ClearanceParameters) -> Numbers:
+    """Return the highest clearance price that is allowed."""
     return model.max_clearance_ratio * model.list_price
 
 
 def account(
     model: ClearanceParameters, order_up_to: Numbers, transfer_age: Numbers, clearance_price: Numbers
 ) -> Account:
+    """Return the money and goods per period under these plans."""
     main = main_shelf(model).flow(order_up_to)
     aged = main.left / transfer_age
     is_open = transfer_age < model.shelf_life
@@ -34,7 +38,7 @@ def account(
     breakdown = {
         "revenue": model.list_price * main.sold + price * clearance.sold,
         "purchases": -model.unit_cost * (main.sold + aged),
-        "storage": -model.holding_cost * (main.held + clearance.held),
+        "storage": -model.holding_cost * (main.mean_stock + clearance.mean_stock),
         "deliveries": -model.order_cost,
         "disposal": -model.disposal_cost * wasted,
     }

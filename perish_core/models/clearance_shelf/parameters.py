@@ -1,4 +1,4 @@
-"""What the clearance model is told, what it decides and what it reports."""
+"""The parameters, decisions, metrics and presets of `ClearanceShelf`."""
 
 from perish_core.declared import parameter
 from perish_core.model import MARGIN, Model, Preset
@@ -22,6 +22,8 @@ _LARGEST_SCALE = 1e100  # a scale carries the price to the power of the elastici
 
 # fmt: off
 class ClearanceParameters(Model):
+    """The parameters of `ClearanceShelf` and their checks, which its objective and solver take as `model`."""
+
     list_price: float = parameter(
         4, "List price", MONEY, symbol="P₁", low=SMALLEST, slider=(0.5, 10), group="Demand",
         help="The price on the main shelf.")

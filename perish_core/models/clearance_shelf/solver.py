@@ -1,4 +1,14 @@
-"""The global optimum: the best main-shelf-only plan, set against the best plan for each transfer age."""
+"""Maximise profit per period over the base-stock level, the transfer age and the clearance price.
+
+With the main shelf alone, profit is concave in the level, so the optimum is where marginal profit changes sign. A
+32-way section search on the logarithm of the level finds it, in a fixed nine rounds.
+
+With two shelves, `two_shelves` finds the best level and price for each transfer age. Up to a shelf life of 24 every age
+is tried. A longer life starts with 24 ages, and the gaps beside the three highest peaks are filled in until their
+neighbours have all been tried. The best of all these plans wins.
+
+The objective is that of Lee, Oh and Hwang (2008). Their own methods are in `perish_core.literature.lee`.
+"""
 
 from collections.abc import Sequence
 
@@ -18,14 +28,20 @@ _PROBLEMS_AT_ONCE = 400  # keeps the search's arrays small
 
 
 def best_plans(model: ClearanceParameters, batch: int, held: Plan, must_open: bool = False) -> dict[str, Array]:
-    """Each decision for every scenario of a stacked model."""
+    """Return the best value of each decision for the `batch` scenarios of a stacked model, keeping those `held`.
+
+    With `must_open`, only plans that have a clearance shelf compete.
+
+    Raises:
+        ValueError: Profit rises without limit with the level.
+    """
     ages = [held["transfer_age"]] if "transfer_age" in held else _first_ages(model.shelf_life)
-    table = plans_by_age(model, batch, held, ages, refine="transfer_age" not in held)
-    earned = np.nan_to_num(table.earned, nan=-np.inf, posinf=np.inf)
-    # A second shelf that adds nothing, or only rounding, is no advice.
+    by_age = plans_by_age(model, batch, held, ages, refine="transfer_age" not in held)
+    earned = np.nan_to_num(by_age.earned, nan=-np.inf, posinf=np.inf)
+    # The last row, the main shelf alone, wins ties within rounding, unless it is ruled out.
     earned[-1] += -np.inf if must_open or model.shelf_life not in ages else 1e-10 * np.abs(earned[-1])
     rows = len(earned) - 1 - earned[::-1].argmax(axis=0)
-    _, level, price = (column[rows, np.arange(batch)] for column in table)
+    _, level, price = (column[rows, np.arange(batch)] for column in by_age)
     if np.any(level > MOST_STOCK / 2) and "order_up_to" not in held:
         raise InputError(
             "Profit keeps rising however full the main shelf is, so there is no best plan; "
@@ -38,23 +54,27 @@ def best_plans(model: ClearanceParameters, batch: int, held: Plan, must_open: bo
 def plans_by_age(
     model: ClearanceParameters, batch: int, held: Plan, ages: Sequence[int], refine: bool = False
 ) -> ShelfPlan:
-    """One row per age from 1 and one column per scenario; NaN where not tried. `refine` adds the promising ages."""
-    table = np.full((len(ShelfPlan._fields), model.shelf_life, batch), np.nan)
-    table[:, -1] = _main_only(model, batch, held)
+    """Return the best plan for each of the `ages`, and always that for the main shelf alone.
+
+    Each field has a row per age from 1 and a column per scenario, with NaN for an age that was not tried. With
+    `refine`, the ages near the highest peaks are tried too.
+    """
+    by_age = np.full((len(ShelfPlan._fields), model.shelf_life, batch), np.nan)
+    by_age[:, -1] = _main_only(model, batch, held)
     pending = [(age - 1, scenario) for scenario in range(batch) for age in ages if age < model.shelf_life]
     while pending:
         for start in range(0, len(pending), _PROBLEMS_AT_ONCE):
             rows, columns = np.array(pending[start : start + _PROBLEMS_AT_ONCE]).T
-            problems = TwoShelves(model.pick(columns), rows + 1.0, ShelfPlan(*table[:, -1, columns]), held)
-            table[:, rows, columns] = problems.best()
+            problems = TwoShelves(model.pick(columns), rows + 1.0, ShelfPlan(*by_age[:, -1, columns]), held)
+            by_age[:, rows, columns] = problems.best()
         if not refine or len(ages) == model.shelf_life:
             break
-        pending = [(row, scenario) for scenario in range(batch) for row in _rows_near_peaks(table[0, :-1, scenario])]
-    return ShelfPlan(*table)
+        pending = [(row, scenario) for scenario in range(batch) for row in _rows_near_peaks(by_age[0, :-1, scenario])]
+    return ShelfPlan(*by_age)
 
 
 def _first_ages(shelf_life: int) -> list[int]:
-    """Every age of a short life. In a long one profit changes with the ratio of the two shelves' shares of it."""
+    """Every age of a short life. For a long one, ages whose ratio of main to clearance time grows geometrically."""
     if shelf_life <= _AGES_AT_FIRST:
         return list(range(1, shelf_life + 1))
     odds = np.geomspace(1 / (shelf_life - 1), shelf_life - 1, _AGES_AT_FIRST)
@@ -74,11 +94,11 @@ def _rows_near_peaks(earned: Array) -> list[int]:
 def _main_only(model: ClearanceParameters, batch: int, held: Plan) -> ShelfPlan:
     level = np.full(batch, held["order_up_to"]) if "order_up_to" in held else _main_only_level(model, batch)
     flow = main_shelf(model).flow(level)
-    earned = (model.list_price - model.unit_cost) * flow.sold - model.holding_cost * flow.held
-    return ShelfPlan(earned - _cost_of_leaving(model) * flow.left, level, np.full(batch, highest_price(model)))
+    earned = (model.list_price - model.unit_cost) * flow.sold - model.holding_cost * flow.mean_stock
+    return ShelfPlan(earned - _leftover_cost(model) * flow.left, level, np.full(batch, highest_price(model)))
 
 
-def _cost_of_leaving(model: ClearanceParameters) -> Array:
+def _leftover_cost(model: ClearanceParameters) -> Array:
     """Per unit left at the end of a period, when the oldest of them are thrown away."""
     return np.divide(model.unit_cost + model.disposal_cost, model.shelf_life)
 
@@ -92,8 +112,8 @@ def _main_only_level(model: ClearanceParameters, batch: int) -> Array:
         drain = shelf.drain(level)
         log_kept = np.log1p(-np.minimum(drain, 1)) / (1 - shelf.display)
         more_sold = np.where(drain < 1, -np.expm1(shelf.display * log_kept), 1)
-        more_held = -np.expm1(log_kept) * (1 - shelf.display) / drain
-        return margin * more_sold > model.holding_cost * more_held + _cost_of_leaving(model) * (1 - more_sold)
+        more_stock = -np.expm1(log_kept) * (1 - shelf.display) / drain
+        return margin * more_sold > model.holding_cost * more_stock + _leftover_cost(model) * (1 - more_sold)
 
     low, width = np.full(batch, np.log(TINY)), np.log(room) - np.log(TINY)
     for _ in range(_ROUNDS):

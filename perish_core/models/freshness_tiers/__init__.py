@@ -1,7 +1,7 @@
 """How much to order today, given ageing stock and prices by age, after Ishii (1993).
 
-Fresh-only shoppers (H) buy from the order y, today only. Flexible shoppers (L₁, L₂, …) take the oldest first, and by
-period n their demand has overflowed the old stock x by Dₙ. What is left of the order after period n is
+Fresh-only shoppers (H) buy from the order y, today only (LIFO). Flexible shoppers (L₁, L₂, …) take the oldest first
+(FIFO), and by period n their demand has overflowed the old stock x by Dₙ. What is left of the order after period n is
 
     Uₙ = (y − H − Dₙ)⁺        Dₙ = (Lₙ + Bₙ₋₁ − Σ_(j≥n) xⱼ)⁺        Bⱼ = (Lⱼ + Bⱼ₋₁ − xⱼ)⁺
 

@@ -1,4 +1,8 @@
-"""One period's demand, from its mean and spread, with the expectations that stock calls for in closed form."""
+"""The distribution of one period's demand X, from its mean μ and standard deviation.
+
+Every expectation follows from two tails that have closed forms: P(X > a), and the size-biased tail P*(a) = E[X; X >
+a]/μ. The expected lost sales at a stock of a are E[(X − a)⁺] = μ·P*(a) − a·P(X > a).
+"""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -11,16 +15,15 @@ from perish_core.model import Array, Numbers
 _TAIL = 1e-8  # the chance of demand beyond either end of its range
 _TAIL_SPREADS = -ndtri(_TAIL)
 _CERTAIN_BELOW = 1e-7  # spread over mean
-# In these extremes the special functions lose digits, while all the shapes come to the same thing.
+# Beyond these limits the special functions lose precision, and the families have nearly the same shape.
 _BELL_BELOW, _BELL_COUNT = 3e-3, 1e6
 _SMOOTH_COUNT = 1e9  # variance over mean
 
 
 def _gamma(mean: Array, sd: Array, amount: Array, biased: bool) -> Array:
     shape = (mean / sd) ** 2
-    return 1 - gammainc(
-        shape + biased, amount * (shape / mean)
-    )  # several times quicker than gammaincc for small shapes
+    # For small shapes this is several times quicker than gammaincc.
+    return 1 - gammainc(shape + biased, amount * (shape / mean))
 
 
 def _lognormal(mean: Array, sd: Array, amount: Array, biased: bool) -> Array:
@@ -52,8 +55,12 @@ _TAILS: dict[str, Callable[[Array, Array, Array, bool], Array]] = {
 }
 
 
-def settled(distribution: str, mean: float, sd: float) -> tuple[str, float]:
-    """The family and the spread that these inputs really describe."""
+def effective_family(distribution: str, mean: float, sd: float) -> tuple[str, float]:
+    """Return the family and the standard deviation to compute with.
+
+    They differ from those given in limiting cases: no spread is "certain", a negative binomial without extra spread is
+    Poisson, and extremes that would lose precision use another family of nearly the same shape.
+    """
     is_count = distribution in ("poisson", "negative_binomial")
     if distribution == "poisson" or (is_count and sd**2 <= mean * (1 + 1e-9)):
         distribution, sd = "poisson", mean**0.5
@@ -66,7 +73,7 @@ def settled(distribution: str, mean: float, sd: float) -> tuple[str, float]:
 
 
 class DemandLaw(NamedTuple):
-    """The mean and the spread are columns, with one row per scenario."""
+    """A distribution of demand. The mean and the standard deviation are columns, with one row per scenario."""
 
     family: str
     mean: Array
@@ -74,6 +81,7 @@ class DemandLaw(NamedTuple):
 
     @property
     def is_whole(self) -> bool:
+        """Whether demand is a whole number."""
         return self.family in ("poisson", "negative_binomial")
 
     def _tail(self, amount: Array, biased: bool) -> Array:
@@ -87,20 +95,21 @@ class DemandLaw(NamedTuple):
         return tail(self.mean, self.sd, amount, biased)
 
     def chance_above(self, amount: Numbers) -> Array:
+        """P(demand > amount)."""
         return np.where(amount < 0, 1, self._tail(np.maximum(amount, 0), biased=False))
 
     def unmet(self, amount: Numbers) -> Array:
-        """E[(demand − amount)⁺]."""
+        """E[(demand − amount)⁺]: the expected lost sales."""
         stocked = np.maximum(amount, 0)
         beyond = self.mean * self._tail(stocked, biased=True)
         return beyond - stocked * self._tail(stocked, biased=False) + (stocked - amount)
 
     def met(self, amount: Numbers) -> Array:
-        """E[min(demand, amount)]."""
+        """E[min(demand, amount)]: the expected sales."""
         return np.where(amount > 0, self.mean - self.unmet(amount), amount)
 
     def range(self) -> tuple[Array, Array]:
-        """Where all but a negligible share of the chance lies."""
+        """Return the least and the most demand, leaving out a probability of about 10⁻⁸ at each end."""
         if self.family == "certain":
             return self.mean, self.mean
         if self.family == "lognormal":

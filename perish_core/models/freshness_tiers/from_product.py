@@ -11,6 +11,9 @@ M = TypeVar("M", bound=FreshnessParameters)
 
 
 def from_product(cls: type[M], product: Product) -> M:
+    """Return a `cls` that describes the product, with time in days. The shelf starts empty, and today's sticker sets
+    the prices.
+    """
     life, marked = product.shelf_life, product.sticker_days
     fresh, swing = product.value("fresh_share"), product.value("demand_sd")
     return cls(
@@ -31,5 +34,6 @@ def from_product(cls: type[M], product: Product) -> M:
 
 
 def practice(model: FreshnessParameters, product: Product) -> Practice:
+    """Return the reason that this model has no plan of today's to be compared with."""
     reason = "This is one order onto an empty shelf, to last its whole life, so there is no gain over today to show."
     return Practice(None, ("demand_sd", "fresh_share"), no_comparison=reason)

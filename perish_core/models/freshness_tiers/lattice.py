@@ -1,8 +1,11 @@
-"""The law of a random amount Z, kept as the curve E[(u − Z)⁺] on evenly spaced u. Each row is one scenario.
+"""The distribution of a random amount Z, kept as the curve E[(u − Z)⁺] on evenly spaced u. Each row is one scenario.
 
-The curve's slope is the chance that Z ≤ u, and its second differences are weights on the lattice that keep Z's mean.
-Unlike a density it stays tame when Z is certain, whole or heavy-tailed. Each lattice covers only the window in which
-its amount lies, so neither a huge stock nor a tiny spread costs points.
+The curve's slope is P(Z ≤ u), and its second differences are probabilities on the lattice that preserve Z's mean.
+Unlike a density, the curve is continuous even when Z is constant, whole or heavy-tailed. Between points it is
+interpolated by cubics, with an error of fourth order in the step.
+
+Each lattice covers only the range in which its amount lies, so neither a huge stock nor a tiny spread needs more
+points.
 """
 
 from typing import NamedTuple, Self
@@ -12,17 +15,20 @@ import numpy as np
 from perish_core.model import Array, Numbers
 
 _NEGLIGIBLE = 1e-7  # a chance
-_SPARE_POINTS = 5  # past a window's end, for the interpolation to lean on
+_SPARE_POINTS = 5  # past a window's end, which the cubic interpolation needs
 
 
 class Lattice(NamedTuple):
+    """Evenly spaced places. `start` and `step` are columns."""
+
     start: Array
     step: Array
     points: int
-    is_whole: bool  # the amount, and so the curve is straight between whole numbers
+    is_whole: bool  # if the amount is, the curve is linear between whole numbers
 
     @classmethod
     def covering(cls, start: Array, width: Array, points: int, is_whole: bool) -> Self:
+        """Return a lattice over this width. For whole amounts its step is a whole number or one over a power of two."""
         step = width / (points - _SPARE_POINTS)
         if is_whole:
             step = np.where(step <= 1, 2 ** np.ceil(np.log2(step)), np.ceil(step))
@@ -30,14 +36,18 @@ class Lattice(NamedTuple):
 
     @property
     def places(self) -> Array:
+        """The places, with a row per scenario."""
         return self.start + self.step * np.arange(self.points)
 
     def weights(self, curve: Array, smoothness: Numbers = 1.0) -> Array:
-        """Chances at the places, to take the expectation of a function that is this smooth, from 0 to 1."""
+        """Return the probability at each place, for taking the expectation of a function of the amount.
+
+        `smoothness` scales a correction that suits smooth functions: 1 applies it in full, and 0 not at all.
+        """
         slopes = np.diff(curve, axis=1) / self.step
-        # Straight lines lie above a convex curve. Lowering them by their mean error leaves one of fourth order.
+        # Chords lie above a convex curve. Lowering them by their mean error leaves an error of fourth order.
         if self.is_whole:
-            smoothness = smoothness * np.maximum(1 - self.step**-2, 0)  # they are right at every whole number
+            smoothness = smoothness * np.maximum(1 - self.step**-2, 0)  # a step of 1 has no error
         lowered = np.zeros_like(curve)
         lowered[:, 1:-1] = (slopes[:, 1:] - slopes[:, :-1]) * (smoothness / 12)
         lowered[:, 1] *= 1.5  # it makes up for the first point too, which has to stay at zero
@@ -48,16 +58,18 @@ class Lattice(NamedTuple):
         return weights
 
 
-class Law(NamedTuple):
+class LatticeLaw(NamedTuple):
+    """A distribution, as its curve E[(u − Z)⁺] at the places of a lattice."""
+
     lattice: Lattice
     curve: Array  # zero at the lattice's start, below which the amount never lies
 
     def at(self, places: Numbers) -> Array:
-        """The curve anywhere: cubic between its points, or straight where that is exact."""
+        """Return the curve at any places: cubic between its points, or linear where that is exact."""
         return self._past_start(places - self.lattice.start)
 
     def on(self, other: Lattice) -> Array:
-        """The curve on another lattice, less a constant: far past its own end, its height would swamp its slope."""
+        """Return the curve on another lattice, less a constant that would cost precision far past this one's end."""
         start, step, points, _ = self.lattice
         offset = np.minimum(other.start - start, step * (points - 1))
         return self._past_start(offset + other.step * np.arange(other.points))
@@ -78,7 +90,7 @@ class Law(NamedTuple):
         return rest * self.curve.take(cell) + share * self.curve.take(following) - sag + beyond
 
     def window(self) -> tuple[Array, Array]:
-        """Where all but a negligible share of the chance lies, as far as the lattice reaches."""
+        """Return the range that holds all but a negligible probability, as far as the lattice reaches."""
         start, step, points, _ = self.lattice
         chance = np.diff(self.curve, axis=1) / step
         before = np.logical_and.accumulate(np.abs(chance) < _NEGLIGIBLE, axis=1).sum(axis=1, keepdims=True)

@@ -1,4 +1,4 @@
-"""The prices-by-age model's public face."""
+"""The `FreshnessTiers` class, which joins the model's parameters, objective and solver."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Self
@@ -7,14 +7,25 @@ import numpy as np
 
 from perish_core.model import Account, Numbers, Plan
 from perish_core.models.freshness_tiers import from_product, objective, solver
+from perish_core.models.freshness_tiers.batch import ScenarioBatch, by_kind
 from perish_core.models.freshness_tiers.parameters import DECISIONS, METRICS, PRESETS, PROFIT, FreshnessParameters
-from perish_core.models.freshness_tiers.shop import Shop, by_kind
 from perish_core.product import Product
 from perish_core.result import Result
 
 
 class FreshnessTiers(FreshnessParameters):
-    """How much to order today, given the ageing stock on hand? Profit is that expected of this one order."""
+    """How much to order today, given the ageing stock on hand and prices by age? After Ishii (1993).
+
+    Demand is random. Some shoppers take only the freshest stock (LIFO), and the others take the oldest (FIFO). Shoppers
+    who find nothing today are lost sales, with a cost. Profit is that expected of this one order over its life.
+
+    Decisions:
+        order_quantity: The fresh stock that arrives today.
+
+    The parameters are keyword arguments, each with a default. `FreshnessTiers.parameters` and docs/parameters.md
+    describe them, and docs/models/freshness_tiers.md gives the equations. A value that is not valid raises ValueError.
+    See `solve`, `evaluate` and `profits`.
+    """
 
     name = "freshness_tiers"
     profit_quantity = PROFIT
@@ -41,7 +52,7 @@ class FreshnessTiers(FreshnessParameters):
     def _account(self, order_quantity: Numbers) -> Account:
         shape = np.shape(order_quantity)
         orders = np.nan_to_num(np.reshape(order_quantity, (1, -1))).clip(*self.decision_range("order_quantity"))
-        whole = objective.account(Shop.of([self]), orders)
+        whole = objective.account(ScenarioBatch.of([self]), orders)
         return Account(*({name: values.reshape(shape) for name, values in part.items()} for part in whole))
 
     @classmethod
@@ -49,9 +60,9 @@ class FreshnessTiers(FreshnessParameters):
         results: dict[int, Result] = {}
         for positions in by_kind(models):
             alike = [models[position] for position in positions]
-            shop = Shop.of(alike)
-            orders = np.full((len(alike), 1), held["order_quantity"]) if held else solver.best_orders(shop)
-            columns = objective.account(shop, orders)
+            batch = ScenarioBatch.of(alike)
+            orders = np.full((len(alike), 1), held["order_quantity"]) if held else solver.best_orders(batch)
+            columns = objective.account(batch, orders)
             account = Account(*({name: values[:, 0] for name, values in part.items()} for part in columns))
             results.update(zip(positions, cls._results(alike, {"order_quantity": orders[:, 0]}, account), strict=True))
         return [results[position] for position in range(len(models))]

@@ -1,4 +1,4 @@
-"""What the prices-by-age model is told, what it decides and what it reports."""
+"""The parameters, decisions, metrics and presets of `FreshnessTiers`."""
 
 from itertools import pairwise
 from typing import Literal
@@ -22,6 +22,8 @@ _DISTRIBUTIONS = {
 
 # fmt: off
 class FreshnessParameters(Model):
+    """The parameters of `FreshnessTiers` and their checks, which its objective and solver take as `model`."""
+
     prices: tuple[float, ...] = parameter(
         (1.2, 2.2, 3.6), "Prices by age, oldest first", MONEY, symbol="R₁…Rₘ", max_length=LONGEST_LIFE, slider=(0, 10),
         group="Demand", help="One for each {time} of shelf life, ending with the price of fresh stock.")
@@ -62,10 +64,12 @@ class FreshnessParameters(Model):
 
     @property
     def on_hand(self) -> tuple[float, ...]:
+        """The old stock by age, oldest first; zeros if `stock` is not given."""
         return (0.0,) * (len(self.prices) - 1) if self.stock is None else self.stock
 
     @property
     def in_whole_units(self) -> bool:
+        """Whether demand, and so the best order, is a whole number."""
         return self.distribution in _WHOLE
 
     def _check(self) -> None:
@@ -93,7 +97,7 @@ class FreshnessParameters(Model):
             "Expired stock must not fetch more than the oldest on sale: the {0} is too far below zero for the {1}.",
             "disposal_cost", "prices",
         )  # fmt: skip
-        # Against a dearer mishap the best order would hang on chances too small for the lattice to hold.
+        # With a higher cost the best order would depend on probabilities too small for the lattice to resolve.
         dearest = _COST_RATIO * max(self.prices[-1], self.unit_cost)
         for name in ("disposal_cost", "holding_cost", "fresh_shortage_cost"):
             message = "The {0} must be at most a million times the highest price or the cost price."

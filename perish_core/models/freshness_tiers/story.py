@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from perish_core.model import Array
-from perish_core.models.freshness_tiers.ageing import overflow, periods
+from perish_core.models.freshness_tiers.ageing import age_stock, overflow
+from perish_core.models.freshness_tiers.batch import ScenarioBatch
 from perish_core.models.freshness_tiers.from_product import practice
 from perish_core.models.freshness_tiers.model import FreshnessTiers
 from perish_core.models.freshness_tiers.objective import sold_by
-from perish_core.models.freshness_tiers.shop import Shop
 from perish_core.models.freshness_tiers.solver import best_orders
 from perish_core.quantity import InputError, Quantity
 from perish_core.result import Result
@@ -19,22 +19,25 @@ from perish_core.units import TIME, UNITS, Units, count
 _LONG_LIFE = 30  # periods, beyond which charts make do with fewer points
 
 
-class Course(NamedTuple):
+class ExpectedStock(NamedTuple):
     """Expected units, from just after the delivery to the end of each period of its life."""
 
     new: Array  # in the last period, before it is thrown away
     old: Array
 
 
-def course(model: FreshnessTiers, order: float) -> Course:
-    shop, orders = Shop.of([model]), np.array([[order]])
+def expected_stock(model: FreshnessTiers, order: float) -> ExpectedStock:
+    """Return what is expected to be left of this order and of the old stock after each period."""
+    batch, orders = ScenarioBatch.of([model]), np.array([[order]])
     points = 512
     with np.errstate(all="ignore"):
-        played = periods(shop.flexible, shop.stock, orders, points)
-        reached = [overflow([period], np.ones((1, 1)), shop.flexible, orders, points) for period in played]
-        new = [order - sold_by(shop.fresh.met, each, orders).item() for each in reached]
-        old = [period.front.at(np.zeros((1, 1))).item() for period in played]
-    return Course(*(np.minimum.accumulate(np.maximum(path, 0)) for path in ([order, *new], [sum(model.on_hand), *old])))
+        ageing = age_stock(batch.flexible, batch.stock, orders, points)
+        reached = [overflow([period], np.ones((1, 1)), batch.flexible, orders, points) for period in ageing]
+        new = [order - sold_by(batch.fresh.met, each, orders).item() for each in reached]
+        old = [period.front.at(np.zeros((1, 1))).item() for period in ageing]
+    return ExpectedStock(
+        *(np.minimum.accumulate(np.maximum(path, 0)) for path in ([order, *new], [sum(model.on_hand), *old]))
+    )
 
 
 def _advice(model: FreshnessTiers, result: Result, units: Units) -> str:
@@ -55,7 +58,7 @@ def _comparison(model: FreshnessTiers, result: Result, average: Result, units: U
 
 
 def _stock(model: FreshnessTiers, result: Result, units: Units) -> Chart:
-    new, old = course(model, result.decision["order_quantity"])
+    new, old = expected_stock(model, result.decision["order_quantity"])
     times = np.arange(len(new))
     return Chart(
         "Expected stock over time",
@@ -72,7 +75,7 @@ def _details(model: FreshnessTiers, result: Result, units: Units) -> list[Chart]
 
 
 def _sales_by_age(model: FreshnessTiers, result: Result, units: Units) -> Chart:
-    left = course(model, result.decision["order_quantity"]).new
+    left = expected_stock(model, result.decision["order_quantity"]).new
     life = len(model.prices)
     if life > _LONG_LIFE:
         ages, end = list(range(life)), [life]
@@ -103,7 +106,7 @@ def _order_by_stock(model: FreshnessTiers) -> list[Chart]:
     models = [model.replace(stock=stock) for stock in stocks]
     try:
         with np.errstate(all="ignore"):
-            orders = best_orders(Shop.of(models))[:, 0]
+            orders = best_orders(ScenarioBatch.of(models))[:, 0]
     except InputError:
         return []  # stock that costs nothing has no best order
     totals = stocks.sum(axis=1)

@@ -15,6 +15,9 @@ _GENTLE_POWER = 0.5
 
 
 def from_product(cls: type[M], product: Product) -> M:
+    """Return a `cls` that describes the product, with time in days. Demand is scaled so that today's plan sells today's
+    units.
+    """
     gap = product.value("delivery_gap")
     can_mark_down = product.elasticity_reliable or product.markdown
     model = cls(
@@ -37,20 +40,21 @@ def from_product(cls: type[M], product: Product) -> M:
 
 
 def practice(model: MarkdownParameters, product: Product) -> Practice:
+    """Return today's plan in this model, the assumptions that its gain rests on, and what the advice must hold."""
     today = _todays_plan(product)
     held = {} if product.elasticity_reliable or not product.markdown else today
     return Practice(model.evaluate(**today), ("order_cost", "age_effect", "delivery_gap"), held)
 
 
 def _todays_plan(product: Product) -> dict[str, float]:
-    """Only leftovers live to get a sticker, so it covers a quarter as much of the cycle as it does of the life."""
+    """Only leftovers get a sticker, so its share of the cycle is taken as a quarter of its share of the shelf life."""
     gap = product.value("delivery_gap")
     marked = min(product.markdown_days / product.shelf_life, 1) / 4 if product.markdown else 0
     return {"price": product.price, "markdown_time": gap * (1 - marked), "cycle_length": gap}
 
 
 def _with_lift(model: M, product: Product, lift: float) -> M:
-    """The boost with which today's sticker lifts sales as the shopkeeper sees it do."""
+    """The model with its boost set so that today's sticker lifts sales by the share `lift`."""
     _, markdown_time, gap = _todays_plan(product).values()
     with np.errstate(all="ignore"):
         plain = phases(model, markdown_time, gap)[1].exposure

@@ -1,4 +1,4 @@
-"""The markdown model's public face."""
+"""The `MarkdownTiming` class, which joins the model's parameters, objective and solver."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Self
@@ -11,11 +11,24 @@ from perish_core.models.markdown_timing.parameters import DECISIONS, METRICS, PR
 from perish_core.product import Product
 from perish_core.result import Result
 
-_TOKEN_SHARE = 0.02  # of units at the list price, below which that price is only a pretence
+_TOKEN_SHARE = 0.02  # if a smaller share of units sells at the list price, the result has a warning
 
 
 class MarkdownTiming(MarkdownParameters):
-    """What price, when to mark down, how often to reorder? Profit is per time unit."""
+    """What price, when to mark down, and how often to reorder? After Zabihi and Khakzar Bafraei.
+
+    Demand is known, falls with the price and fades as stock ages. A markdown of a given depth boosts it. Each delivery
+    sells out as the next arrives, so there is no waste and there are no lost sales. Profit is per time unit.
+
+    Decisions:
+        price: The list price.
+        markdown_time: The age at which stock is marked down. At `cycle_length` there is no markdown.
+        cycle_length: The time between deliveries.
+
+    The parameters are keyword arguments, each with a default. `MarkdownTiming.parameters` and docs/parameters.md
+    describe them, and docs/models/markdown_timing.md gives the equations. A value that is not valid raises ValueError.
+    See `solve`, `evaluate` and `profits`.
+    """
 
     name = "markdown_timing"
     profit_quantity = PROFIT
@@ -28,7 +41,11 @@ class MarkdownTiming(MarkdownParameters):
         return from_product.from_product(cls, product)
 
     def solve_without_markdown(self, **held: float) -> Result:
-        """The best plan that never marks down, with the price or the cycle held if given."""
+        """Return the best plan that never marks down. `held` may fix `price` or `cycle_length`.
+
+        Raises:
+            ValueError: As for `solve`.
+        """
         checked = self._checked(held | {"markdown_time": None})
 
         def best() -> Result:

@@ -1,4 +1,8 @@
-"""Sales and profit of one delivery, for arrays of plans."""
+"""Sales and profit of one delivery, for arrays of plans.
+
+Both phases of the cycle, before and after the markdown, need ∫ (t/τ)^β·e^(−λt) and the same integral times t, with β =
+0 before. These are incomplete gamma functions. A power series replaces them where λt is below 10⁻⁴.
+"""
 
 from typing import NamedTuple
 
@@ -32,6 +36,7 @@ def _from_zero(model: MarkdownParameters, power: Numbers, until: Numbers) -> Pha
 
 
 def _to_infinity(model: MarkdownParameters, since: Numbers) -> Phase:
+    """The same integrals from `since` to infinity, with the boost's power."""
     power, decay = model.boost_power, np.asarray(model.decay)
     whole = np.exp(gammaln(power + 1) - power * np.log(decay * model.boost_time)) / decay
     faded = decay * since
@@ -41,26 +46,29 @@ def _to_infinity(model: MarkdownParameters, since: Numbers) -> Phase:
 def phases(
     model: MarkdownParameters, markdown_time: Numbers, cycle_length: Numbers, tail_safe: bool = True
 ) -> tuple[Phase, Phase]:
-    """Before and after the markdown. One that would come after the cycle's end never happens."""
+    """Return the integrals before and after the markdown. One that would come after the cycle's end never happens.
+
+    Without `tail_safe` it is quicker, but loses digits for a markdown far past the peak of the boosted demand.
+    """
     marked = markdown_time < cycle_length
     plain = zip(_from_zero(model, 0.0, markdown_time), _from_zero(model, 0.0, cycle_length), strict=True)
     before = Phase(*(np.where(marked, early, whole) for early, whole in plain))
     start, end = (_from_zero(model, model.boost_power, time) for time in (markdown_time, cycle_length))
     after = [late - early for early, late in zip(start, end, strict=True)]
     if tail_safe and np.any(past_peak := model.decay * markdown_time > model.boost_power + 1):
-        # Past the boost's peak that difference cancels to nothing; the difference of the tails does not.
+        # Past the boost's peak the two integrals from zero are nearly equal, so subtract the upper tails instead.
         tails = zip(_to_infinity(model, markdown_time), _to_infinity(model, cycle_length), after, strict=True)
         after = [np.where(past_peak, early - late, head) for early, late, head in tails]
     return before, Phase(*(np.maximum(part, 0) * marked for part in after))
 
 
 def unmarked_phases(model: MarkdownParameters, cycle_length: Numbers) -> tuple[Phase, Phase]:
-    """The same with no markdown, for a quarter of the work."""
+    """Return what `phases` would for no markdown, with a quarter of the work."""
     return _from_zero(model, 0.0, cycle_length), Phase(0.0, 0.0)
 
 
 def demand_lines(model: MarkdownParameters, price: Numbers) -> tuple[Numbers, Numbers]:
-    """Demand for fresh stock at the list price and at the marked-down price."""
+    """Return the demand for fresh stock at this list price and at its marked-down price."""
     lost = model.price_slope * price
     return np.maximum(model.market_size - lost, 0), np.maximum(model.market_size - lost * (1 - model.discount), 0)
 
@@ -68,7 +76,10 @@ def demand_lines(model: MarkdownParameters, price: Numbers) -> tuple[Numbers, Nu
 def best_price(
     model: MarkdownParameters, before: Phase, after: Phase, low: Numbers, high: Numbers
 ) -> tuple[Numbers, Numbers]:
-    """The best list price from `low` to `high` for these phases, and what a delivery earns at it before its cost."""
+    """Return the best list price from `low` to `high`, and what a delivery earns at it before the order cost.
+
+    For given phases the earnings are a concave parabola in the price, so this is its vertex, clipped to the range.
+    """
     kept = 1 - model.discount
     cost_before = model.unit_cost * before.exposure + model.holding_cost * before.age
     cost_after = model.unit_cost * after.exposure + model.holding_cost * after.age
@@ -80,6 +91,7 @@ def best_price(
 
 
 def account(model: MarkdownParameters, price: Numbers, markdown_time: Numbers, cycle_length: Numbers) -> Account:
+    """Return the money per time unit and the goods per delivery under these plans."""
     before, after = phases(model, markdown_time, cycle_length)
     full, reduced = demand_lines(model, price)
     sold_full, sold_reduced = full * before.exposure, reduced * after.exposure

@@ -1,4 +1,4 @@
-"""What the markdown model is told, what it decides and what it reports."""
+"""The parameters, decisions, metrics and presets of `MarkdownTiming`."""
 
 import math
 
@@ -23,6 +23,8 @@ _LARGEST_BOOST = 1e100
 
 # fmt: off
 class MarkdownParameters(PricingModel):
+    """The parameters of `MarkdownTiming` and their checks, which its objective and solver take as `model`."""
+
     market_size: float = parameter(
         120, "Demand if it were free", UNITS_PER_TIME, symbol="a", low=SMALLEST, slider=(10, 300), group="Demand",
         help="What fresh stock would sell at a price of zero. With the next input it draws the demand line.")

@@ -1,4 +1,4 @@
-"""Many calendars of any lengths, laid end to end, so that one array operation serves them all."""
+"""Many calendars of deliveries in flat arrays, with their cycles end to end, so that one operation serves them all."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -14,7 +14,7 @@ from perish_core.models.season_plan.quadrature import ragged
 
 @dataclass(frozen=True)
 class Layout:
-    """One scenario and one number of deliveries for each calendar."""
+    """Where each calendar's cycles lie in the flat arrays. A calendar has one scenario, and `counts` deliveries."""
 
     model: SeasonParameters  # stacked, with an entry per calendar
     counts: Indices
@@ -26,23 +26,29 @@ class Layout:
 
     @cached_property
     def last(self) -> Indices:
+        """The position of each calendar's last cycle."""
         return np.cumsum(self.counts) - 1
 
     @cached_property
     def first(self) -> Indices:
+        """The position of each calendar's first cycle."""
         return self.last - self.counts + 1
 
     @cached_property
     def cycle_model(self) -> SeasonParameters:
+        """The model stacked with an entry per cycle."""
         return self.model.pick(self.owner)
 
     def total(self, per_cycle: Array) -> Array:
+        """Return each calendar's sum of a figure that is given per cycle."""
         return np.add.reduceat(per_cycle, self.first, axis=-1)
 
     def pick(self, chosen: Indices) -> Self:
+        """Return the layout of the chosen calendars."""
         return type(self)(self.model.pick(chosen), self.counts[chosen])
 
     def cycles_of(self, chosen: Indices) -> Indices:
+        """Return the positions of the chosen calendars' cycles."""
         calendar, place = ragged(self.counts[chosen])
         return self.first[chosen][calendar] + place
 
@@ -56,13 +62,17 @@ class Cycles(NamedTuple):
 
     @classmethod
     def between(cls, delivery_times: Sequence[float], stockout_times: Sequence[float]) -> Self:
+        """Return the cycles of one calendar with these times."""
         delivery, stockout = np.array(delivery_times, dtype=float), np.array(stockout_times, dtype=float)
         return cls(delivery, delivery - np.append(0, stockout[:-1]), stockout - delivery)
 
 
 @dataclass(frozen=True)
 class Calendars:
-    """Gaps are kept rather than times, so that a shortage far briefer than the season keeps its digits."""
+    """A price and the times for each calendar of a layout.
+
+    The times are kept as the gaps between them, so that a shortage far briefer than the season keeps its precision.
+    """
 
     layout: Layout
     price: Array
@@ -70,6 +80,7 @@ class Calendars:
 
     @classmethod
     def at(cls, layout: Layout, price: Array, delivery: Array, stockout: Array) -> Self:
+        """Return the calendars with these delivery and stock-out times, given per cycle."""
         previous = np.roll(stockout, 1)
         previous[layout.first] = 0
         lengths = np.array([delivery - previous, stockout - delivery]) / layout.cycle_model.horizon
@@ -77,9 +88,10 @@ class Calendars:
 
     @cached_property
     def cycles(self) -> Cycles:
+        """The cycles of all the calendars, in time units."""
         layout, (short, stocked) = self.layout, self.gaps.T
         length = short + stocked
-        # Taking each whole season off again keeps the running sum small, and so exact enough.
+        # Each calendar's lengths sum to 1. Subtracting that at its end keeps the running sum small, and so precise.
         wound = length.copy()
         wound[layout.last] -= 1
         before = np.cumsum(wound) - wound
@@ -88,10 +100,11 @@ class Calendars:
         return Cycles(np.minimum(start + short, 1) * horizon, short * horizon, stocked * horizon)
 
     def pick(self, chosen: Indices) -> Self:
+        """Return the chosen calendars."""
         return type(self)(self.layout.pick(chosen), self.price[chosen], self.gaps[self.layout.cycles_of(chosen)])
 
     def updated(self, chosen: Indices, others: Self) -> Self:
-        """With the chosen calendars replaced by others of the same lengths."""
+        """Return a copy with the chosen calendars replaced by others of the same lengths."""
         if not len(chosen):
             return self
         price, gaps = self.price.copy(), self.gaps.copy()

@@ -10,7 +10,7 @@ TINY = 1e-100  # in place of a zero rate, so that (e^(rate·x) − 1)/rate needs
 
 
 def demand_level(model: SeasonParameters, price: Numbers) -> Numbers:
-    """A(p)."""
+    """A(p): the factor of demand that depends on the price."""
     if model.price_curve == "linear":
         return model.price_slope * np.maximum(model.market_size / model.price_slope - price, 0)
     if model.price_curve == "isoelastic":
@@ -19,6 +19,7 @@ def demand_level(model: SeasonParameters, price: Numbers) -> Numbers:
 
 
 def price_limits(model: SeasonParameters) -> tuple[Numbers, Numbers]:
+    """The lowest and the highest allowed price."""
     ceiling = model.market_size / model.price_slope if model.price_curve == "linear" else HIGHEST_PRICE
     return model.price_range(np.minimum(ceiling, HIGHEST_PRICE))
 
@@ -51,6 +52,7 @@ def trend_growth(model: SeasonParameters, time: Numbers) -> Numbers:
 
 
 def busiest_time(model: SeasonParameters) -> Numbers:
+    """When g is highest within the season."""
     if model.trend == "peak":
         return np.clip(model.peak_time, 0, model.horizon)
     return np.where(model.trend_rate < 0, 0.0, model.horizon)
@@ -120,7 +122,7 @@ def shortage_slope(model: SeasonParameters, price: Numbers, wait: Numbers) -> Nu
 
 
 def worst_wait(model: SeasonParameters, price: Numbers) -> Numbers:
-    """Where ψ is highest within the season. With exponential patience it has a hump: past it, few are left to wait."""
+    """The wait at which ψ is highest within the season. With exponential patience ψ rises and then falls."""
     if model.patience_curve == "reciprocal":
         return model.horizon
     hump = shortage_slope(model, price, 0.0) / (model.backlog_cost * model.impatience + TINY)
@@ -128,4 +130,5 @@ def worst_wait(model: SeasonParameters, price: Numbers) -> Numbers:
 
 
 def worst_shortage_cost(model: SeasonParameters, price: Numbers) -> Numbers:
+    """The highest ψ within the season, or zero if that is negative."""
     return np.maximum(shortage_cost(model, price, worst_wait(model, price)), 0)

@@ -16,6 +16,7 @@ _IMPATIENCE = 50  # per day: half of the shoppers have gone elsewhere within twe
 
 
 def from_product(cls: type[M], product: Product) -> M:
+    """Return a `cls` that describes the product, with time in days. Hardly any shopper waits for a delivery."""
     deliveries = _todays_deliveries(product)
     horizon = rounded(deliveries * product.value("delivery_gap"))
     return cls(
@@ -37,6 +38,7 @@ def from_product(cls: type[M], product: Product) -> M:
 
 
 def practice(model: SeasonParameters, product: Product) -> Practice:
+    """Return today's practice: today's price, and evenly spaced deliveries with no shortages."""
     deliveries = _todays_deliveries(product)
     times = np.linspace(0, model.horizon, deliveries + 1).tolist()
     today = model.evaluate(

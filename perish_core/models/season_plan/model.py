@@ -1,4 +1,4 @@
-"""The season model's public face."""
+"""The `SeasonPlan` class, which joins the model's parameters, objective and solver."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -9,14 +9,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from perish_core.model import Account, Array, Numbers, Plan, vetted
-from perish_core.models.season_plan import curves, from_product, solver
+from perish_core.models.season_plan import curves, from_product
 from perish_core.models.season_plan.calendars import Cycles, Layout
-from perish_core.models.season_plan.derivatives import profit_curvatures
-from perish_core.models.season_plan.objective import SeasonTotals, account, cycle_flows
+from perish_core.models.season_plan.objective import SeasonTotals, account, cycle_totals
 from perish_core.models.season_plan.parameters import DECISIONS, METRICS, PROFIT, SeasonParameters
 from perish_core.models.season_plan.presets import PRESETS
-from perish_core.models.season_plan.timing import Terms
-from perish_core.models.season_plan.what_if import best_flows
+from perish_core.models.season_plan.solver.deliveries import best_plans
+from perish_core.models.season_plan.solver.derivatives import profit_curvatures
+from perish_core.models.season_plan.solver.many_plans import best_totals
+from perish_core.models.season_plan.solver.timing import Constraints
 from perish_core.product import Product
 from perish_core.quantity import InputError
 from perish_core.result import Result
@@ -27,11 +28,26 @@ _MANY_LOST = 0.25  # of demand
 
 
 def cycles_of(plan: Plan) -> Cycles:
+    """Return the cycles of a plan that has both lists of times."""
     return Cycles.between(plan["delivery_times"], plan["stockout_times"])
 
 
 class SeasonPlan(SeasonParameters):
-    """What price, and when should each delivery of the season come? Profit is for the whole season."""
+    """What price, and when should each delivery of the season come? After Chang, Teng, Ouyang and Dye (2006).
+
+    Demand is known, and follows the price and a seasonal trend. Stock spoils at a steady rate. While the shelf is empty
+    some shoppers are backlogged, and the rest are lost sales. Profit is for the whole season.
+
+    Decisions:
+        price: One price for the season.
+        deliveries: How many deliveries there are.
+        delivery_times: When each arrives. Left out of a plan, the best times are used.
+        stockout_times: When each sells out, the last at the season's end. It may be left out likewise.
+
+    The parameters are keyword arguments, each with a default. `SeasonPlan.parameters` and docs/parameters.md describe
+    them, and docs/models/season_plan.md gives the equations. A value that is not valid raises ValueError. See `solve`,
+    `evaluate` and `profits`.
+    """
 
     name = "season_plan"
     profit_quantity = PROFIT
@@ -45,23 +61,40 @@ class SeasonPlan(SeasonParameters):
         return from_product.from_product(cls, product)
 
     def solve_evenly_spaced(self, **held: Any) -> Result:
-        """The best plan whose cycles are all alike in time, with the price or the deliveries held if given."""
+        """Return the best plan whose cycles all have the same timing. `held` may fix `price` or `deliveries`.
+
+        Raises:
+            ValueError: A list of times is held, or as for `solve`.
+        """
         checked = self._checked(held)
         if any(name in checked for name in _TIMES):
             raise InputError("Evenly spaced deliveries set their own times; hold only price or deliveries.", *_TIMES)
         self._require_optimum(checked)
-        terms = Terms(checked.get("price"), evenly_spaced=True)
-        return vetted(lambda: self.evaluate(**solver.best_plans(self, 1, terms, checked.get("deliveries"))[0]))
+        constraints = Constraints(checked.get("price"), evenly_spaced=True)
+        return vetted(lambda: self.evaluate(**best_plans(self, 1, constraints, checked.get("deliveries"))[0]))
 
     def times_curvature(self, result: Result) -> Array:
-        """The eigenvalues of profit's Hessian in the times that are not on a bound: all negative at a strict peak."""
+        """Return the eigenvalues of profit's Hessian in those times of `result` that are not on a bound.
+
+        They are in ascending order, and all negative at a strict maximum.
+        """
         with np.errstate(all="ignore"):
             return profit_curvatures(self, result.decision["price"], cycles_of(result.decision))
 
     def profits(self, **plans: ArrayLike) -> Array:
-        """Profit over arrays of prices and deliveries, at the best times or those of one given calendar.
+        """Work out the profit of many prices and numbers of deliveries at once.
 
         Where very many long calendars would take seconds, some use the best times of a neighbouring price.
+
+        Args:
+            **plans: `price` and `deliveries`, as numbers or arrays that broadcast together. Each plan gets its best
+                times, unless one list of `delivery_times` or `stockout_times` is given for all.
+
+        Returns:
+            An array of the broadcast shape, with NaN where a plan is not allowed.
+
+        Raises:
+            ValueError: A decision is unknown, missing or not numeric, or the times are not a valid calendar.
         """
         times = self._checked({name: plans.pop(name, None) for name in _TIMES})
         given = self._checked_arrays({"deliveries": times.get("deliveries"), **plans})
@@ -96,10 +129,10 @@ class SeasonPlan(SeasonParameters):
         self, price: Numbers, deliveries: Numbers, delivery_times: Any = None, stockout_times: Any = None
     ) -> Account:
         if delivery_times is None or stockout_times is None:
-            terms = Terms(price[0], delivery_times, stockout_times)
-            season = best_flows(self, terms, price, deliveries)
+            constraints = Constraints(price[0], delivery_times, stockout_times)
+            season = best_totals(self, constraints, price, deliveries)
         else:
-            season = SeasonTotals(*np.sum(cycle_flows(self, Cycles.between(delivery_times, stockout_times)), axis=1))
+            season = SeasonTotals(*np.sum(cycle_totals(self, Cycles.between(delivery_times, stockout_times)), axis=1))
         return account(self, price, deliveries, season)
 
     @classmethod
@@ -107,11 +140,11 @@ class SeasonPlan(SeasonParameters):
         for model in models:
             model._require_optimum(held)
         stacked = cls.stack(models)
-        plans = solver.best_plans(stacked, len(models), _terms(held), held.get("deliveries"))
+        plans = best_plans(stacked, len(models), _constraints(held), held.get("deliveries"))
         columns = {name: np.array([plan[name] for plan in plans]) for name in ("price", "deliveries")}
         layout = Layout(stacked, columns["deliveries"])
         cycles = Cycles(*np.concatenate([cycles_of(plan) for plan in plans], axis=1))
-        season = SeasonTotals(*layout.total(np.array(cycle_flows(layout.cycle_model, cycles))))
+        season = SeasonTotals(*layout.total(np.array(cycle_totals(layout.cycle_model, cycles))))
         return cls._results(models, plans, account(stacked, **columns, season=season))
 
     def _require_optimum(self, held: Plan) -> None:
@@ -132,7 +165,7 @@ class SeasonPlan(SeasonParameters):
     def _completed(self, plan: Plan) -> Plan:
         if all(name in plan for name in _TIMES):
             return plan
-        return solver.best_plans(self, 1, _terms(plan), plan["deliveries"])[0]
+        return best_plans(self, 1, _constraints(plan), plan["deliveries"])[0]
 
     def _conflicts(self, plan: Plan) -> Iterator[tuple[Numbers, str]]:
         if "price" in plan and self.price_curve == "isoelastic" and self.elasticity > 0:
@@ -172,5 +205,5 @@ class SeasonPlan(SeasonParameters):
             yield f"Shelves stand empty for long: {percent(metrics['lost_share'])} of demand goes elsewhere."
 
 
-def _terms(held: Plan) -> Terms:
-    return Terms(held.get("price"), held.get("delivery_times"), held.get("stockout_times"))
+def _constraints(held: Plan) -> Constraints:
+    return Constraints(held.get("price"), held.get("delivery_times"), held.get("stockout_times"))

@@ -1,4 +1,4 @@
-"""Goods and money under given calendars."""
+"""Goods and money under given calendars, from the integrals in Chang, Teng, Ouyang and Dye (2006)."""
 
 from typing import NamedTuple, Self
 
@@ -12,24 +12,27 @@ from perish_core.models.season_plan.quadrature import Nodes, nodes
 
 
 class SeasonTotals(NamedTuple):
-    """Goods over cycles or seasons, for a demand level A(p) of 1. They do not depend on the price."""
+    """Goods summed over cycles or seasons, for a demand level A(p) of 1. They do not depend on the price."""
 
     from_stock: Numbers
     backlogged: Numbers
     lost: Numbers
-    held: Numbers  # unit-time in stock
+    stock_time: Numbers  # unit-time in stock
     waiting: Numbers  # unit-time on backlog
 
     @property
     def sold(self) -> Numbers:
+        """Units sold from stock or after a wait."""
         return self.from_stock + self.backlogged
 
     def running_cost(self, model: SeasonParameters) -> Numbers:
-        """Storage, spoilage, waiting and goodwill."""
-        return keeping_rate(model) * self.held + model.backlog_cost * self.waiting + model.lost_sale_cost * self.lost
+        """Return the cost of storage, spoilage, waiting and lost goodwill."""
+        return (
+            keeping_rate(model) * self.stock_time + model.backlog_cost * self.waiting + model.lost_sale_cost * self.lost
+        )
 
-    def friction(self, model: SeasonParameters, price: Numbers) -> Numbers:
-        """What is given up against selling to everybody at once: all that the times can change."""
+    def timing_cost(self, model: SeasonParameters, price: Numbers) -> Numbers:
+        """Return the running cost plus the margin on lost sales: the part of profit that depends on the times."""
         return self.running_cost(model) + (price - model.unit_cost) * self.lost
 
     def earnings(self, model: SeasonParameters, price: Numbers) -> Numbers:
@@ -37,23 +40,26 @@ class SeasonTotals(NamedTuple):
         return (price - model.unit_cost) * self.sold - self.running_cost(model)
 
     def best_price(self, model: SeasonParameters) -> Numbers:
+        """Return the best allowed price for these times, counting the running cost as a cost per sale."""
         return best_price(model, model.unit_cost + self.running_cost(model) / self.sold)
 
 
-class Spans(NamedTuple):
-    """The quadrature of each cycle's two parts. Stock weights include the spoilage factor e^(θx)."""
+class CycleNodes(NamedTuple):
+    """Quadrature nodes for each cycle's shortage and its time in stock. The latter's weights include e^(θx)."""
 
     short: Nodes
     stocked: Nodes
 
     @classmethod
     def of(cls, model: SeasonParameters, cycles: Cycles) -> Self:
+        """Return the nodes of these cycles, for a model with an entry per cycle."""
         return cls(
             nodes(model, cycles.delivery, cycles.short, -1, model.impatience),
             nodes(model, cycles.delivery, cycles.stocked, 1, model.spoilage_rate, tilt=model.spoilage_rate),
         )
 
-    def flows(self) -> SeasonTotals:
+    def totals(self) -> SeasonTotals:
+        """Return the goods of each cycle."""
         short, stocked = self
         staying, leaving = patience(short.model, short.distance)
         rate = stocked.model.spoilage_rate + TINY
@@ -62,30 +68,33 @@ class Spans(NamedTuple):
             from_stock=stocked.total(1 - spoiled_share),
             backlogged=short.total(staying),
             lost=short.total(leaving),
-            held=stocked.total(spoiled_share / rate),
+            stock_time=stocked.total(spoiled_share / rate),
             waiting=short.total(staying * short.distance),
         )
 
 
 def demand_during(model: SeasonParameters, start: Array, length: Array) -> Array:
-    """∫g."""
+    """Return ∫g over each span of time."""
     return nodes(model, start, length, 1, sharpness=0.0).total()
 
 
-def cycle_flows(model: SeasonParameters, cycles: Cycles) -> SeasonTotals:
-    """Exact even for a plan that spoils so much that its sales would round away beside the waste."""
-    return Spans.of(model, cycles).flows()._replace(from_stock=demand_during(model, cycles.delivery, cycles.stocked))
+def cycle_totals(model: SeasonParameters, cycles: Cycles) -> SeasonTotals:
+    """Return the goods of each cycle. Sales are integrated apart, to stay precise when nearly everything spoils."""
+    return (
+        CycleNodes.of(model, cycles).totals()._replace(from_stock=demand_during(model, cycles.delivery, cycles.stocked))
+    )
 
 
 def account(model: SeasonParameters, price: Numbers, deliveries: Numbers, season: SeasonTotals) -> Account:
+    """Return the season's money and goods, from its totals for a demand level of 1."""
     level = demand_level(model, price)
-    goods = SeasonTotals(*(np.where(level > 0, level * flow, 0) for flow in season))
-    spoiled = model.spoilage_rate * goods.held
+    goods = SeasonTotals(*(np.where(level > 0, level * amount, 0) for amount in season))
+    spoiled = model.spoilage_rate * goods.stock_time
     breakdown = {
         "revenue": price * goods.sold,
         "purchases": -model.unit_cost * (goods.sold + spoiled),
         "deliveries": -model.order_cost * deliveries,
-        "storage": -model.holding_cost * goods.held,
+        "storage": -model.holding_cost * goods.stock_time,
         "waiting": -model.backlog_cost * goods.waiting,
         "lost_goodwill": -model.lost_sale_cost * goods.lost,
     }

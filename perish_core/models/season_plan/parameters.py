@@ -1,4 +1,4 @@
-"""What the season model is told, what it decides and what it reports."""
+"""The parameters, decisions and metrics of `SeasonPlan`."""
 
 from typing import Literal
 
@@ -15,6 +15,8 @@ PER_SEASON = "units per season"
 
 # fmt: off
 class SeasonParameters(PricingModel):
+    """The parameters of `SeasonPlan` and their checks, which its objective and solver take as `model`."""
+
     horizon: float = parameter(
         42, "Length of the season", TIME, symbol="H", low=SMALLEST, high=1e9, slider=(7, 180), group="Demand",
         help="It starts with no stock and ends with none.")

@@ -1,8 +1,12 @@
-"""Integrals against the trend over many spans at once, to about ten digits.
+"""Integrals of the form ∫ g(t)·e^(tilt·x)·F(x) dx over many spans at once, to about ten digits.
 
-A span runs forwards or backwards from a delivery. Most need one Gauss-Legendre panel. A hard one is first cut into
-pieces that grow with the distance from the delivery, for patience and spoilage act there on their own short scale.
-Each piece is then trimmed to where its integrand matters, and divided as finely as that integrand varies.
+A span runs forwards or backwards from a delivery, and x is the distance from it. The method is composite Gauss-Legendre
+quadrature with eight points a panel. The panels are chosen beforehand, so nothing is iterated:
+
+1. Patience and spoilage act on a short scale near the delivery, so a long span is cut into pieces that grow by a factor
+   of up to 2.5.
+2. Each piece is trimmed to where the integrand is within e⁻³⁶ of its highest value.
+3. It is divided into panels over which the integrand's logarithm changes by at most 6. Most spans need one panel.
 """
 
 from typing import NamedTuple
@@ -30,11 +34,12 @@ class Nodes(NamedTuple):
     weight: Array  # includes the trend and the tilt
 
     def total(self, values: Numbers = 1.0) -> Array:
-        """The integral over each span."""
-        return sums(self.span, (self.weight * values).sum(axis=0))
+        """Return the integral over each span, given F's values at the points."""
+        return group_sums(self.span, (self.weight * values).sum(axis=0))
 
 
-def sums(group: Indices, values: Array) -> Array:
+def group_sums(group: Indices, values: Array) -> Array:
+    """Return the sum of the values in each group."""
     return np.bincount(group, values).astype(float, copy=False)
 
 
@@ -47,7 +52,10 @@ def ragged(counts: Indices) -> tuple[Indices, Indices]:
 def nodes(
     model: SeasonParameters, delivery: Array, length: Array, direction: int, sharpness: Numbers, tilt: Numbers = 0.0
 ) -> Nodes:
-    """For ∫ g(t)·e^(tilt·x)·F(x) up to a distance x of `length`, where F changes on the scale 1/sharpness."""
+    """Return the nodes for spans of this `length` from each `delivery`.
+
+    `direction` is 1 for forwards and −1 for backwards. F changes on a scale of 1/`sharpness`.
+    """
     span, near, far = _graded(length, sharpness)
     tilt = np.broadcast_to(tilt, length.shape)
     piece, near, width = _panels(model.pick(span), delivery[span], near, far, direction, tilt[span])
@@ -63,6 +71,7 @@ def _parts(needed: Array) -> Indices:
 
 
 def _graded(length: Array, sharpness: Numbers) -> tuple[Indices, Array, Array]:
+    """Step 1: each piece's span, and the distances of its two ends."""
     stretch = np.log1p(sharpness * length) + TINY
     if not (stretch > _GRADING).any():
         return np.arange(len(length)), np.zeros(len(length)), length
@@ -75,6 +84,7 @@ def _graded(length: Array, sharpness: Numbers) -> tuple[Indices, Array, Array]:
 def _panels(
     model: SeasonParameters, delivery: Array, near: Array, far: Array, direction: int, tilt: Array
 ) -> tuple[Indices, Array, Array]:
+    """Steps 2 and 3: each panel's piece, the distance of its near end, and its width."""
     bend = 1 / model.peak_width**2 if model.trend == "peak" else TINY
     # A straight line is a polynomial, which the rule integrates exactly.
     at_delivery = tilt if model.trend == "linear" else tilt + direction * trend_growth(model, delivery)

@@ -7,7 +7,7 @@ from perish_core.models.season_plan.calendars import Cycles
 from perish_core.models.season_plan.curves import demand_level
 from perish_core.models.season_plan.from_product import practice
 from perish_core.models.season_plan.model import SeasonPlan, cycles_of
-from perish_core.models.season_plan.objective import SeasonTotals, cycle_flows
+from perish_core.models.season_plan.objective import SeasonTotals, cycle_totals
 from perish_core.quantity import Quantity
 from perish_core.result import Result
 from perish_core.story import Chart, DataTable, Series, Story
@@ -19,12 +19,14 @@ _CHART_POINTS = 300
 def _goods(model: SeasonPlan, result: Result, cycles: Cycles) -> SeasonTotals:
     level = demand_level(model, result.decision["price"])
     with np.errstate(all="ignore"):
-        return SeasonTotals(*(level * flow if level else np.zeros_like(flow) for flow in cycle_flows(model, cycles)))
+        return SeasonTotals(
+            *(level * amount if level else np.zeros_like(amount) for amount in cycle_totals(model, cycles))
+        )
 
 
 def _stocked(model: SeasonPlan, goods: SeasonTotals) -> Array:
     """What must go on the shelf: all that sells from it or goes off on it."""
-    return goods.from_stock + model.spoilage_rate * goods.held
+    return goods.from_stock + model.spoilage_rate * goods.stock_time
 
 
 def _advice(model: SeasonPlan, result: Result, units: Units) -> str:
@@ -74,7 +76,7 @@ def _calendar(model: SeasonPlan, result: Result) -> DataTable:
         Quantity("Order", UNITS): (goods.backlogged + _stocked(model, goods)).tolist(),
         Quantity("Backlog filled", UNITS): goods.backlogged.tolist(),
         Quantity("Sells out after", TIME): plan["stockout_times"],
-        Quantity("Wasted", UNITS): (model.spoilage_rate * goods.held).tolist(),
+        Quantity("Wasted", UNITS): (model.spoilage_rate * goods.stock_time).tolist(),
         Quantity("Sales lost", UNITS): goods.lost.tolist(),
     }
     caption = "Times count from the start of the season. Each order first serves the shoppers who waited for it."

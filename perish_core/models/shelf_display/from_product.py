@@ -10,6 +10,11 @@ M = TypeVar("M", bound=DisplayParameters)
 
 
 def from_product(cls: type[M], product: Product) -> M:
+    """Return a `cls` that describes the product, with time in days.
+
+    Demand is rescaled by fixed-point iteration, for up to 50 rounds, until today's plan sells today's units to within
+    10⁻⁴.
+    """
     model = cls(
         **product.demand_line(),
         display_effect=product.value("display_effect"),
@@ -34,6 +39,7 @@ def from_product(cls: type[M], product: Product) -> M:
 
 
 def practice(model: DisplayParameters, product: Product) -> Practice:
+    """Return today's practice: today's price and gap between deliveries, with nothing left over."""
     rests_on = ("order_cost", "age_effect", "display_effect", "shelf_space")
     return Practice(model.evaluate(**_todays_plan(product)), rests_on)
 

@@ -1,4 +1,4 @@
-"""The display model's public face."""
+"""The `ShelfDisplay` class, which joins the model's parameters, objective and solver."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Self
@@ -12,7 +12,20 @@ from perish_core.units import number
 
 
 class ShelfDisplay(DisplayParameters):
-    """What price, how full a display, how often to restock? Profit is per time unit."""
+    """What price, how full a display, and how often to restock? After Dharma, Lin and Lee (2019).
+
+    Demand is known. It falls with the price and with age, and rises with the stock on show. What does not fit on the
+    shelf waits in a back room, and what is left at the next delivery is cleared. Profit is per time unit.
+
+    Decisions:
+        price: The one selling price.
+        ending_stock: The units left on the shelf when the next delivery comes.
+        cycle_length: The time between deliveries, at most the shelf life.
+
+    The parameters are keyword arguments, each with a default. `ShelfDisplay.parameters` and docs/parameters.md describe
+    them, and docs/models/shelf_display.md gives the equations. A value that is not valid raises ValueError. See
+    `solve`, `evaluate` and `profits`.
+    """
 
     name = "shelf_display"
     profit_quantity = PROFIT

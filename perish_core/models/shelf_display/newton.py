@@ -1,7 +1,18 @@
-"""Newton's method within bounds, climbing several hills of a whole batch of problems at once.
+"""Maximise a smooth function within bounds, from several starts for each of a batch of problems.
 
-Points have the shape (dimensions, hills, batch). A round costs two calls of the objective: one on a stencil, for slope
-and curvature, and one along the step. Coordinates should be logarithmic, so that one stencil suits every scale.
+The method is projected Newton (Bertsekas 1982). Each round calls the objective twice:
+
+1. Central differences give the gradient g and the Hessian H. A coordinate near a bound that g pushes towards is put on
+   that bound. The others take the step d = |H|⁻¹g, where |H| has the absolute values of H's eigenvalues, so that the
+   step goes uphill even where the function is not concave (Nocedal and Wright 2006).
+2. A line search tries eleven multiples of d at once, and keeps the best.
+
+A climb stops when the predicted gain g·d is below 10⁻¹² of the height, or when the line search gains nothing. It is
+abandoned when its gains are shrinking and a thousand more like the last would not catch the best rival. After 80 rounds
+the search reports that it did not converge.
+
+Points have the shape (dimensions, hills, batch). Coordinates should be logarithmic, so that one spacing of the
+differences suits every scale.
 """
 
 from collections.abc import Callable
@@ -16,29 +27,37 @@ from perish_core.models.shelf_display.search_space import SearchSpace
 
 _SPACING = 2e-4
 _LONGEST_STEP = 3.0
-_STEP_SHARES = np.array([0, 1, 1.4, 2, 4, 8, 0.6, 0.25, 0.06, 0.01, 1e-3])[:, None, None]  # staying put wins ties
+_STEP_SHARES = np.array([0, 1, 1.4, 2, 4, 8, 0.6, 0.25, 0.06, 0.01, 1e-3])[:, None, None]  # 0 is first to win ties
 _NEAR_BOUND = _LONGEST_STEP * _STEP_SHARES[-1]
-_SETTLED = 1e-12  # a relative gain too small for another round
-_HOPELESS = 1e3  # rounds, at its present pace, that a slowing climb would need to catch up
+_LEAST_GAIN = 1e-12  # a relative gain too small for another round
+_CATCH_UP_ROUNDS = 1e3  # rounds, at its present pace, that a slowing climb would need to catch up
 _MAX_ROUNDS = 80
 
 
 def climb(objective: Callable[..., Array], space: SearchSpace, start: Array, to_beat: Array) -> Array:
-    """The top of each hill, unless it is plainly below another or below `to_beat`. NaN counts as worst.
+    """Climb from each start to its local maximum.
 
-    The objective gets a space and one array per dimension, and must be smooth a little past the space's bounds.
+    Args:
+        objective: Gets a space and one array per dimension. It must be smooth a little past the space's bounds. NaN
+            counts as worst.
+        space: The problems and their bounds.
+        start: The starting points.
+        to_beat: For each problem, a height that is known to be within reach elsewhere.
+
+    Returns:
+        Where each climb ended, in the shape of `start`.
     """
     tops, point, members = start.copy(), start, np.arange(space.batch)
     climbing, last_gain = np.ones(start.shape[1:], dtype=bool), np.zeros(start.shape[1:])
     for _ in range(_MAX_ROUNDS):
         height, slope, curvature = _derivatives(partial(objective, space), point)
-        # A coordinate pressed against a bound goes onto it, or the bound would bend the others' step downhill.
+        # A coordinate at its bound is left out of the Newton system: clipping it later could turn the step downhill.
         to_bound = np.where(slope > 0, space.high, space.low) - point
         free = climbing & (np.abs(to_bound) > _NEAR_BOUND)
         step = np.where(free, _step(slope * free, curvature * (free & free[:, None])), to_bound * climbing)
-        climbing &= (step * slope).sum(axis=0) > _SETTLED * np.abs(height)
+        climbing &= (step * slope).sum(axis=0) > _LEAST_GAIN * np.abs(height)
         if not (busy := climbing.any(axis=0)).all():
-            # So close to the top the step is sure, though rounding would hide its gain.
+            # A last, tiny step is taken without a line search, since its gain is smaller than rounding.
             tops[..., members] = np.clip(point + step * (np.abs(step).max(axis=0) < _SPACING), space.low, space.high)
             if not busy.any():
                 return tops
@@ -51,7 +70,7 @@ def climb(objective: Callable[..., Array], space: SearchSpace, start: Array, to_
         height = heights.max(axis=0)
         gain = height - heights[0]
         behind = np.maximum(height.max(axis=0), to_beat[members]) - height
-        climbing &= (gain > 0) & ((gain >= last_gain) | (_HOPELESS * gain > behind))
+        climbing &= (gain > 0) & ((gain >= last_gain) | (_CATCH_UP_ROUNDS * gain > behind))
         last_gain = gain
     if climbing.any():
         report_not_converged()
@@ -72,6 +91,7 @@ def _stencil(dimensions: int) -> tuple[Array, Array]:
 
 
 def _derivatives(objective: Callable[..., Array], point: Array) -> tuple[Array, Array, Array]:
+    """The height, gradient and Hessian at each point. Derivatives that are not finite count as zero."""
     dimensions = len(point)
     offsets, weights = _stencil(dimensions)
     heights = objective(*(point[:, None] + offsets))
@@ -81,13 +101,13 @@ def _derivatives(objective: Callable[..., Array], point: Array) -> tuple[Array, 
 
 
 def _step(slope: Array, curvature: Array) -> Array:
-    """Newton's step, turned uphill where the ground is not concave and shortened where it is nearly straight."""
+    """The step |H|⁻¹g, with H scaled by its diagonal and no eigenvector's part longer than `_LONGEST_STEP`."""
     slope, bend = slope.transpose(1, 2, 0), -curvature.transpose(2, 3, 0, 1)
     damping = np.abs(slope) / _LONGEST_STEP
     scale = np.sqrt(np.abs(bend.diagonal(axis1=2, axis2=3)) + damping)
     scale = np.where(scale > 0, 1 / scale, 0)
-    strengths, directions = np.linalg.eigh(bend * scale[..., None] * scale[..., None, :])
-    along = np.einsum("...ij,...i->...j", directions, slope * scale)
-    reach = np.abs(directions * scale[..., None]).max(axis=2)
-    along /= np.maximum(np.maximum(np.abs(strengths), np.abs(along) * reach / _LONGEST_STEP), 1e-300)
-    return (np.einsum("...ij,...j->...i", directions, along) * scale).transpose(2, 0, 1)
+    eigenvalues, eigenvectors = np.linalg.eigh(bend * scale[..., None] * scale[..., None, :])
+    along = np.einsum("...ij,...i->...j", eigenvectors, slope * scale)
+    reach = np.abs(eigenvectors * scale[..., None]).max(axis=2)
+    along /= np.maximum(np.maximum(np.abs(eigenvalues), np.abs(along) * reach / _LONGEST_STEP), 1e-300)
+    return (np.einsum("...ij,...j->...i", eigenvectors, along) * scale).transpose(2, 0, 1)

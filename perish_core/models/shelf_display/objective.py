@@ -1,7 +1,14 @@
 """Stock and profit of one delivery, for arrays of plans.
 
-Powers are taken through log1p and expm1 throughout: a cycle may be a sliver of the shelf life, and the exponent
-1/(1 − γ) has no upper bound.
+In *fresh time*, F(t) = ∫₀ᵗ (1 − u/E)^n du, the stock equation has constant coefficients. While the back room keeps the
+display full, I falls linearly in F. From the time t₁ at which the back room is empty, I^(1−γ) does. So the stock
+follows in closed form, backwards from I(T) = Z.
+
+Storage needs ∫I. After t₁ that is found by tanh-sinh quadrature with a fixed number of nodes (Takahasi and Mori 1974),
+or by the trapezoid rule of Dharma, Lin and Lee (2019) if the model's holding rule says so.
+
+Powers are taken through log1p and expm1, because a cycle may be a tiny part of the shelf life, and the exponent 1/(1 −
+γ) has no upper bound.
 """
 
 from typing import NamedTuple
@@ -15,7 +22,7 @@ _SERIES_BELOW = 1e-4  # of (n + 2)·t/E; the series is exact to 1e-13 there
 
 
 class Quadrature(NamedTuple):
-    """Nodes in [0, 1] that crowd at both ends: a display may empty steeply at first, and ends on a broken power."""
+    """Nodes and weights on [0, 1]. They crowd at both ends, where the stock's derivatives can be unbounded."""
 
     nodes: Array
     weights: Array
@@ -34,18 +41,21 @@ COARSE = _tanh_sinh(5, 1.1)  # enough to tell where the hills are
 
 
 class Cycle(NamedTuple):
+    """The course of one delivery's stock."""
+
     sold: Numbers
     first_on_show: Numbers  # min(Q, W)
     back_room_time: Numbers  # t₁
-    drop: Numbers  # 1 − (Z / first_on_show)^(1−γ): how far the display runs down, on the scale where sales are even
+    drop: Numbers  # 1 − (Z / first_on_show)^(1−γ): the relative fall of I^(1−γ) after t₁
 
 
 def demand_line(model: DisplayParameters, price: Numbers) -> Numbers:
-    """Demand for fresh stock with one unit on show. Written so that it is exactly zero at the price where it ends."""
+    """Return the demand for fresh stock with one unit on show. It is exactly zero at the price where demand ends."""
     return model.price_slope * np.maximum(model.market_size / model.price_slope - price, 0)
 
 
 def _faded(log_life_left: Numbers, power: Numbers) -> Numbers:
+    """1 − x^power, given log x."""
     return -np.expm1(power * log_life_left)
 
 
@@ -64,12 +74,13 @@ def _fresh_moment(model: DisplayParameters, age: Numbers) -> Numbers:
     return model.shelf_life**2 * np.where((power + 2) * used < _SERIES_BELOW, series, closed)
 
 
-def run_down(model: DisplayParameters, demand: Numbers, ending_stock: Numbers, cycle_length: Numbers) -> Cycle:
-    """Trace the stock back from its end. On the display I^(1−γ) falls evenly in fresh time; before that, I does."""
+def trace_cycle(model: DisplayParameters, demand: Numbers, ending_stock: Numbers, cycle_length: Numbers) -> Cycle:
+    """Return the cycle that ends with `ending_stock`, where `demand` is that of `demand_line`."""
     space, even, power = model.shelf_space, 1 - model.display_effect, model.freshness_effect + 1
     log_left = np.log1p(-np.minimum(cycle_length / model.shelf_life, 1))
     faded = _faded(log_left, power)
-    # Both in shelves that a display kept full would sell: in the whole cycle, and while the real one runs down.
+    # `pull` is what an always full display would sell in the cycle, in shelves. `emptying` is what it would sell in
+    # the time that a real one takes to run down from full to Z. Any excess comes from the back room.
     pull = demand * faded * (model.shelf_life / power / space**even)
     log_end = np.log(np.minimum(ending_stock / space, 1))
     emptying = _faded(log_end, even) / even
@@ -89,7 +100,7 @@ def run_down(model: DisplayParameters, demand: Numbers, ending_stock: Numbers, c
 
 
 def on_show(model: DisplayParameters, cycle: Cycle, cycle_length: Numbers, progress: Array) -> Array:
-    """Stock at shares of the time from t₁ to T, along a new first axis."""
+    """Return the stock at the shares `progress` of the time from t₁ to T, along a new first axis."""
     power, start = model.freshness_effect + 1, cycle.back_room_time
     span = np.fmin(np.fmax((cycle_length - start) / (model.shelf_life - start), 1e-300), 1)
     faded = np.expm1(power * np.log1p(np.multiply.outer(-progress, span)))
@@ -116,8 +127,9 @@ def account(
     model: DisplayParameters, price: Numbers, ending_stock: Numbers, cycle_length: Numbers,
     quadrature: Quadrature = FINE,
 ) -> Account:  # fmt: skip
+    """Return the money per time unit and the goods per delivery under these plans."""
     demand = demand_line(model, price)
-    cycle = run_down(model, demand, ending_stock, cycle_length)
+    cycle = trace_cycle(model, demand, ending_stock, cycle_length)
     ordered = cycle.sold + ending_stock
     per_cycle = {
         "revenue": price * cycle.sold,

@@ -1,4 +1,4 @@
-"""What the display model is told, what it decides and what it reports."""
+"""The parameters, decisions, metrics and presets of `ShelfDisplay`."""
 
 from typing import Literal
 
@@ -22,6 +22,8 @@ _PER_DELIVERY = "units per delivery"
 
 # fmt: off
 class DisplayParameters(PricingModel):
+    """The parameters of `ShelfDisplay` and their checks, which its objective and solver take as `model`."""
+
     market_size: float = parameter(
         48, "Demand if it were free", UNITS_PER_TIME, symbol="β₀", low=SMALLEST, slider=(10, 120), group="Demand",
         help="What fresh stock would sell at a price of zero with one unit on show. A fuller display multiplies it.")

@@ -18,11 +18,12 @@ END = 700.0  # a logit that stands for the end of its range
 
 
 def bounded_logit(share: Numbers) -> Array:
+    """Return log(share / (1 − share)), kept within ±END."""
     return np.fmin(np.fmax(logit(np.clip(share, 0, 1)), -END), END)
 
 
 class SearchSpace:
-    """For a stacked model and its held decisions. The last axis of every array is the batch."""
+    """The search's coordinates and bounds for a stacked model and its held decisions. The batch is the last axis."""
 
     def __init__(self, model: DisplayParameters, batch: int, held: Plan) -> None:
         self.model, self.batch, self.held = model, batch, held
@@ -35,9 +36,11 @@ class SearchSpace:
         self.low[0], self.high[0] = (bounded_logit((price - self.cost) / self.room) for price in self.prices)
 
     def pick(self, members: Indices) -> Self:
+        """Return the space of the scenarios at these positions."""
         return type(self)(self.model.pick(members), len(members), self.held)
 
     def plan(self, margin: Numbers, fullness: Numbers, length: Numbers) -> dict[str, Numbers]:
+        """Return the decisions at these coordinates. Held decisions keep their values."""
         values = (
             self.cost + self.room * expit(margin),
             self.model.shelf_space * expit(fullness),
@@ -46,36 +49,38 @@ class SearchSpace:
         return dict(zip(DECISIONS, values, strict=True)) | dict(self.held)
 
     def idle_plan(self) -> dict[str, Numbers]:
-        """Selling and ordering as little, and as seldom, as allowed."""
+        """Return the plan that sells and orders as little, and as seldom, as allowed."""
         return {"price": self.prices[1], "ending_stock": 0.0, "cycle_length": self.model.shelf_life} | dict(self.held)
 
     def profit(self, plan: Plan, quadrature: Quadrature = ROUGH) -> Array:
+        """Return the profit of these decisions, with minus infinity for NaN."""
         return np.fmax(account(self.model, **plan, quadrature=quadrature).profit, -np.inf)
 
     def height(self, margin: Array, fullness: Array, length: Array) -> Array:
+        """Return the profit at these coordinates."""
         return self.profit(self.plan(margin, fullness, length))
 
     def smooth_heights(self, margin: Array, fullness: Array, length: Array) -> Array:
-        """Profit under the trapezoid rule, which has a crease at Q = W and may peak just either side of it.
+        """Profit under the trapezoid rule, which has a kink at Q = W and may peak just either side of it.
 
         Even hills see the profit of a part-filled shelf and odd hills that of a full one, each carried smoothly past
-        the crease. Neither is ever above the true profit, so the higher of their peaks is the true one.
+        the kink. Neither is ever above the true profit, so the higher of their peaks is the true one.
         """
         model, plan = self.model, self.plan(margin, fullness, length)
-        books = account(model, **plan)
-        ordered, left_over, space = books.metrics["order_quantity"], plan["ending_stock"], model.shelf_space
-        part_filled = -books.breakdown["storage"] - model.holding_cost * (ordered + left_over) / 2
+        figures = account(model, **plan)
+        ordered, left_over, space = figures.metrics["order_quantity"], plan["ending_stock"], model.shelf_space
+        part_filled = -figures.breakdown["storage"] - model.holding_cost * (ordered + left_over) / 2
         at_full_pace = demand_line(model, plan["price"]) * space**model.display_effect * plan["cycle_length"]
         crease = np.fmax(1 - (space - left_over) / at_full_pace, 0)
         full = -model.holding_cost * np.maximum(space - ordered, 0) * crease / 2
         odd = np.arange(margin.shape[-2])[:, None] % 2
-        return books.profit + np.where(odd, full, part_filled)
+        return figures.profit + np.where(odd, full, part_filled)
 
     def likely_fullness(self, margin: Array, length: Array, time_full: Numbers) -> Array:
-        """Where one more unit left over just pays: (Z / min(Q, W))^γ = (p − c − h·τ) / (p − s).
+        """Estimate the best `fullness` from its first-order condition, (Z / min(Q, W))^γ = (p − c − h·τ) / (p − s).
 
-        τ is the time on show, weighted by the display's pull. It is estimated as if the display were full for the
-        share `time_full` of the cycle, and down to Z for the rest.
+        τ is the time on show, weighted by the display's effect on demand. It is estimated as if the display were full
+        for the share `time_full` of the cycle, and down to Z for the rest.
         """
         model, even = self.model, 1 - self.model.display_effect
         price, _, cycle_length = self.plan(margin, 0, length).values()
@@ -88,7 +93,7 @@ class SearchSpace:
         return bounded_logit(np.exp(log_kept + log_first))
 
     def margin_to_sell(self, shelves: Array, fullness: Array, length: Array) -> Array:
-        """The margin at which this many shelves sell in a cycle."""
+        """Return the `margin` at which a cycle sells this many shelves of stock."""
         model, even = self.model, 1 - self.model.display_effect
         _, left_over, cycle_length = self.plan(0, fullness, length).values()
         last = left_over / model.shelf_space

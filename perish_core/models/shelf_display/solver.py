@@ -1,4 +1,16 @@
-"""The global optimum: a grid over price and cycle finds the hills, and Newton's method climbs them."""
+"""Maximise profit per time unit over the price p, the ending stock Z and the cycle length T.
+
+The method is multistart Newton, in the logit coordinates of `search_space`:
+
+1. A grid of 14 prices by 16 cycles, with Z estimated from its first-order condition, gives up to three local maxima.
+   Where storage is dear, a second grid over order sizes gives up to three more.
+2. `newton.climb` takes each to its peak, and stops at a predicted gain of 10⁻¹² of profit.
+3. Near Z = 0 and near the shelf life a logit shows no slope. A climb that ends there is compared with points further
+   in, and restarted from any that is better.
+4. The best peak competes with the ends of the ranges, and with ordering nothing.
+
+The objective is that of Dharma, Lin and Lee (2019). Their own method is in `perish_core.literature.dharma`.
+"""
 
 from collections.abc import Callable
 
@@ -18,45 +30,49 @@ _HILLS = 3
 _TIMES_FULL = np.array([0.2, 0.9])  # guesses at the share of a cycle with a full display
 _FEWEST_SHELVES, _MOST_SHELVES = 1e-4, 50.0
 _NEARLY_EMPTY = np.array([-END, -50, -14])  # these differ when γ is close to 1
-_FLAT = 7.0  # a logit beyond this moves its decision too little for a slope to show
-_RUNGS = np.arange(1.0, 21, 2)[:, None, None]
+_PLATEAU_LOGIT = 7.0  # a logit beyond this moves its decision too little for a slope to show
+_RESTART_LOGITS = np.arange(1.0, 21, 2)[:, None, None]
 _ROUNDING = 1e-12
 
 
 def best_plans(model: DisplayParameters, batch: int, held: Plan) -> dict[str, Array]:
-    """Each decision for every scenario of a stacked model."""
+    """Return the best value of each decision for the `batch` scenarios of a stacked model, keeping those `held`.
+
+    Raises:
+        ValueError: Deliveries are free and a shorter cycle always earns more.
+    """
     if len(held) == len(DECISIONS):
         return {name: np.full(batch, held[name]) for name in DECISIONS}
     space = SearchSpace(model, batch, held)
     _require_optimum(space)
     dear = _storage_is_dear(space)
     if dear.all() or not dear.any():
-        return _searched(space, bool(dear.any()))
-    # Dear storage needs twice the starts, which the other scenarios are spared.
+        return _search(space, bool(dear.any()))
+    # Dear storage needs twice the starts, so those scenarios are searched apart from the others.
     plans = {name: np.empty(batch) for name in DECISIONS}
     for is_dear in (True, False):
         members = np.flatnonzero(dear == is_dear)
-        for name, values in _searched(space.pick(members), is_dear).items():
+        for name, values in _search(space.pick(members), is_dear).items():
             plans[name][members] = values
     return plans
 
 
 def _storage_is_dear(space: SearchSpace) -> NDArray[np.bool_]:
-    """Then only one sliver of prices may pay, where a delivery about fills the shelf."""
+    """Whether storage can take over half of the widest margin. Then only a narrow band of prices may pay."""
     longest = space.held.get("cycle_length", space.model.shelf_life)
     return (space.model.holding_cost * longest > space.room / 2) & (space.low[0, 0] < space.high[0, 0])
 
 
-def _searched(space: SearchSpace, storage_is_dear: bool) -> dict[str, Array]:
+def _search(space: SearchSpace, storage_is_dear: bool) -> dict[str, Array]:
     idle, starts, heights = space.idle_plan(), _starts(space, storage_is_dear), SearchSpace.height
     if space.model.holding_rule == "trapezoid":
         starts, heights = starts.repeat(2, axis=1), SearchSpace.smooth_heights
     to_beat = np.broadcast_to(space.profit(idle), space.batch)
     tops = climb(heights, space, starts, to_beat)
-    if (restarts := _off_the_flats(space, tops)) is not None:
+    if (restarts := _restarts_off_plateaus(space, tops)) is not None:
         tops = climb(heights, space, restarts, to_beat)
     plans = space.plan(*tops)
-    return _plainest(space, plans | {"price": np.clip(plans["price"], *space.prices)}, idle)
+    return _best_with_range_ends(space, plans | {"price": np.clip(plans["price"], *space.prices)}, idle)
 
 
 def _starts(space: SearchSpace, storage_is_dear: bool) -> Array:
@@ -81,7 +97,7 @@ def _starts(space: SearchSpace, storage_is_dear: bool) -> Array:
 
 
 def _hills(space: SearchSpace, place: Callable[[Array, Array], tuple[Array, Array]]) -> Array:
-    """`place` turns the grid's first axis and a length into a margin and, along a new axis, choices of fullness."""
+    """A grid's local maxima. `place` maps its first axis and a length to a margin and several choices of fullness."""
     first_length = _first_length(space)
 
     def candidates(across: Array, along: Array) -> tuple[Array, Array, Array]:
@@ -97,7 +113,7 @@ def _hills(space: SearchSpace, place: Callable[[Array, Array], tuple[Array, Arra
 
 
 def _first_length(space: SearchSpace) -> Array:
-    """Well before age or storage can eat the margin; or, where every sale loses, before the shelf can empty."""
+    """The grid's shortest cycle: well before age or storage uses up the margin, or a loss-making shelf empties."""
     model, highest = space.model, space.prices[1]
     earned = highest - space.cost
     shelves_sold = demand_line(model, highest) * model.shelf_life / model.shelf_space ** (1 - model.display_effect)
@@ -111,20 +127,20 @@ def _highest(space: SearchSpace, options: Array) -> tuple[Array, Array]:
     return np.take_along_axis(options, heights.argmax(axis=0)[None, None], axis=1)[:, 0], heights
 
 
-def _off_the_flats(space: SearchSpace, tops: Array) -> Array | None:
+def _restarts_off_plateaus(space: SearchSpace, tops: Array) -> Array | None:
     """Better points, if a climb stopped at no leftovers or at the shelf life only because no slope showed there."""
-    if not ((tops[1] < -_FLAT) | (tops[2] > _FLAT)).any():
+    if not ((tops[1] < -_PLATEAU_LOGIT) | (tops[2] > _PLATEAU_LOGIT)).any():
         return None
     ordered = account(space.model, **space.plan(*tops), quadrature=COARSE).metrics["order_quantity"]
-    options = tops[:, None].repeat(1 + 2 * len(_RUNGS), axis=1)
-    options[1, 1::2] = bounded_logit(np.minimum(ordered / space.model.shelf_space, 1) * np.exp(-_RUNGS))
-    options[2, 2::2] = _RUNGS
+    options = tops[:, None].repeat(1 + 2 * len(_RESTART_LOGITS), axis=1)
+    options[1, 1::2] = bounded_logit(np.minimum(ordered / space.model.shelf_space, 1) * np.exp(-_RESTART_LOGITS))
+    options[2, 2::2] = _RESTART_LOGITS
     points, heights = _highest(space, options)
     better = heights.max(axis=0) - heights[0] > 100 * _ROUNDING * np.abs(heights[0])
     return np.where(better, points, tops) if better.any() else None
 
 
-def _plainest(space: SearchSpace, tops: Plan, idle: Plan) -> dict[str, Array]:
+def _best_with_range_ends(space: SearchSpace, tops: Plan, idle: Plan) -> dict[str, Array]:
     """The best plan. A logit only nears the end of its range, so the ends compete too, and win when they tie."""
     ends = (tuple(DECISIONS), ("ending_stock", "cycle_length"), ("ending_stock",), ("cycle_length",), ())
     shape = (max(len(np.atleast_2d(values)) for values in tops.values()), space.batch)

@@ -6,7 +6,7 @@ from perish_core.analysis.sensitivity import profits_of, varied
 from perish_core.model import solve_each
 from perish_core.models.shelf_display.from_product import practice
 from perish_core.models.shelf_display.model import ShelfDisplay
-from perish_core.models.shelf_display.objective import demand_line, fresh_time, on_show, run_down
+from perish_core.models.shelf_display.objective import demand_line, fresh_time, on_show, trace_cycle
 from perish_core.quantity import InputError, Quantity
 from perish_core.result import Result
 from perish_core.story import Chart, Series, Story
@@ -37,7 +37,7 @@ def _stock(model: ShelfDisplay, result: Result, units: Units) -> Chart:
     price, left_over, cycle_length = result.decision.values()
     demand, progress = demand_line(model, price), np.linspace(0, 1, 50)
     with np.errstate(all="ignore"):
-        cycle = run_down(model, demand, left_over, cycle_length)
+        cycle = trace_cycle(model, demand, left_over, cycle_length)
         full_for = float(cycle.back_room_time)
         early = np.linspace(0, full_for, 30, endpoint=False) if full_for else np.empty(0)
         still_to_sell = fresh_time(model, full_for) - fresh_time(model, early)

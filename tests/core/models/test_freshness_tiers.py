@@ -6,7 +6,7 @@ from scipy import stats
 
 from perish_core.model import solve_each
 from perish_core.models.freshness_tiers import FreshnessTiers
-from perish_core.models.freshness_tiers.story import STORY, course
+from perish_core.models.freshness_tiers.story import STORY, expected_stock
 from perish_core.units import Units
 from tests.core.proof import assert_sound, assert_unbeaten, log_uniform, money_scale, slider_ends
 
@@ -319,7 +319,7 @@ def test_impossible_inputs_are_refused(changes, message):
 def test_the_stock_chart_agrees_with_the_result(preset):
     model = FreshnessTiers.preset(preset)
     best = model.solve()
-    new, old = course(model, best.decision["order_quantity"])
+    new, old = expected_stock(model, best.decision["order_quantity"])
     assert not best.warnings
     assert -np.diff(new) @ model.prices[::-1] == pytest.approx(best.breakdown["revenue"], rel=1e-5)
     assert (old[0], *old[-2:]) == pytest.approx((sum(model.stock), 0, 0), abs=1e-9)

@@ -1,7 +1,7 @@
-"""Calendars to climb from.
+"""Starting calendars for Newton's method, and the test of whether one start is enough.
 
-While running short costs more the longer the wait, there is one local optimum. But a shopper who leaves costs no more
-for a longer wait, so it can pay to give up the start of the season, its end, or both. Each has a start of its own.
+While a shortage costs more the longer the wait, there is one local optimum. But a lost sale costs no more for a longer
+wait, so it can pay to give up the start of the season, its end, or both. Each such optimum needs its own start.
 """
 
 from collections.abc import Iterator
@@ -12,13 +12,13 @@ import numpy as np
 from perish_core.model import Array, Numbers
 from perish_core.models.season_plan import curves
 from perish_core.models.season_plan.calendars import Calendars, Layout
-from perish_core.models.season_plan.newton import Freedom, Mask, stretches
-from perish_core.models.season_plan.objective import Spans
+from perish_core.models.season_plan.objective import CycleNodes
 from perish_core.models.season_plan.parameters import SeasonParameters
-from perish_core.models.season_plan.quadrature import sums
+from perish_core.models.season_plan.quadrature import group_sums
+from perish_core.models.season_plan.solver.newton import Freedom, Mask, stretch_of_gaps
 
-_NEARLY = {"reciprocal": 0.85, "exponential": 0.7}  # as a share of what a lost shopper costs
-_DEAD = 9.0  # in the logarithm of demand, below its highest; a longer calendar rightly reaches further down
+_NEARLY_LOST = {"reciprocal": 0.85, "exponential": 0.7}  # as a share of what a lost shopper costs
+_NO_DEMAND_DEPTH = 9.0  # in log demand, below its highest; more is allowed for a calendar of many deliveries
 _SHORT_SHARES = (0, 1e-3, 0.01, 0.05, 0.15, 0.3, 0.45, 0.6, 0.75, 0.87, 0.95, 0.99, 0.999, 1)
 
 
@@ -28,7 +28,7 @@ def _short_share(model: SeasonParameters, price: Numbers) -> Numbers:
     return np.where(shortage < 0, 1, keeping / (keeping + shortage + curves.TINY))
 
 
-def _oldest(model: SeasonParameters, price: Numbers) -> Numbers:
+def _oldest_worth_keeping(model: SeasonParameters, price: Numbers) -> Numbers:
     """The age past which stock costs more than any shortage."""
     return curves.age_costing(model, curves.worst_shortage_cost(model, price))
 
@@ -47,7 +47,7 @@ def _paced(
         curves.paced_time(model, start, end, np.minimum((place + share) / paced, 1))
         for share in (_short_share(model, price[owner]), 1)
     )
-    horizon, oldest = np.broadcast_to(model.horizon, owner.shape), _oldest(model, price[owner])
+    horizon, oldest = np.broadcast_to(model.horizon, owner.shape), _oldest_worth_keeping(model, price[owner])
     stockout = np.minimum(stockout, delivery + oldest)
     last = layout.last
     if not lasting:
@@ -56,31 +56,33 @@ def _paced(
     return Calendars.at(layout, price, delivery, stockout)
 
 
-def _friction(calendars: Calendars) -> Array:
+def _timing_cost(calendars: Calendars) -> Array:
     layout = calendars.layout
-    flows = Spans.of(layout.cycle_model, calendars.cycles).flows()
-    return layout.total(flows.friction(layout.cycle_model, calendars.price[layout.owner]))
+    totals = CycleNodes.of(layout.cycle_model, calendars.cycles).totals()
+    return layout.total(totals.timing_cost(layout.cycle_model, calendars.price[layout.owner]))
 
 
 def all_at_the_end(layout: Layout, price: Array) -> Calendars:
-    """The longest waits possible, which is best when a sale is better lost than made."""
+    """Return calendars with every delivery at the season's end, which is best when a sale is better lost than made."""
     gaps = np.zeros((len(layout.owner), 2))
     gaps[layout.first, 0] = 1
     return Calendars(layout, price, gaps)
 
 
 def whole_season(layout: Layout, price: Array) -> Calendars:
+    """Return calendars that serve the whole season, with deliveries closer together where demand is higher."""
     paced, lasting = (_paced(layout, price, 0.0, layout.model.horizon, lasting=flag) for flag in (False, True))
     if len(differing := np.flatnonzero(paced.gaps[layout.last, 1] != lasting.gaps[layout.last, 1])):
-        # Old stock costs little where demand has died away, and a delivery sent there would never find its way back.
-        cheaper = differing[_friction(lasting.pick(differing)) < _friction(paced.pick(differing))]
+        # Where demand has died away the gradient is flat, so Newton's method could not move a late delivery back.
+        # Start from whichever ending is cheaper.
+        cheaper = differing[_timing_cost(lasting.pick(differing)) < _timing_cost(paced.pick(differing))]
         paced = paced.updated(cheaper, lasting.pick(cheaper))
     losing = np.flatnonzero(curves.shortage_slope(layout.model, price, 0.0) < 0)
     return paced.updated(losing, all_at_the_end(layout, price).pick(losing))
 
 
-def parts_of_the_season(layout: Layout, price: Array) -> Iterator[Calendars]:
-    """Cycles short enough to pay, packed at the season's start, its end or its busiest time."""
+def part_season_starts(layout: Layout, price: Array) -> Iterator[Calendars]:
+    """Yield the other starts. Most have cycles short enough to pay, packed at the season's start, end or peak."""
     model, horizon = layout.model, layout.model.horizon
     bearable = 0.6 * curves.worst_shortage_cost(model, price)
     cycle = curves.age_costing(model, bearable) + bearable / np.abs(curves.shortage_slope(model, price, 0.0))
@@ -96,21 +98,25 @@ def parts_of_the_season(layout: Layout, price: Array) -> Iterator[Calendars]:
         yield _paced(layout, price, centred, centred + width, lasting=True)
 
 
-def may_have_rivals(calendars: Calendars, freedom: Freedom) -> Mask:
-    """Whether some shopper costs nearly as much as a lost one, or some delivery comes when demand is dead."""
+def may_have_other_optima(calendars: Calendars, freedom: Freedom) -> Mask:
+    """Return whether each locally optimal calendar needs more starts.
+
+    It does if some shopper costs nearly as much as a lost sale, or if some delivery comes when there is almost no
+    demand.
+    """
     layout, cycles = calendars.layout, calendars.cycles
     model, price = layout.cycle_model, calendars.price[layout.owner]
     dearest = np.maximum(curves.keeping_cost(model, cycles.stocked), curves.shortage_cost(model, price, cycles.short))
     given_up = curves.lost_sale_value(model, price)
     if model.patience_curve == "reciprocal":
         given_up = given_up + model.backlog_cost / (model.impatience + curves.TINY)
-    is_dear = ~(dearest < _NEARLY[model.patience_curve] * given_up) & (model.impatience > 0)
+    is_dear = ~(dearest < _NEARLY_LOST[model.patience_curve] * given_up) & (model.impatience > 0)
     if not freedom.price:
-        # Without a hump in the cost of a shortage, only another price can make another hill.
+        # At a held price there can be another optimum only if the cost of a shortage peaks within the season.
         is_dear &= curves.worst_wait(model, price) < model.horizon
     depth = curves.log_trend(model, curves.busiest_time(model)) - curves.log_trend(model, cycles.delivery)
-    is_idle = depth > _DEAD + 2.5 * np.log(layout.counts)[layout.owner]
-    # If a longer wait is always cheaper, the last moment is best and nothing rivals it.
+    is_idle = depth > _NO_DEMAND_DEPTH + 2.5 * np.log(layout.counts)[layout.owner]
+    # If a longer wait is always cheaper, delivering at the season's end is the only optimum.
     return np.logical_or.reduceat((is_dear | is_idle) & (curves.shortage_slope(model, price, 0.0) >= 0), layout.first)
 
 
@@ -130,8 +136,9 @@ def _split(pinned: Calendars, freedom: Freedom, short_share: Numbers, oldest: Nu
 
 
 def balanced_split(pinned: Calendars, freedom: Freedom) -> Calendars:
+    """Return the calendars with each free time placed where brief cycles would balance storage against shortage."""
     model, price = pinned.layout.cycle_model, pinned.price[pinned.layout.owner]
-    return _split(pinned, freedom, _short_share(model, price), _oldest(model, price) / model.horizon)
+    return _split(pinned, freedom, _short_share(model, price), _oldest_worth_keeping(model, price) / model.horizon)
 
 
 def _peak_shares(pinned: Calendars, freedom: Freedom) -> list[Array]:
@@ -145,20 +152,23 @@ def _peak_shares(pinned: Calendars, freedom: Freedom) -> list[Array]:
 
 
 def best_split(pinned: Calendars, freedom: Freedom) -> Calendars:
-    """With half of the times held the others do not meet, so each takes its best place on a grid."""
+    """Return the calendars with each free time at its best place on a grid.
+
+    With the delivery or the stock-out times held, the free times do not affect each other, so each is chosen alone.
+    """
     layout = pinned.layout
     model, price = layout.cycle_model, pinned.price[layout.owner]
 
-    def frictions(option: Calendars) -> Array:
-        """For each gap, that of the whole stretch which is chosen with it."""
-        flows = Spans.of(model, option.cycles).flows()
-        stocked = curves.keeping_rate(model) * flows.held
-        parts = np.stack([flows._replace(held=0).friction(model, price), stocked], axis=1).ravel()
-        return sums(stretch, parts)[stretch]
+    def timing_costs(option: Calendars) -> Array:
+        """For each gap, the timing cost of the stretch between pinned times in which it lies."""
+        totals = CycleNodes.of(model, option.cycles).totals()
+        stocked = curves.keeping_rate(model) * totals.stock_time
+        parts = np.stack([totals._replace(stock_time=0).timing_cost(model, price), stocked], axis=1).ravel()
+        return group_sums(stretch, parts)[stretch]
 
-    stretch = stretches((Freedom() if freedom.in_step else freedom).pinned(layout))
+    stretch = stretch_of_gaps((Freedom() if freedom.in_step else freedom).pinned(layout))
     shares = (*_SHORT_SHARES, *_peak_shares(pinned, freedom))
     options = [pinned, balanced_split(pinned, freedom), *(_split(pinned, freedom, share) for share in shares)]
-    best = np.fmin([frictions(option) for option in options], np.inf).argmin(axis=0)
+    best = np.fmin([timing_costs(option) for option in options], np.inf).argmin(axis=0)
     gaps = np.array([option.gaps.ravel() for option in options])[best, np.arange(len(best))]
     return replace(pinned, gaps=gaps.reshape(-1, 2))
