@@ -11,7 +11,7 @@ from typing import TypeVar
 Value = TypeVar("Value")
 
 NOT_CONVERGED = (
-    "The calculation reached its limit of steps before it converged, so a slightly better plan may exist and the "
+    "The calculation reached its limit of steps before it converged, so a better plan may exist and the "
     "figures may be less exact than usual."
 )
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from difflib import get_close_matches
+from inspect import Parameter, Signature
 from types import NoneType, UnionType
 from typing import Any, ClassVar, Literal, Self, Union, get_args, get_origin
 
@@ -90,6 +91,10 @@ class Declared(BaseModel):
             for entry in declared.metadata
             if isinstance(entry, Quantity)
         }
+        # Pydantic's own signature repeats every declaration, which would fill the first screens of help().
+        cls.__signature__ = Signature(
+            [Parameter(name, Parameter.KEYWORD_ONLY, default=field.default) for name, field in cls.model_fields.items()]
+        )
 
     def __init__(self, /, **values: Any) -> None:
         super().__init__(**parse_all(self.parameters, values, "parameter"))

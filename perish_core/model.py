@@ -164,7 +164,7 @@ class Model(Declared):
         """Return the lowest and highest valid value of the decision `name`, whatever the other decisions are."""
 
     def view_range(self, name: str, best: Result) -> tuple[float, float]:
-        """Return the ends of a slider or an axis for the decision `name`: a part of its range around the plan `best`."""
+        """Return the ends of a slider or an axis for the decision `name`: a part of its range around `best`."""
         return self.decision_range(name)
 
     def view_plan(self, best: Result) -> Plan:
@@ -181,7 +181,7 @@ class Model(Declared):
         """The optimum of each model. They differ only in floats and what is `stackable`, so `stack` joins them."""
 
     def _conflicts(self, plan: Plan) -> Iterator[tuple[Numbers, str]]:
-        """Yield (where it is broken, its message) for each rule between the decisions of a perhaps partial plan."""
+        """Yield (where broken, message) for each rule between the decisions of a whole or partial plan."""
         yield from ()
 
     def _completed(self, plan: Plan) -> Plan:

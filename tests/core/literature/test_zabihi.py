@@ -1,7 +1,7 @@
 import pytest
 
 from perish_core.literature.zabihi import PAPER
-from perish_core.literature.zabihi.methods import Conditions, alternate
+from perish_core.literature.zabihi.methods import FirstOrderConditions, alternate
 from perish_core.models.markdown_timing import MarkdownTiming
 from tests.core.models.test_markdown_timing import random_model
 from tests.core.proof import money_scale, slider_ends
@@ -111,7 +111,7 @@ def test_the_method_says_when_it_cannot_start():
 def test_an_inner_optimum_is_stationary(preset):
     model = MarkdownTiming.preset(preset)
     price, *times = model.solve().decision.values()
-    assert Conditions(model).stationary_times(price) == pytest.approx(times, rel=1e-5)
+    assert FirstOrderConditions(model).stationary_times(price) == pytest.approx(times, rel=1e-5)
 
 
 @pytest.mark.parametrize("model", [*slider_ends(MarkdownTiming()), *map(random_model, range(30))])
