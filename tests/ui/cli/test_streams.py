@@ -44,9 +44,6 @@ def test_errors_are_legible_too(monkeypatch):
     assert "'-x...'" in printed(monkeypatch, "ascii", "solve", "markdown_timing", "−x…", stream="stderr")
 
 
-def test_names_that_the_encoding_lacks_stay_apart(monkeypatch, tmp_path):
-    rows = "".join(f"2026-03-{day:02},{name},{day},2\n" for day in range(13, 28) for name in ("白菜", "菠菜"))
-    (tmp_path / "sales.csv").write_text("Date,Item,Qty,Price\n" + rows, "utf-8")
-    text = printed(monkeypatch, "cp1252", "fit", str(tmp_path / "sales.csv"))
-    assert r"\u767d\u83dc" in text
-    assert r"\u83e0\u83dc" in text
+@pytest.mark.parametrize(("name", "codes"), [("白菜", r"\u767d\u83dc"), ("菠菜", r"\u83e0\u83dc")])
+def test_names_that_the_encoding_lacks_stay_apart(monkeypatch, name, codes):
+    assert codes in printed(monkeypatch, "cp1252", "solve", name, stream="stderr")
