@@ -9,10 +9,9 @@ import numpy as np
 from benchmarks.plain.daily_shelf import PlainShop
 from perish_core.analysis.surface import surface
 from perish_core.models.daily_shelf import DailyShelf
-from perish_core.models.daily_shelf.ledger import tally
-from perish_core.models.daily_shelf.runs import reporting_run
-from perish_core.models.daily_shelf.simulator import Rule
+from perish_core.models.daily_shelf.reporting import reporting_run, tally
 from perish_core.models.daily_shelf.story import STORY
+from perish_core.simulation.base_stock import BaseStock
 from perish_core.units import Units
 
 _REPEATS = 3
@@ -33,7 +32,7 @@ def _seconds(job: Callable[[DailyShelf], object], model: DailyShelf) -> float:
 
 def _shelf_days_a_second(model: DailyShelf) -> tuple[float, float]:
     """Ours and the plain loop's. Both draw their shoppers inside the timing; our warm-up days are not counted."""
-    rules = [Rule(level, markdown, 2) for level in range(20, 70) for markdown in (0.1, 0.2, 0.3, 0.4)]
+    rules = [BaseStock(level, markdown, 2) for level in range(20, 70) for markdown in (0.1, 0.2, 0.3, 0.4)]
     run = reporting_run(model)
     ours = _seconds(lambda each: tally(each, run, rules), model)
     plain = _seconds(lambda each: list(PlainShop(each, 0.2, 2).play(45, _PLAIN_DAYS, np.random.default_rng(0))), model)

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from perish_core.models.daily_shelf.parameters import WEEKDAYS
 from perish_core.planning.product_plan import Planned
 from perish_core.quantity import Quantity
 from perish_core.scenario import LABELS, Scenario
 from perish_core.sharing.links import scenario_link
+from perish_core.simulation.week import WEEKDAYS
 from perish_core.story import DataTable
 from perish_core.units import MONEY_PER_TIME, SHARE, TIME, UNITS, UNITS_PER_TIME, Units
 from perish_ui.exports.document import Document

@@ -4,22 +4,19 @@ from itertools import pairwise
 
 import numpy as np
 
-from perish_core.models.daily_shelf.ledger import sample_shelf, tally, weekly_profits
 from perish_core.models.daily_shelf.levels import level_serving, lowest_level, whole_numbers
 from perish_core.models.daily_shelf.model import DailyShelf
-from perish_core.models.daily_shelf.parameters import (
-    DECISIONS,
-    METRICS,
-    MONEY_PER_DAY,
-    PROFIT,
-    UNITS_PER_DAY,
-    WEEK,
-    WEEKDAYS,
+from perish_core.models.daily_shelf.parameters import DECISIONS, METRICS, MONEY_PER_DAY, PROFIT, UNITS_PER_DAY
+from perish_core.models.daily_shelf.reporting import (
+    report,
+    reporting_run,
+    sample_shelf,
+    tally,
 )
-from perish_core.models.daily_shelf.runs import reporting_run
-from perish_core.models.daily_shelf.simulator import Rule
 from perish_core.quantity import Quantity
 from perish_core.result import Result
+from perish_core.simulation.base_stock import BaseStock, BaseStockPolicy
+from perish_core.simulation.week import WEEK, WEEKDAYS
 from perish_core.story import Chart, DataTable, Series
 from perish_core.units import SHARE, UNITS, Units, percent
 
@@ -31,8 +28,8 @@ _GOOD_SERVICE = 0.98
 
 
 def stock_by_age(model: DailyShelf, result: Result, units: Units) -> Chart:
-    rule = Rule(**result.decision).effective
-    stock = sample_shelf(model, rule, _DAYS_SHOWN)
+    rule = BaseStock(**result.decision).effective
+    stock = sample_shelf(model, BaseStockPolicy(model.shop, [rule]), _DAYS_SHOWN)
     days = np.arange(1, _DAYS_SHOWN + 1)
     series = [
         Series(_band_name(start + 1, end, rule), days, stock[:, start:end].sum(axis=1), "bar")
@@ -54,13 +51,13 @@ def _age_bands(shelf_life: int, markdown_days: int) -> list[int]:
     return whole_numbers(np.append(np.linspace(0, shelf_life, _AGE_BANDS + 1), markdown_days))
 
 
-def _band_name(fewest: int, most: int, rule: Rule) -> str:
+def _band_name(fewest: int, most: int, rule: BaseStock) -> str:
     span = f"{most} days left" if fewest == most else f"{fewest} to {most} days left"
     return ("Last day" if most == 1 else span) + (", marked down" if most <= rule.markdown_days else "")
 
 
 def details(model: DailyShelf, result: Result, units: Units) -> list[Chart | DataTable]:
-    rule = Rule(**result.decision).effective
+    rule = BaseStock(**result.decision).effective
     options = _options(model, rule, result)
     return [
         _weekday_table(model, rule),
@@ -70,7 +67,7 @@ def details(model: DailyShelf, result: Result, units: Units) -> list[Chart | Dat
     ]
 
 
-def _weekday_table(model: DailyShelf, rule: Rule) -> DataTable:
+def _weekday_table(model: DailyShelf, rule: BaseStock) -> DataTable:
     demand = (model.demand_mean * model.week).tolist()
     return DataTable(
         "Order level by weekday",
@@ -80,8 +77,8 @@ def _weekday_table(model: DailyShelf, rule: Rule) -> DataTable:
     )
 
 
-def _weekly_profit(model: DailyShelf, rule: Rule, units: Units) -> Chart:
-    profits = weekly_profits(model, rule)
+def _weekly_profit(model: DailyShelf, rule: BaseStock, units: Units) -> Chart:
+    profits = report(model, rule).weekly_profits
     poor, good = np.quantile(profits, [0.1, 0.9])
     # Sales come in whole units, so profit may take few values; bands that split them unevenly would look ragged.
     step = max(np.ptp(profits) / _PROFIT_BANDS, 1e-9 * np.abs(profits).max(), 1e-9)
@@ -98,7 +95,7 @@ def _weekly_profit(model: DailyShelf, rule: Rule, units: Units) -> Chart:
     )
 
 
-def _options(model: DailyShelf, rule: Rule, result: Result) -> dict[str, Result]:
+def _options(model: DailyShelf, rule: BaseStock, result: Result) -> dict[str, Result]:
     """This plan, and the nearest levels that halve its waste or serve nearly everybody, where it falls short."""
     levels: dict[str, int | None] = {"This plan": rule.order_up_to}
     if half := result.metrics["units_wasted"] / 2:
@@ -113,7 +110,7 @@ def _options(model: DailyShelf, rule: Rule, result: Result) -> dict[str, Result]
     }
 
 
-def _trade_off(model: DailyShelf, rule: Rule, options: dict[str, Result]) -> Chart:
+def _trade_off(model: DailyShelf, rule: BaseStock, options: dict[str, Result]) -> Chart:
     levels = [option.decision["order_up_to"] for option in options.values()]
     highest = 1.2 * max(*levels, model.demand_mean * (model.lead_time + 1)) + 2
     tried = whole_numbers(np.append(np.linspace(0.8 * min(levels), highest, _CURVE_POINTS), levels))

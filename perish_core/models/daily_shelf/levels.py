@@ -6,10 +6,13 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from perish_core.models.daily_shelf.ledger import Flows, tally
 from perish_core.models.daily_shelf.parameters import HIGHEST_LEVEL, ShelfParameters
-from perish_core.models.daily_shelf.runs import reporting_run
-from perish_core.models.daily_shelf.simulator import Rule
+from perish_core.models.daily_shelf.reporting import (
+    reporting_run,
+    tally,
+)
+from perish_core.simulation.accounts import Flows
+from perish_core.simulation.base_stock import BaseStock
 
 _GROWTH = 1.08  # from one surveyed level to the next
 _PROBES = 16
@@ -30,7 +33,7 @@ def whole_numbers(values: NDArray[np.floating]) -> list[int]:
     return sorted({min(max(round(value), 0), HIGHEST_LEVEL) for value in values.tolist()})
 
 
-def level_serving(model: ShelfParameters, rule: Rule, share: float) -> int | None:
+def level_serving(model: ShelfParameters, rule: BaseStock, share: float) -> int | None:
     """The lowest level, with this rule's sticker, that serves this share of demand."""
     for highest in (_ample_level(model, hunters=0), HIGHEST_LEVEL):  # the first is quicker, and nearly always enough
         level = lowest_level(model, rule, lambda flows: flows.fill_rate >= share, highest)
@@ -40,7 +43,7 @@ def level_serving(model: ShelfParameters, rule: Rule, share: float) -> int | Non
 
 
 def lowest_level(
-    model: ShelfParameters, rule: Rule, passes: Callable[[Flows], NDArray[np.bool_]], highest: float
+    model: ShelfParameters, rule: BaseStock, passes: Callable[[Flows], NDArray[np.bool_]], highest: float
 ) -> int | None:
     """The lowest level, with this rule's sticker, whose flows on the reporting run pass; None if none does."""
     run = reporting_run(model)

@@ -9,16 +9,21 @@ from numpy.typing import ArrayLike
 
 from perish_core.model import Account, Array, Plan
 from perish_core.models.daily_shelf import from_product
-from perish_core.models.daily_shelf.ledger import report, standard_error, tally
 from perish_core.models.daily_shelf.levels import level_serving
 from perish_core.models.daily_shelf.parameters import DECISIONS, HIGHEST_LEVEL, METRICS, PROFIT, ShelfParameters
 from perish_core.models.daily_shelf.presets import PRESETS
-from perish_core.models.daily_shelf.runs import reporting_run
-from perish_core.models.daily_shelf.simulator import Rule, levels_by_weekday
+from perish_core.models.daily_shelf.reporting import (
+    affordable,
+    report,
+    reporting_run,
+    tally,
+)
 from perish_core.models.daily_shelf.solver import Held, choose
 from perish_core.product import Product
 from perish_core.quantity import InputError, Quantity
 from perish_core.result import Result
+from perish_core.simulation.accounts import standard_error
+from perish_core.simulation.base_stock import BaseStock, levels_by_weekday
 from perish_core.units import SHARE, percent
 
 _SERVICE = Quantity("Demand to serve", SHARE, high=1)
@@ -44,13 +49,13 @@ class DailyShelf(ShelfParameters):
 
     def gain_standard_error(self, result: Result, other: Result) -> float:
         """The noise in the difference between two results' profits. They met the same shoppers, so it is small."""
-        first, second = (report(self, Rule(**each.decision).effective).profit_by_shop for each in (result, other))
+        first, second = (report(self, BaseStock(**each.decision).effective).profit_by_shop for each in (result, other))
         return float(standard_error(first - second))
 
     def level_for_service(self, share: float, markdown: float = 0, markdown_days: int = 0) -> int:
         """The lowest order level that serves this share of regular demand."""
         target = _SERVICE.parse("share", share)
-        rule = Rule(0, **self._checked({"markdown": markdown, "markdown_days": markdown_days}))
+        rule = BaseStock(0, **self._checked({"markdown": markdown, "markdown_days": markdown_days}))
         level = level_serving(self, rule, target)
         if level is None:
             raise InputError(f"No order level serves {percent(target)} of demand here; ask for a lower share.", "share")
@@ -58,15 +63,15 @@ class DailyShelf(ShelfParameters):
 
     def weekday_levels(self, order_up_to: int) -> tuple[int, ...]:
         """The level to order up to on each weekday, Monday first."""
-        return tuple(levels_by_weekday(self, DECISIONS["order_up_to"].parse("order_up_to", order_up_to)).tolist())
+        return tuple(levels_by_weekday(self.shop, DECISIONS["order_up_to"].parse("order_up_to", order_up_to)).tolist())
 
     def profits(self, **plans: ArrayLike) -> Array:
         """As `evaluate` gives them, or from fewer shops if the plans are very many; NaN where a plan is not allowed."""
         arrays = {name: np.asarray(values, dtype=float) for name, values in self._completed(plans).items()}
-        columns = np.broadcast_arrays(*(arrays[name] for name in Rule._fields))
+        columns = np.broadcast_arrays(*(arrays[name] for name in BaseStock._fields))
         valid = np.broadcast_to(self._allowed(arrays), columns[0].shape)
         rows = zip(*(column[valid].tolist() for column in columns), strict=True)
-        rules = [Rule(round(level), markdown, round(days)).effective for level, markdown, days in rows]
+        rules = [BaseStock(round(level), markdown, round(days)).effective for level, markdown, days in rows]
         profits = np.full(valid.shape, np.nan)
         if rules:
             by_rule = self._profits_within_limit(sorted(set(rules)))
@@ -89,15 +94,15 @@ class DailyShelf(ShelfParameters):
         """The best plan, with the sticker on for at least a day so that a chart over the discount shows its effect."""
         return {**best.decision, "markdown_days": max(best.decision["markdown_days"], min(1, self.shelf_life - 1))}
 
-    def _profits_within_limit(self, rules: Sequence[Rule]) -> dict[Rule, float]:
-        run = reporting_run(self).affordable(self, len(rules), len({rule.markdown for rule in rules}))
+    def _profits_within_limit(self, rules: Sequence[BaseStock]) -> dict[BaseStock, float]:
+        run = affordable(self, reporting_run(self), len(rules), len({rule.markdown for rule in rules}))
         flows = tally(self, run, rules)
-        profits = flows.profits(self, rules).mean(axis=-1)
+        profits = flows.profits(self.shop.costs).mean(axis=-1)
         allowed = flows.markdown_share <= self.max_markdown_share
         return dict(zip(rules, np.where(allowed, profits, np.nan).tolist(), strict=True))
 
     def _account(self, order_up_to: int, markdown: float, markdown_days: int) -> Account:
-        return report(self, Rule(order_up_to, markdown, markdown_days).effective).account
+        return report(self, BaseStock(order_up_to, markdown, markdown_days).effective).account
 
     @classmethod
     def _solve_batch(cls, models: Sequence[Self], held: Plan) -> list[Result]:

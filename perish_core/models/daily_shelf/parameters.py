@@ -7,11 +7,10 @@ import numpy as np
 from perish_core.declared import parameter
 from perish_core.model import MARGIN, Array, Model
 from perish_core.quantity import Quantity
+from perish_core.simulation.shop import STICKER_STEP, Costs, Shop, Supply, Trade
+from perish_core.simulation.week import WEEK
 from perish_core.units import MONEY, MONEY_PER_UNIT, SHARE, UNITS
 
-WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
-WEEK = len(WEEKDAYS)
-STICKER_STEP = 0.05
 HIGHEST_LEVEL = 10**12
 
 DAYS = "days"
@@ -108,8 +107,25 @@ class ShelfParameters(Model):
             return self.demand_sd**2
         return self.demand_mean if self.distribution == "poisson" else max(self.demand_sd**2, self.demand_mean)
 
+    @property
+    def shop(self) -> Shop:
+        """These parameters as the simulation takes them."""
+        trade = Trade(
+            mean=self.demand_mean,
+            week=tuple(self.week.tolist()),
+            dispersion=self.demand_variance / self.demand_mean,
+            rounded_gamma=self.distribution == "gamma",
+            fresh_share=self.fresh_share,
+            switch_rate=self.switch_rate,
+            bargain_share=self.bargain_share,
+            markdown_elasticity=self.markdown_elasticity,
+        )
+        costs = Costs(self.price, self.unit_cost, self.disposal_cost, self.shortage_cost, self.holding_cost)
+        supply = Supply(self.shelf_life, self.lead_time, self.case_size)
+        return Shop(supply, trade, costs, self.max_markdown, self.max_markdown_share)
+
     def hunters_per_day(self, markdown: float) -> float:
-        return self.bargain_share * self.demand_mean * ((1 - markdown) ** -self.markdown_elasticity - 1)
+        return self.shop.trade.hunters(markdown)
 
     def _check(self) -> None:
         self._require(

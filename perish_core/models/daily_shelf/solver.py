@@ -1,7 +1,10 @@
-"""The search for the best plan: a race in rounds, each on new random numbers.
+"""The best base-stock plan: the level S, discount d and sticker days k with the highest long-run profit per day, among
+those that keep to the limit on the share sold marked down.
 
-The first round tries every sticker at widely spaced levels, briefly. Each later round runs for longer, on fewer
-stickers, at finer levels around the best few of each. Never marking down stays in the race to the end.
+The method is successive halving (Karnin, Koren and Somekh 2013) on common random numbers, with a grid that is refined
+as it goes. The first round tries every sticker at widely spaced levels, briefly. Each later round draws new random
+numbers and runs for longer, on fewer stickers, at levels three times closer around the best few of each. It stops
+after five rounds. Never marking down stays in to the end, and wins unless a sticker beats it by three standard errors.
 """
 
 from collections.abc import Iterator
@@ -13,14 +16,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from perish_core.model import Array
-from perish_core.models.daily_shelf.ledger import report, standard_error, tally
 from perish_core.models.daily_shelf.levels import survey_levels, whole_numbers
-from perish_core.models.daily_shelf.parameters import STICKER_STEP, ShelfParameters
-from perish_core.models.daily_shelf.runs import REPORTED_PLANS, Run, reporting_run, sized_run
-from perish_core.models.daily_shelf.simulator import Rule
+from perish_core.models.daily_shelf.parameters import ShelfParameters
+from perish_core.models.daily_shelf.reporting import (
+    REPORTED_PLANS,
+    affordable,
+    report,
+    reporting_run,
+    tally,
+)
+from perish_core.simulation.accounts import standard_error
+from perish_core.simulation.base_stock import BaseStock
+from perish_core.simulation.runs import Run, sized_run
+from perish_core.simulation.shop import STICKER_STEP
 
 Sticker = tuple[float, int]  # the discount and its days
-Field = dict[Rule, float]  # the plans in a round, each with the distance to the levels tried beside it
+Field = dict[BaseStock, float]  # the plans in a round, each with the distance to the levels tried beside it
 
 NO_STICKER: Sticker = (0.0, 0)
 _SURE = 3  # standard errors by which a sticker must win; more than usual, because it is the best of several
@@ -40,7 +51,8 @@ class _Round(NamedTuple):
     days_share: float  # of simulated_days
     stickers: int  # that enter it
     levels: int  # of each sticker, around which it looks
-    plans: int  # a generous guess, not a count, so that a plan meets the same shoppers whatever its rivals
+    # The run is sized for these fixed numbers, not for the actual field, so its length never depends on who is in it.
+    plans: int
     markdowns: int
 
 
@@ -60,12 +72,12 @@ class Held(NamedTuple):
 
 
 class Winner(NamedTuple):
-    best: Rule
+    best: BaseStock
     plain_level: int | None  # the best level with no sticker; None when a sticker is held
 
 
 class _Standings(NamedTuple):
-    rules: list[Rule]  # by sticker, then by rising level
+    rules: list[BaseStock]  # by sticker, then by rising level
     profits: Array  # by plan and shop
     allowed: NDArray[np.bool_]
     excess: Array  # the share sold marked down, with a margin for noise, less its limit
@@ -89,8 +101,7 @@ def _effort(model: ShelfParameters, usual: int, fewest: int) -> int:
 def _markdowns(model: ShelfParameters, held: Held) -> list[float]:
     if held.markdown is not None:
         return [held.markdown] if held.markdown else []
-    steps = int(model.max_markdown / STICKER_STEP + 1e-9)
-    return [round(step * STICKER_STEP, 2) for step in range(1, steps + 1)]
+    return model.shop.markdowns
 
 
 def _markdown_days(model: ShelfParameters, held: Held) -> list[int]:
@@ -115,7 +126,7 @@ def _opening_field(model: ShelfParameters, held: Held) -> Field:
         gaps = np.diff(levels, prepend=levels[0], append=levels[-1])
         reach = np.maximum(gaps[1:], gaps[:-1]).tolist()
         for count in days if markdown else [0]:
-            field |= {Rule(level, markdown, count): gap for level, gap in zip(levels, reach, strict=True)}
+            field |= {BaseStock(level, markdown, count): gap for level, gap in zip(levels, reach, strict=True)}
     return field
 
 
@@ -123,8 +134,10 @@ def _run_for(model: ShelfParameters, round_: _Round, stream: int) -> Run:
     # A slow seller's days say less, so its early rounds run longer. It has few levels to try, which pays for that.
     stretch = min(max(1, _ENOUGH_DEMAND / model.demand_mean), _MOST_STRETCH)
     fewest_shops = 12 if round_ is _ROUNDS[-1] else 2
-    run = sized_run(model, stream, model.simulated_days * min(1, round_.days_share * stretch), fewest_shops)
-    return run.affordable(model, round_.plans, round_.markdowns, fewest_shops)
+    run = sized_run(
+        model.cycle, model.seed, stream, model.simulated_days * min(1, round_.days_share * stretch), fewest_shops
+    )
+    return affordable(model, run, round_.plans, round_.markdowns, fewest_shops)
 
 
 def _race(model: ShelfParameters, field: Field, round_: _Round, stream: int) -> _Standings:
@@ -134,28 +147,28 @@ def _race(model: ShelfParameters, field: Field, round_: _Round, stream: int) -> 
     share = flows.markdown_share
     sold = np.maximum(flows.sold.mean(axis=-1), np.finfo(float).tiny)
     noise = standard_error(flows.sold_marked_down - share[:, None] * flows.sold) / sold
-    # Levels that can still be refined close in on a boundary that is safe by the last round's noise. Those already
-    # one unit apart get the benefit of the doubt, since the safe ones beside them stay in the race anyway.
+    # While levels are far apart, a plan must keep to the limit by the last round's noise, so that the finer grid is
+    # laid on the safe side. Once they are one unit apart it may exceed the limit by one standard error.
     refining = np.array([field[rule] > 1 for rule in rules])
     margin = noise * np.where(refining, _SHARE_MARGIN * round_.days_share**0.5, -1)
     excess = np.minimum(share + margin, 1) - model.max_markdown_share
-    return _Standings(rules, flows.profits(model, rules), share <= model.max_markdown_share, excess)
+    return _Standings(rules, flows.profits(model.shop.costs), share <= model.max_markdown_share, excess)
 
 
-def _promise(standings: _Standings) -> Array:
+def _reachable_profit(standings: _Standings) -> Array:
     """Each allowed plan's profit, or what it could reach by raising its level as far as the limit, if that is more."""
     rules, excess, profit = standings.rules, standings.excess, standings.profits.mean(axis=-1)
-    promise = np.where(excess <= 0, profit, -np.inf)
+    reachable = np.where(excess <= 0, profit, -np.inf)
     for i in np.flatnonzero((excess[:-1] <= 0) & (excess[1:] > 0)):
         if rules[i].sticker == rules[i + 1].sticker and rules[i + 1].order_up_to > rules[i].order_up_to + 1:
-            promise[i] += max(0, profit[i + 1] - profit[i]) * excess[i] / (excess[i] - excess[i + 1])
-    return promise
+            reachable[i] += max(0, profit[i + 1] - profit[i]) * excess[i] / (excess[i] - excess[i + 1])
+    return reachable
 
 
-def _ranked_by_sticker(standings: _Standings) -> dict[Sticker, list[Rule]]:
+def _ranked_by_sticker(standings: _Standings) -> dict[Sticker, list[BaseStock]]:
     """The best sticker first, each with its best level first. Plans over the limit come last, the nearest first."""
-    order = np.lexsort((np.maximum(standings.excess, 0), -_promise(standings)))
-    ranked: dict[Sticker, list[Rule]] = {}
+    order = np.lexsort((np.maximum(standings.excess, 0), -_reachable_profit(standings)))
+    ranked: dict[Sticker, list[BaseStock]] = {}
     for index in order:
         rule = standings.rules[index]
         ranked.setdefault(rule.sticker, []).append(rule)
@@ -180,7 +193,7 @@ def _next_field(model: ShelfParameters, held: Held, field: Field, standings: _St
     return following
 
 
-def _beside(model: ShelfParameters, held: Held, rule: Rule, number: int) -> Iterator[Rule]:
+def _beside(model: ShelfParameters, held: Held, rule: BaseStock, number: int) -> Iterator[BaseStock]:
     """The same level with a slightly different sticker."""
     for markdown in _markdowns(model, held):
         if abs(markdown - rule.markdown) < 1.5 * STICKER_STEP:
@@ -203,7 +216,7 @@ def _winner(model: ShelfParameters, held: Held, standings: _Standings) -> Winner
     return Winner(_first_within_limit(model, winners[:REPORTED_PLANS]) or fallback, plain_level)
 
 
-def _first_within_limit(model: ShelfParameters, rules: list[Rule]) -> Rule | None:
+def _first_within_limit(model: ShelfParameters, rules: list[BaseStock]) -> BaseStock | None:
     """The figures shown must keep to the limit too, so the reporting run has a veto. It never ranks plans."""
     if not rules:
         return None

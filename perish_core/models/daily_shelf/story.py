@@ -1,11 +1,12 @@
 """The daily shelf in words."""
 
 from perish_core.models.daily_shelf.charts import details, stock_by_age
-from perish_core.models.daily_shelf.from_product import practice
 from perish_core.models.daily_shelf.model import DailyShelf
-from perish_core.models.daily_shelf.parameters import STICKER_STEP, WEEKDAYS
-from perish_core.models.daily_shelf.simulator import Rule
+from perish_core.models.daily_shelf.practice import practice
 from perish_core.result import Result
+from perish_core.simulation.base_stock import BaseStock
+from perish_core.simulation.shop import STICKER_STEP
+from perish_core.simulation.week import WEEKDAYS
 from perish_core.story import Story
 from perish_core.units import Units, percent
 
@@ -31,7 +32,7 @@ def sticker_rule(markdown: float, markdown_days: int) -> str:
 
 
 def _advice(model: DailyShelf, result: Result, units: Units) -> str:
-    rule = Rule(**result.decision)
+    rule = BaseStock(**result.decision)
     if rule.order_up_to == 0:
         return "Order nothing."
     order = order_rule(model, rule.order_up_to)
@@ -39,7 +40,7 @@ def _advice(model: DailyShelf, result: Result, units: Units) -> str:
 
 
 def _comparison(model: DailyShelf, result: Result, alternative: Result, units: Units) -> str:
-    if Rule(**result.decision).effective == Rule(**alternative.decision):
+    if BaseStock(**result.decision).effective == BaseStock(**alternative.decision):
         return _without_sticker(model)
     gain, noise = result.profit - alternative.profit, _NOISE * model.gain_standard_error(result, alternative)
     comparison = (
@@ -54,7 +55,7 @@ def _comparison(model: DailyShelf, result: Result, alternative: Result, units: U
 def _without_sticker(model: DailyShelf) -> str:
     if model.shelf_life == 1 or model.max_markdown < STICKER_STEP or not model.max_markdown_share:
         return "The shelf life or your limits leave no room for a sticker."
-    if Rule(**model.solve().decision).has_sticker:
+    if BaseStock(**model.solve().decision).has_sticker:
         return "This is the best plan that never marks down; a sticker can earn more."
     return "No sticker is worth it here: any gain is within the noise, or too small to matter."
 

@@ -3,7 +3,6 @@
 import numpy as np
 import streamlit as st
 
-from perish_core.models.daily_shelf.parameters import WEEKDAYS
 from perish_core.planning.facts import Facts
 from perish_core.planning.product_plan import MissingFactsError, facts_in_file, lacking, to_product
 from perish_core.product import lift_from_elasticity
@@ -11,6 +10,7 @@ from perish_core.quantity import InputError, Quantity
 from perish_core.sales import ProductFit, SalesHistory
 from perish_core.sales.fitting.reliability import period_name
 from perish_core.sharing.links import product_query
+from perish_core.simulation.week import WEEKDAYS
 from perish_core.story import Chart, Series
 from perish_core.units import MONEY, SHARE, Units, count, number, percent, precise
 from perish_ui.runtime import session

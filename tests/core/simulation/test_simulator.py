@@ -3,10 +3,11 @@ import pytest
 
 from benchmarks.plain.daily_shelf import PlainShop
 from perish_core.models.daily_shelf import DailyShelf
-from perish_core.models.daily_shelf.ledger import tally
-from perish_core.models.daily_shelf.runs import Run, reporting_run, sized_run
-from perish_core.models.daily_shelf.shoppers import draw_shoppers
-from perish_core.models.daily_shelf.simulator import Rule, _daily_levels, levels_by_weekday, simulate
+from perish_core.models.daily_shelf.reporting import reporting_run, tally
+from perish_core.simulation.base_stock import BaseStock, BaseStockPolicy, levels_by_weekday
+from perish_core.simulation.demand import draw_shoppers
+from perish_core.simulation.engine import simulate
+from perish_core.simulation.runs import Run, sized_run
 
 
 def random_shop(seed):
@@ -24,33 +25,34 @@ def random_shop(seed):
         seed=seed,
     )
     rules = [
-        Rule(int(rng.integers(0, 20 * model.cycle)), rng.uniform(0.01, 0.5), int(rng.integers(model.shelf_life)))
+        BaseStock(int(rng.integers(0, 20 * model.cycle)), rng.uniform(0.01, 0.5), int(rng.integers(model.shelf_life)))
         for _ in range(4)
     ]
     return model, [rule.effective for rule in rules]
 
 
 def days_of(model, run, rules):
-    shoppers = draw_shoppers(model, run, np.array([rule.markdown for rule in rules]))
-    return shoppers, simulate(model, run, rules, shoppers)
+    shoppers = draw_shoppers(model.shop.trade, run, [rule.markdown for rule in rules])
+    return shoppers, simulate(model.shop.supply, BaseStockPolicy(model.shop, rules, ease_in=False), shoppers)
 
 
 @pytest.mark.parametrize("seed", range(25))
 def test_every_day_matches_one_shopper_at_a_time(seed):
     model, rules = random_shop(seed)
-    run = Run(stream=0, warm_up=0, counted=70, shops=2)
+    run = Run(model.seed, stream=0, warm_up=0, counted=70, shops=2)
     shoppers, days = days_of(model, run, rules)
-    levels = _daily_levels(model, run, levels_by_weekday(model, [rule.order_up_to for rule in rules]))
+    levels = levels_by_weekday(model.shop, [rule.order_up_to for rule in rules])
     shops = {(plan, shop): PlainShop(model, *rule.sticker) for plan, rule in enumerate(rules) for shop in range(2)}
-    for day, level in zip(days, levels, strict=True):
+    for day in days:
         sold, life = day.sold_to_regulars + day.sold_to_hunters, day.life_sold()
         for (plan, shop), plain in shops.items():
             at = day.number, shoppers.markdowns.tolist().index(plain.markdown), shop
             queue = ["oldest"] * shoppers.oldest_first[day.number, shop] + ["switcher"] * shoppers.switchers[at]
             queue += ["freshest"] * (shoppers.freshest_first[day.number, shop] - shoppers.switchers[at])
-            today = plain.day(level[plan, shop], queue + ["hunter"] * shoppers.hunters[at])
+            today = plain.day(levels[day.number % 7, plan], queue + ["hunter"] * shoppers.hunters[at])
             ours = [
-                units[plan, shop] for units in (day.delivered, sold, day.sold_marked_down, day.wasted, day.kept, life)
+                units[plan, shop]
+                for units in (day.delivered, sold, sum(day.sold_marked_down, 0 * sold), day.wasted, day.kept, life)
             ]
             assert ours == [today[name] for name in ("delivered", "sold", "marked", "wasted", "kept", "life")]
             assert day.sold_to_regulars[plan, shop] == today["demand"] - today["short"]
@@ -63,7 +65,7 @@ def test_units_are_conserved_on_every_day(seed, scale):
     model = model.replace(demand_mean=min(1e8, model.demand_mean * scale), demand_sd=5 * scale)
     rules = [rule._replace(order_up_to=rule.order_up_to * scale) for rule in rules]
     kept = 0
-    for day in days_of(model, Run(stream=0, warm_up=0, counted=140, shops=8), rules)[1]:
+    for day in days_of(model, Run(model.seed, stream=0, warm_up=0, counted=140, shops=8), rules)[1]:
         leaving = np.array([day.sold_to_regulars, day.sold_to_hunters, day.wasted, day.kept])
         assert leaving.min() >= 0
         assert (day.delivered % model.case_size == 0).all()
@@ -75,9 +77,9 @@ def test_units_are_conserved_on_every_day(seed, scale):
 @pytest.mark.parametrize(
     ("changes", "rule"),
     [
-        ({}, Rule(30, 0.3, 1)),
-        ({"distribution": "gamma", "shelf_life": 5, "lead_time": 2, "fresh_share": 0.5}, Rule(62, 0.2, 2)),
-        ({"distribution": "poisson", "lead_time": 0, "case_size": 10, "switch_rate": 4}, Rule(27, 0.15, 1)),
+        ({}, BaseStock(30, 0.3, 1)),
+        ({"distribution": "gamma", "shelf_life": 5, "lead_time": 2, "fresh_share": 0.5}, BaseStock(62, 0.2, 2)),
+        ({"distribution": "poisson", "lead_time": 0, "case_size": 10, "switch_rate": 4}, BaseStock(27, 0.15, 1)),
     ],
 )
 def test_long_run_figures_agree_with_a_plain_shop_on_its_own_random_numbers(changes, rule):
@@ -105,9 +107,9 @@ def test_long_run_figures_agree_with_a_plain_shop_on_its_own_random_numbers(chan
 
 
 def test_a_plan_meets_the_same_shoppers_whatever_else_is_simulated():
-    model, rule = DailyShelf(), Rule(30, 0.3, 1)
-    run = sized_run(model, 1, 5000)
-    together = tally(model, run, [Rule(20), Rule(10**11, 0.1, 2), rule])
+    model, rule = DailyShelf(), BaseStock(30, 0.3, 1)
+    run = sized_run(model.cycle, 0, 1, 5000)
+    together = tally(model, run, [BaseStock(20), BaseStock(10**11, 0.1, 2), rule])
     alone = tally(model, run._replace(shops=5), [rule])
     assert np.array_equal(np.array(alone[:-1])[:, 0], np.array(together[:-1])[:, 2, :5])
     assert not np.array_equal(tally(model, run._replace(stream=0), [rule]).demand, together.demand)

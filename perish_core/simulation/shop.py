@@ -1,0 +1,113 @@
+"""All that a simulation is told about a shop: its supply, its shoppers and its costs."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from perish_core.simulation.shelf import Counts, Inventory
+from perish_core.simulation.week import WEEK
+
+Array = NDArray[np.float64]
+
+STICKER_STEP = 0.05
+
+
+@dataclass(frozen=True)
+class Supply:
+    """When and how goods can be ordered, and how long they keep. Times are in days."""
+
+    shelf_life: int
+    lead_time: int = 0
+    case_size: int = 1
+    delivery_days: tuple[int, ...] = tuple(range(WEEK))
+    shelf_space: int | None = None
+    sure_sales: tuple[int, ...] = (0,) * WEEK  # by weekday: what an order may count on being sold, to make room
+
+    @property
+    def cycle(self) -> int:
+        """Days from ordering a unit that never sells to ordering its replacement."""
+        return self.lead_time + self.shelf_life
+
+    @cached_property
+    def order_days(self) -> tuple[int, ...]:
+        return tuple(sorted((day - self.lead_time) % WEEK for day in self.delivery_days))
+
+    def days_to_last(self, order_day: int) -> int:
+        """How long the delivery of this day's order is the freshest stock: until the next one, or until it expires."""
+        gap = min((other - order_day - 1) % WEEK + 1 for other in self.order_days)
+        return min(gap, self.shelf_life)
+
+    def within_space(self, order: Counts, weekday: int, inventory: Inventory) -> Counts:
+        """The order, cut to the whole cases that fit even if nothing sells before they arrive but the sure sales."""
+        if self.shelf_space is None:
+            return order
+        everything = inventory.expiring_within(self.cycle)
+        unsold, counted = 0 * everything, 0 * everything
+        for wait in range(self.lead_time):
+            arrived = inventory.expiring_within(self.shelf_life + wait)
+            sure = min(self.sure_sales[(weekday + wait) % WEEK], np.iinfo(order.dtype).max)
+            unsold, counted = np.maximum(unsold + (arrived - counted) - sure, 0), arrived
+        in_date = everything - inventory.expiring_within(self.lead_time)
+        held = np.minimum(unsold, in_date) if self.lead_time else everything
+        room = np.maximum(min(self.shelf_space, np.iinfo(order.dtype).max) - held, 0)
+        return np.minimum(order, room // self.case_size * self.case_size)
+
+
+@dataclass(frozen=True)
+class Trade:
+    """Who comes to buy. Regulars pay the full price if they must; bargain hunters buy only what has a sticker."""
+
+    mean: float  # regulars on an average day
+    week: tuple[float, ...] = (1.0,) * WEEK  # each weekday's factor on the mean and on the variance
+    dispersion: float = 1.0  # variance over mean: 1 is a Poisson, more a negative binomial
+    rounded_gamma: bool = False  # a gamma rounded to whole shoppers instead, which can have any dispersion
+    fresh_share: float = 0.0  # regulars who take the freshest (LIFO); the others take the oldest (FIFO)
+    switch_rate: float = 0.0
+    bargain_share: float = 0.0
+    markdown_elasticity: float = 0.0
+    sticker_window: float = 1.0  # the share of regulars who come after the stickers go on
+
+    @property
+    def daily_means(self) -> Array:
+        return self.mean * np.array(self.week)
+
+    def switch_chance(self, markdown: float) -> float:
+        """That a regular who would take the freshest takes a unit with this sticker instead."""
+        return min(1, self.switch_rate * markdown)
+
+    def hunters(self, markdown: float) -> float:
+        """The mean number of bargain hunters that this sticker draws on an average day."""
+        crowd = self.bargain_share * self.mean * ((1 - markdown) ** -self.markdown_elasticity - 1)
+        return crowd * self.sticker_window
+
+
+@dataclass(frozen=True)
+class Costs:
+    """Money for one unit, unless the name says otherwise."""
+
+    price: float
+    unit_cost: float
+    disposal_cost: float = 0.0
+    shortage_cost: float = 0.0  # for each lost sale
+    holding_cost: float = 0.0  # a night
+    order_cost: float = 0.0  # for each order above zero
+    sticker_cost: float = 0.0
+
+
+@dataclass(frozen=True)
+class Shop:
+    """One product in one shop."""
+
+    supply: Supply
+    trade: Trade
+    costs: Costs
+    max_markdown: float = 0.0
+    max_markdown_share: float = 1.0  # of the units sold
+
+    @property
+    def markdowns(self) -> list[float]:
+        """The stickers that the shop may use, shallowest first."""
+        steps = int(self.max_markdown / STICKER_STEP + 1e-9)
+        return [round(step * STICKER_STEP, 2) for step in range(1, steps + 1)]
