@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
+from scipy.special import gammaincinv
 
 from perish_core.simulation.shelf import Counts, Inventory
 from perish_core.simulation.week import WEEK
@@ -72,6 +73,18 @@ class Trade:
     @property
     def daily_means(self) -> Array:
         return self.mean * np.array(self.week)
+
+    def quantile(self, mean: ArrayLike, chance: ArrayLike) -> Array:
+        """Roughly, the demand that days with this total mean stay within, from a gamma with the same two moments."""
+        scale = max(self.dispersion, 1e-9)
+        return np.where(np.greater(mean, 0), scale * gammaincinv(np.maximum(mean, 1e-12) / scale, chance), 0)
+
+    def sure_sales(self, days: int, risk: float) -> tuple[int, ...]:
+        """By weekday, demand so low that over this many days it falls short only with about this chance."""
+        means = self.daily_means
+        if not (days and risk):
+            return (0,) * WEEK
+        return tuple((self.quantile(days * means, risk) / days).astype(int).tolist())
 
     def switch_chance(self, markdown: float) -> float:
         """That a regular who would take the freshest takes a unit with this sticker instead."""

@@ -1,14 +1,15 @@
 """What the daily shelf is told, what it decides and what it reports. Time is always in days."""
 
+from dataclasses import fields
 from typing import Literal
 
 import numpy as np
 
 from perish_core.declared import parameter
 from perish_core.model import MARGIN, Array, Model
-from perish_core.quantity import Quantity
+from perish_core.quantity import InputError, Quantity
 from perish_core.simulation.shop import STICKER_STEP, Costs, Shop, Supply, Trade
-from perish_core.simulation.week import WEEK
+from perish_core.simulation.week import DAY_CHOICES, EVERY_DAY, WEEK, day_numbers
 from perish_core.units import MONEY, MONEY_PER_UNIT, SHARE, UNITS
 
 HIGHEST_LEVEL = 10**12
@@ -42,6 +43,15 @@ class ShelfParameters(Model):
     bargain_share: float = parameter(
         0.3, "Bargain hunters", SHARE, symbol="b", high=10, slider=(0, 1), group="Demand",
         help="The size of the crowd that a sticker can draw, against regular demand. They buy nothing at full price.")
+    sticker_window: float = parameter(
+        1, "Trade left when stickers go on", SHARE, above_low=True, high=1, slider=(0.05, 1), group="Demand",
+        added_later=True, help="100% is at opening; 25% is for the last quarter of the day's shoppers.")
+    usual_price: float | None = parameter(
+        None, "Usual price", MONEY, above_low=True, slider=(0.1, 15), group="Demand", advanced=True, added_later=True,
+        help="The price at which demand is as given. With a price sensitivity, another price moves demand.")
+    price_elasticity: float | None = parameter(
+        None, "Price sensitivity", high=100, slider=(0, 5), group="Demand", advanced=True, added_later=True,
+        help="The per cent of demand lost for each per cent above the usual price.")
     switch_rate: float = parameter(
         0.6, "Pull of a sticker on regulars", symbol="w", high=100, slider=(0, 3), group="Demand", advanced=True,
         help="At 1, a 30% sticker wins over 30% of those who would have dug for the freshest.")
@@ -66,6 +76,15 @@ class ShelfParameters(Model):
     holding_cost: float = parameter(
         0.01, "Storage cost", "{money} per unit per day", symbol="h", slider=(0, 0.5), group="Costs", advanced=True,
         help="Cooling, space and money tied up, for each unit kept overnight.")
+    order_cost: float = parameter(
+        0, "Cost of a delivery", MONEY, slider=(0, 20), group="Costs", advanced=True, added_later=True,
+        help="Paid for each order above zero.")
+    sticker_cost: float = parameter(
+        0, "Cost of a sticker", MONEY_PER_UNIT, slider=(0, 0.3), group="Costs", advanced=True, added_later=True,
+        help="The label and the time to put it on.")
+    delivery_days: tuple[str, ...] = parameter(
+        EVERY_DAY, "Delivery days", choices=DAY_CHOICES, group="Limits", added_later=True,
+        help="An order can be placed only so that it arrives on one of these.")
     shelf_life: int = parameter(
         3, "Shelf life", DAYS, symbol="m", low=1, high=365, slider=(1, 14), group="Limits",
         help="Days on sale, counting the day of delivery.")
@@ -74,7 +93,13 @@ class ShelfParameters(Model):
         help="At 0, the morning's order arrives before the shop opens.")
     case_size: int = parameter(
         1, "Case size", UNITS, low=1, high=1e8, slider=(1, 24), group="Limits",
-        help="Orders are rounded up to whole cases.")
+        help="Orders are whole cases.")
+    shelf_space: float | None = parameter(
+        None, "Room in the shop", UNITS, slider=(0, 200), group="Limits", advanced=True, added_later=True,
+        help="The most that the shop can hold. An order must fit even if nothing sells before it arrives.")
+    overflow_risk: float = parameter(
+        0, "Risk of too little room", SHARE, high=0.2, slider=(0, 0.05), group="Limits", advanced=True,
+        added_later=True, help="Above 0, an order may count on the sales that fail to come only this seldom.")
     max_markdown: float = parameter(
         0.5, "Deepest discount", SHARE, high=0.95, slider=(0, 0.9), step=STICKER_STEP, group="Limits",
         help="At 0, nothing is ever marked down.")
@@ -108,10 +133,22 @@ class ShelfParameters(Model):
         return self.demand_mean if self.distribution == "poisson" else max(self.demand_sd**2, self.demand_mean)
 
     @property
+    def price_effect(self) -> float:
+        """The factor by which the price scales demand, and its variance with it."""
+        if self.usual_price is None or self.price_elasticity is None:
+            return 1.0
+        return max(0.0, 1 - self.price_elasticity * (self.price / self.usual_price - 1))
+
+    @property
+    def longest_sticker(self) -> int:
+        """In days. A standing sticker from the first morning would be the price itself."""
+        return max(self.shelf_life - 1, int(self.sticker_window < 1))
+
+    @property
     def shop(self) -> Shop:
         """These parameters as the simulation takes them."""
         trade = Trade(
-            mean=self.demand_mean,
+            mean=self.demand_mean * self.price_effect,
             week=tuple(self.week.tolist()),
             dispersion=self.demand_variance / self.demand_mean,
             rounded_gamma=self.distribution == "gamma",
@@ -119,15 +156,25 @@ class ShelfParameters(Model):
             switch_rate=self.switch_rate,
             bargain_share=self.bargain_share,
             markdown_elasticity=self.markdown_elasticity,
+            sticker_window=self.sticker_window,
         )
-        costs = Costs(self.price, self.unit_cost, self.disposal_cost, self.shortage_cost, self.holding_cost)
-        supply = Supply(self.shelf_life, self.lead_time, self.case_size)
+        supply = Supply(
+            shelf_life=self.shelf_life,
+            lead_time=self.lead_time,
+            case_size=self.case_size,
+            delivery_days=day_numbers(self.delivery_days),
+            shelf_space=None if self.shelf_space is None else int(self.shelf_space),
+            sure_sales=trade.sure_sales(self.lead_time, self.overflow_risk),
+        )
+        costs = Costs(*(getattr(self, field.name) for field in fields(Costs)))
         return Shop(supply, trade, costs, self.max_markdown, self.max_markdown_share)
 
     def hunters_per_day(self, markdown: float) -> float:
         return self.shop.trade.hunters(markdown)
 
     def _check(self) -> None:
+        if not self.delivery_days:
+            raise InputError("Choose at least one of the delivery days (delivery_days).", "delivery_days")
         self._require(
             len(self.weekday_factors) == WEEK and max(self.weekday_factors) > 0,
             "The {0} needs seven numbers, at least one of them above 0.",
@@ -143,7 +190,7 @@ class ShelfParameters(Model):
 # fmt: off
 DECISIONS = {
     "order_up_to": Quantity(
-        "Order level", UNITS, "Each morning's order tops up the stock on hand and on order to this, in an even week.",
+        "Order level", UNITS, "An order tops up the stock on hand and on order to this, in an even week.",
         "S", high=HIGHEST_LEVEL, kind="whole"),
     "markdown": Quantity(
         "Discount", SHARE, "What the sticker takes off the price.", "d", high=1, step=STICKER_STEP, optional=True),

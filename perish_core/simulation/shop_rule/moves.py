@@ -1,0 +1,85 @@
+"""The neighbours of a shop rule: small changes to one order day, or to all of them at once."""
+
+import math
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from perish_core.simulation.shop import Array, Shop
+from perish_core.simulation.shop_rule.rule import BANDS, QUARTERS, Ordering, RuleSettings
+from perish_core.simulation.shop_rule.starts import possible_bands
+from perish_core.simulation.week import WEEK
+
+
+class Move(NamedTuple):
+    days: dict[int, Ordering]  # the order days that it changes
+    least: int | None = None
+
+
+def moved(rule: RuleSettings, moves: Iterable[Move]) -> RuleSettings:
+    for move in moves:
+        days = tuple(move.days.get(day, ordering) for day, ordering in enumerate(rule.days))
+        rule = rule._replace(days=days, least=rule.least if move.least is None else move.least)
+    return rule
+
+
+def neighbours(shop: Shop, rule: RuleSettings, reach: float, usual_stock: Array) -> Iterator[Move]:
+    """Moves of about `reach` standard deviations of demand. `usual_stock` is the mean count by weekday and age band."""
+    supply, case = shop.supply, shop.supply.case_size
+    steps = {day: _step(shop, day, reach) for day in supply.order_days}
+
+    def shifted(day: int, level: int, most: int) -> Ordering:
+        """By this many steps in the level and in the cap. A step of the cap is whole cases."""
+        own, cap_step = rule.days[day], case * max(1, round(steps[day] / case))
+        level_step = cap_step if most else steps[day]
+        return _tidy(own._replace(level=own.level + level * level_step, most=own.most + most * cap_step), case)
+
+    for sign in (1, -1):
+        for day in steps:
+            yield from (Move({day: shifted(day, *change)}) for change in ((sign, 0), (0, sign), (sign, sign)))
+        ordering = [day for day in steps if rule.days[day].most]
+        yield Move({day: shifted(day, sign, 0) for day in ordering})
+        yield Move({day: shifted(day, sign, sign) for day in ordering})
+        yield Move({day: shifted(day, sign, -sign) for day in ordering})
+        for day, following in zip(steps, [*steps][1:] + [*steps][:1], strict=True):
+            if day != following and case > steps[day]:  # a case is lumpy enough to be worth moving to another day
+                yield Move({day: shifted(day, sign, sign), following: shifted(following, -sign, -sign)})
+        for band in range(BANDS):
+            for days in [ordering] + ([[day] for day in ordering] if len(supply.order_days) < WEEK else []):
+                held = [day for day in days if possible_bands(shop, day)[band]]
+                yield Move({day: _reweighted(rule.days[day], band, sign, usual_stock[day], case) for day in held})
+        if shop.costs.order_cost:
+            change = sign * case * max(1, round(max(*steps.values(), reach * rule.least / 2) / case))
+            least = max(max(rule.least, case) + change, 0)
+            yield Move({}, least)
+            larger = {
+                day: rule.days[day]._replace(level=rule.days[day].level + change, most=rule.days[day].most + change)
+                for day in ordering
+            }
+            yield Move({day: _tidy(each, case) for day, each in larger.items()}, least)
+
+
+def _step(shop: Shop, day: int, reach: float) -> int:
+    supply, means = shop.supply, shop.trade.daily_means
+    covered = means[(day + np.arange(supply.lead_time + supply.days_to_last(day))) % WEEK].sum()
+    spread = max(math.sqrt(shop.trade.dispersion * covered), 0.03 * covered, supply.case_size / 2)
+    return max(1, round(min(reach * spread, 1e12)))
+
+
+def _reweighted(ordering: Ordering, band: int, sign: int, usual_stock: Array, case: int) -> Ordering:
+    """One weight a quarter up or down, with the level changed so that the usual order stays as it is."""
+    weight = min(max(ordering.weights[band] + sign, 0), QUARTERS)
+    # Older stock never counts for more than fresher stock.
+    weights = tuple(
+        weight if other == band else (min if other < band else max)(own, weight)
+        for other, own in enumerate(ordering.weights)
+    )
+    level = ordering.level + round(np.subtract(weights, ordering.weights) @ usual_stock / QUARTERS)
+    return _tidy(Ordering(level, ordering.most, weights), case)
+
+
+def _tidy(ordering: Ordering, case: int) -> Ordering:
+    """Nothing below zero, and no cap above what the level gives on a bare shelf."""
+    level = max(ordering.level, 0)
+    return ordering._replace(level=level, most=min(max(ordering.most, 0), (level + case // 2) // case * case))

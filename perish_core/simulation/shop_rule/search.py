@@ -1,0 +1,183 @@
+"""The search for the shop rule with the highest long-run profit per day, within the limit on marked-down sales.
+
+The method is a pattern search (Hooke and Jeeves 1961) on a sample average: all rules meet the same simulated shoppers,
+so that small differences can be told from noise. A brief race picks the best first guess. Each step of the climb then
+tries every neighbouring move, combines the gainful ones that touch different days, and keeps the best combination.
+Stages of the climb alternate with a fresh choice of stickers, each stage with shorter moves and more shoppers. A stage
+stops when no move gains, or after its last step; the number of stages is fixed, so the same seed gives the same rule.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from perish_core.simulation.accounts import race, standard_error
+from perish_core.simulation.demand import Shoppers, draw_shoppers
+from perish_core.simulation.engine import Simulation
+from perish_core.simulation.runs import Run, whole_weeks
+from perish_core.simulation.shop import Array, Shop
+from perish_core.simulation.shop_rule.moves import Move, moved, neighbours
+from perish_core.simulation.shop_rule.policy import ShopRulePolicy
+from perish_core.simulation.shop_rule.rule import BANDS, RuleSettings, age_bands
+from perish_core.simulation.shop_rule.starts import days_between_orders, starting_rules
+from perish_core.simulation.shop_rule.stickers import Evenings, sticker_tables
+from perish_core.simulation.week import WEEK
+
+STREAM = 100  # of random numbers, which no reported figure may use
+
+# As shares of the profit: what each piece of a rule has to earn to be worth the staff's trouble.
+_PER_DEPTH, _PER_TABLE, _PER_MOVE = 1.5e-3, 7e-4, 2e-5
+_SHARE_MARGIN = 2  # standard errors inside the limit on marked-down sales
+
+
+class _Stage(NamedTuple):
+    shops: float  # the share of them that it uses
+    reach: float  # of a move, in standard deviations of demand
+    steps: int
+
+
+_SURVEY_SHOPS = 0.05
+_FINALISTS = 12
+_STAGES = (_Stage(0.2, 0.5, 2), _Stage(0.3, 0.3, 3), _Stage(1, 0.15, 3))
+
+
+class _Observed(NamedTuple):
+    usual_stock: Array  # by weekday and age band, on the mornings when an order is placed
+    evenings: Evenings
+    sold_to_regulars: float
+
+
+def best_settings(shop: Shop, seed: int, days: float, start: RuleSettings | None = None) -> RuleSettings:
+    """The best rule found with about `days` simulated days for each rule in the last stage.
+
+    With `start`, the rule of a similar shop, only the last stages are run.
+    """
+    if not shop.trade.mean:
+        return RuleSettings()
+    shop = _with_life_that_matters(shop)
+    run = _sized_run(shop, seed, days)
+    shoppers = draw_shoppers(shop.trade, run, shop.markdowns)
+
+    def trial(share: float) -> _Trial:
+        return _Trial(shop, shoppers.in_shops(slice(max(2, math.ceil(share * run.shops)))), run.warm_up)
+
+    if start is None:
+        guesses = starting_rules(shop)
+        leaders = np.argsort(-trial(_SURVEY_SHOPS).scores(guesses), kind="stable")[:_FINALISTS]
+        rule = trial(_STAGES[1].shops).best([guesses[index] for index in leaders])
+    else:
+        rule = start
+    for stage in _STAGES[1:] if start else _STAGES:
+        rule = trial(stage.shops).improved(rule, stage)
+    return rule
+
+
+def _with_life_that_matters(shop: Shop) -> Shop:
+    """Days of life far beyond the time that an order lasts change no decision, but would make every run long."""
+    supply = shop.supply
+    enough = 3 * (supply.lead_time + max(WEEK, days_between_orders(shop)))
+    return replace(shop, supply=replace(supply, shelf_life=math.ceil(min(supply.shelf_life, enough))))
+
+
+def _sized_run(shop: Shop, seed: int, days: float) -> Run:
+    """A slow seller's days say less, so it gets more of them; a long life costs more a day, so it gets fewer."""
+    cycle = shop.supply.cycle
+    noise = math.sqrt(max(shop.trade.dispersion, 1) / shop.trade.mean)
+    days *= min(max(2 * noise, 0.4), 2.5) * min(1, 8 / cycle) ** 0.5
+    counted = whole_weeks(max(6 * WEEK, 3 * cycle))
+    return Run(seed, STREAM, whole_weeks(2 * cycle + 3), counted, max(8, math.ceil(days / counted)))
+
+
+class _Trial(NamedTuple):
+    """Rules on one sample of shoppers."""
+
+    shop: Shop
+    shoppers: Shoppers
+    warm_up: int
+
+    def scores(self, rules: Sequence[RuleSettings]) -> Array:
+        """Profit as a share of its scale, less the trouble of the stickers. A rule over the limit loses to any within."""
+        shop, flows = self.shop, race(self.shop, ShopRulePolicy, rules, self.shoppers, self.warm_up)
+        profits, share = flows.profits(shop.costs).mean(axis=-1), flows.markdown_share
+        scale = max(abs(profits.max()), 0.2 * shop.costs.price * shop.trade.mean, 1e-300)
+        trouble = [
+            _PER_DEPTH * len(rule.stickers) + _PER_TABLE * any(len({*step.from_counts}) > 1 for step in rule.stickers)
+            for rule in rules
+        ]
+        noise = standard_error(flows.sold_marked_down - share[:, None] * flows.sold) / flows.sold.mean(axis=-1).clip(
+            1e-300
+        )
+        excess = np.minimum(share + _SHARE_MARGIN * noise, 1) - shop.max_markdown_share
+        scores = profits / scale - trouble
+        return np.where(excess > 0, scores.min() - 1 - excess, scores)
+
+    def best(self, rules: Sequence[RuleSettings]) -> RuleSettings:
+        distinct = list(dict.fromkeys(rules))
+        return distinct[int(self.scores(distinct).argmax())] if len(distinct) > 1 else distinct[0]
+
+    def improved(self, rule: RuleSettings, stage: _Stage) -> RuleSettings:
+        observed = self._observe(rule)
+        if self.shop.markdowns and self.shop.max_markdown_share:
+            limits = (
+                {self.shop.max_markdown_share * share for share in (0.9, 0.7)}
+                if self.shop.max_markdown_share < 1
+                else {1}
+            )
+            tables = [
+                table
+                for limit in sorted(limits)
+                for table in sticker_tables(
+                    self.shop, self.shoppers, observed.evenings, observed.sold_to_regulars, limit
+                )
+            ]
+            rule = self.best([rule._replace(stickers=table) for table in [(), rule.stickers, *tables]])
+        for _ in range(stage.steps):
+            rule, before = self._step(rule, stage.reach, observed.usual_stock), rule
+            if rule == before:
+                break
+        return rule
+
+    def _step(self, rule: RuleSettings, reach: float, usual_stock: Array) -> RuleSettings:
+        moves = {moved(rule, [move]): move for move in neighbours(self.shop, rule, reach, usual_stock)}
+        moves.pop(rule, None)
+        own, *scores = self.scores([rule, *moves])
+        gainful = [
+            move
+            for score, move in sorted(zip(scores, moves.values(), strict=True), key=lambda pair: -pair[0])
+            if score > own + _PER_MOVE
+        ]
+        combined = [_apart(gainful), _apart([move for move in gainful if len(move.days) <= 2])]
+        rules = [moved(rule, each[:count]) for each in combined for count in range(1, len(each) + 1)]
+        return self.best(rules) if rules else rule
+
+    def _observe(self, rule: RuleSettings) -> _Observed:
+        policy, days = ShopRulePolicy(self.shop, [rule]), len(self.shoppers.oldest_first)
+        shops = Simulation(self.shop.supply, self.shoppers, largest_count=policy.largest_count(days))
+        older, evenings, sold = np.zeros((WEEK, BANDS)), [], 0.0
+        for day in range(days):
+            counts = day >= self.warm_up
+            shops.open()
+            if counts and shops.can_order:
+                older[shops.weekday] += [
+                    shops.expiring_within(left).mean() for left in age_bands(self.shop)[shops.weekday]
+                ]
+            shops.place_order(policy.order(shops) if shops.can_order else 0)
+            shops.serve_early()
+            evenings.append((shops.shelf.expiring_within(1)[0], shops.shelf.on_hand[0]))
+            shops.serve_late(policy.stickers(shops))
+            sold += counts * float(shops.close().sold_to_regulars.sum())
+        last_day, on_hand = np.array(evenings[self.warm_up :], dtype=np.int64).swapaxes(0, 1)
+        usual_stock = np.diff(older, axis=1, prepend=0) * WEEK / len(last_day)
+        return _Observed(usual_stock, Evenings(self.warm_up, last_day, on_hand - last_day), sold)
+
+
+def _apart(moves: Sequence[Move]) -> list[Move]:
+    """The first move, and each later one that touches no day that an earlier one does."""
+    chosen: list[Move] = []
+    for move in moves:
+        if not any(move.days.keys() & other.days.keys() or None not in (move.least, other.least) for other in chosen):
+            chosen.append(move)
+    return chosen

@@ -1,0 +1,102 @@
+"""First guesses at a shop rule: newsvendor levels for several degrees of safety, weights and sets of delivery days."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import combinations, product
+
+import numpy as np
+
+from perish_core.simulation.shop import Shop
+from perish_core.simulation.shop_rule.rule import BANDS, QUARTERS, Ordering, RuleSettings, StickerStep, age_bands
+from perish_core.simulation.week import WEEK
+
+_CHANCES = (0.2, 0.4, 0.55, 0.7, 0.82, 0.92, 0.98, 0.998)  # of covering demand until the next delivery
+_WEIGHTS = ((0, 0, 2), (0, 2, 3), (1, 2, 4), (2, 3, 4), (4, 4, 4))
+_LARGEST = 10**12
+
+
+def starting_rules(shop: Shop) -> list[RuleSettings]:
+    """Ordering nothing comes first."""
+    days = shop.supply.order_days
+    rules = [
+        _newsvendor(shop, days, chance, weights, lead_share, capped)
+        for chance, weights, lead_share, capped in product(_CHANCES, _WEIGHTS, (0.5, 1), (False, True))
+    ]
+    if shop.markdowns and shop.max_markdown_share > 0.5:  # only then can it pay to order for the bargain hunters
+        rules += _with_standing_stickers(shop)
+    if days_between_orders(shop) > 1:
+        rules += _with_fewer_deliveries(shop)
+    return list(dict.fromkeys([RuleSettings(), *rules]))
+
+
+def days_between_orders(shop: Shop) -> float:
+    """Roughly the gap that a case, or the economic order quantity, calls for. The shelf life is left out of it."""
+    costs, mean = shop.costs, max(shop.trade.mean, 1e-9)
+    # Stock also costs a little for the risk that it goes off, which matters where storage is free.
+    carrying = costs.holding_cost + 0.02 * (costs.unit_cost + abs(costs.disposal_cost)) / shop.supply.shelf_life
+    economic = math.sqrt(2 * costs.order_cost / max(carrying * mean, 1e-300))
+    return max(economic, 2 * shop.supply.case_size / mean)
+
+
+def possible_bands(shop: Shop, weekday: int) -> list[bool]:
+    """Whether each band of old stock, and lastly the fresh stock, can hold anything on this order day."""
+    supply = shop.supply
+    held = [
+        left for left in range(1, supply.cycle) if (weekday + left - supply.shelf_life) % WEEK in supply.delivery_days
+    ]
+    bands = np.searchsorted(age_bands(shop)[weekday], held)
+    return [band in bands for band in range(BANDS + 1)]
+
+
+def _newsvendor(
+    shop: Shop, days: tuple[int, ...], chance: float, weights: tuple[int, ...], lead_share: float, capped: bool
+) -> RuleSettings:
+    """Each level covers the delivery's days, and this share of the lead time, which the counted stock has to serve."""
+    means, case, lead = shop.trade.daily_means, shop.supply.case_size, shop.supply.lead_time
+    supply = replace(shop.supply, delivery_days=tuple((day + lead) % WEEK for day in days))
+    rule = RuleSettings()
+    for day in days:
+        waiting = means[(day + np.arange(lead)) % WEEK].sum()
+        covered = means[(day + lead + np.arange(supply.days_to_last(day))) % WEEK].sum()
+        counts = any(
+            weight and held for weight, held in zip([*weights, QUARTERS], possible_bands(shop, day), strict=True)
+        )
+        alone, level = shop.trade.quantile([covered, covered + counts * lead_share * waiting], chance).clip(
+            max=_LARGEST
+        )
+        most = case * max(round((alone if capped else level) / case), 1 if covered else 0)
+        rule = rule.with_day(day, Ordering(max(round(level), math.ceil(case / 2)), most, weights))
+    return rule
+
+
+def _with_standing_stickers(shop: Shop) -> Iterator[RuleSettings]:
+    for markdown in shop.markdowns[::-3]:
+        crowd = shop.trade.mean + shop.trade.hunters(markdown) / 2
+        busier = replace(shop, trade=replace(shop.trade, mean=crowd))
+        for chance, weights in product(_CHANCES[1:6], _WEIGHTS[:2]):
+            rule = _newsvendor(busier, shop.supply.order_days, chance, weights, 0.5, capped=True)
+            yield rule._replace(stickers=(StickerStep(markdown, (2,) * WEEK),))
+
+
+def _with_fewer_deliveries(shop: Shop) -> Iterator[RuleSettings]:
+    """Sets of order days that leave as few trading days without stock as any of their size, and (s, S) rules."""
+    supply, days, means = shop.supply, shop.supply.order_days, shop.trade.daily_means
+
+    def staleness(chosen: tuple[int, ...]) -> float:
+        ages = [min((day - supply.lead_time - each) % WEEK for each in chosen) for day in range(WEEK)]
+        return float(means @ [age + WEEK * (age >= supply.shelf_life) for age in ages])
+
+    for size in range(1, len(days)):
+        for chosen in sorted(combinations(days, size), key=staleness)[:4]:
+            for chance, capped in product(_CHANCES[1:7], (False, True)):
+                yield _newsvendor(shop, chosen, chance, _WEIGHTS[1], 1, capped)
+    if shop.costs.order_cost:
+        longest = min(days_between_orders(shop), supply.shelf_life) * shop.trade.mean
+        for share, chance, weights in product((0.25, 0.5, 0.75, 1), _CHANCES[:6], _WEIGHTS[1::2]):
+            batch = supply.case_size * round(min(share * longest, _LARGEST) / supply.case_size)
+            rule = _newsvendor(shop, days, chance, weights, 1, capped=False)
+            larger = (
+                day._replace(level=day.level + batch, most=day.most + batch) if day.most else day for day in rule.days
+            )
+            yield RuleSettings(tuple(larger), least=batch)
