@@ -120,6 +120,20 @@ class Shop:
     max_markdown_share: float = 1.0  # of the units sold
 
     @property
+    def days_are_alike(self) -> bool:
+        return len(self.supply.delivery_days) == WEEK and len({*self.trade.week}) == 1
+
+    @property
+    def days_without_stock(self) -> list[int]:
+        """The trading days that no delivery lasts until."""
+        deliveries, life = self.supply.delivery_days, self.supply.shelf_life
+        return [
+            day
+            for day in range(WEEK)
+            if self.trade.week[day] and all((day - each) % WEEK >= life for each in deliveries)
+        ]
+
+    @property
     def markdowns(self) -> list[float]:
         """The stickers that the shop may use, shallowest first."""
         steps = int(self.max_markdown / STICKER_STEP + 1e-9)

@@ -15,7 +15,7 @@ from perish_core.models.daily_shelf.reporting import (
 )
 from perish_core.quantity import Quantity
 from perish_core.result import Result
-from perish_core.simulation.base_stock import BaseStock, BaseStockPolicy
+from perish_core.simulation.base_stock import BaseStock, BaseStockPolicy, days_covered
 from perish_core.simulation.week import WEEK, WEEKDAYS
 from perish_core.story import Chart, DataTable, Series
 from perish_core.units import SHARE, UNITS, Units, percent
@@ -68,7 +68,7 @@ def details(model: DailyShelf, result: Result, units: Units) -> list[Chart | Dat
 
 
 def _weekday_table(model: DailyShelf, rule: BaseStock) -> DataTable:
-    demand = (model.demand_mean * model.week).tolist()
+    demand = (model.shop.trade.daily_means).tolist()
     return DataTable(
         "Order level by weekday",
         "Each morning, order this level less what is on the shelf and on its way. It rises ahead of the busy days.",
@@ -112,7 +112,7 @@ def _options(model: DailyShelf, rule: BaseStock, result: Result) -> dict[str, Re
 
 def _trade_off(model: DailyShelf, rule: BaseStock, options: dict[str, Result]) -> Chart:
     levels = [option.decision["order_up_to"] for option in options.values()]
-    highest = 1.2 * max(*levels, model.demand_mean * (model.lead_time + 1)) + 2
+    highest = 1.2 * max(*levels, model.shop.trade.mean * days_covered(model.shop)) + 2
     tried = whole_numbers(np.append(np.linspace(0.8 * min(levels), highest, _CURVE_POINTS), levels))
     flows = tally(model, reporting_run(model), [rule._replace(order_up_to=level) for level in tried])
     points = [

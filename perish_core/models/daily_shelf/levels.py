@@ -12,7 +12,7 @@ from perish_core.models.daily_shelf.reporting import (
     tally,
 )
 from perish_core.simulation.accounts import Flows
-from perish_core.simulation.base_stock import BaseStock
+from perish_core.simulation.base_stock import BaseStock, days_covered
 
 _GROWTH = 1.08  # from one surveyed level to the next
 _PROBES = 16
@@ -20,9 +20,9 @@ _PROBES = 16
 
 def survey_levels(model: ShelfParameters, markdown: float, most: int) -> list[int]:
     """Rising levels, from nothing to more than could sell in a unit's whole life."""
-    modest = max(1.0, model.demand_mean * (model.lead_time + 1) / 2)
-    share = model.max_markdown_share
-    allowed_hunters = model.demand_mean * share / (1 - share) if share < 1 else math.inf
+    shop, share = model.shop, model.max_markdown_share
+    modest = max(1.0, shop.trade.mean * days_covered(shop) / 2)
+    allowed_hunters = shop.trade.mean * share / (1 - share) if share < 1 else math.inf
     ample = _ample_level(model, min(model.hunters_per_day(markdown), allowed_hunters))
     count = min(most, 2 + math.ceil(math.log(ample / modest, _GROWTH)))
     return whole_numbers(np.concatenate([[1], np.linspace(0, modest, 7), np.geomspace(modest, ample, count)]))
@@ -62,8 +62,9 @@ def lowest_level(
 
 def _ample_level(model: ShelfParameters, hunters: float) -> float:
     busy_days = model.cycle * model.week.max()
-    spread = math.sqrt(busy_days * (model.demand_variance + hunters))
+    mean = model.demand_mean * model.price_effect
+    spread = math.sqrt(busy_days * (model.demand_variance * model.price_effect + hunters))
     long_tail = model.demand_variance / model.demand_mean
     # A case bigger than demand expires whole, and the shelf stays stocked only if the next ones are on their way.
     cases = model.case_size * (1 + model.cycle / model.shelf_life)
-    return min(busy_days * (model.demand_mean + hunters) + 5 * (spread + long_tail) + cases, HIGHEST_LEVEL)
+    return min(busy_days * (mean + hunters) + 5 * (spread + long_tail) + cases, HIGHEST_LEVEL)

@@ -1,16 +1,18 @@
 """What the daily shelf is told, what it decides and what it reports. Time is always in days."""
 
-from dataclasses import fields
+from collections.abc import Iterator, Mapping
+from dataclasses import fields, replace
 from typing import Literal
 
 import numpy as np
 
 from perish_core.declared import parameter
-from perish_core.model import MARGIN, Array, Model
+from perish_core.model import MARGIN, Account, Array, Model, Plan
 from perish_core.quantity import InputError, Quantity
+from perish_core.result import Result
 from perish_core.simulation.shop import STICKER_STEP, Costs, Shop, Supply, Trade
-from perish_core.simulation.week import DAY_CHOICES, EVERY_DAY, WEEK, day_numbers
-from perish_core.units import MONEY, MONEY_PER_UNIT, SHARE, UNITS
+from perish_core.simulation.week import DAY_CHOICES, EVERY_DAY, WEEK, day_numbers, days_in_words
+from perish_core.units import MONEY, MONEY_PER_UNIT, SHARE, UNITS, percent
 
 HIGHEST_LEVEL = 10**12
 
@@ -171,6 +173,28 @@ class ShelfParameters(Model):
 
     def hunters_per_day(self, markdown: float) -> float:
         return self.shop.trade.hunters(markdown)
+
+    def rule_result(self, decision: Plan, account: Account, *warnings: str) -> Result:
+        """The result of a rule whose decisions are not those of `solve`."""
+        result = self._result({}, account)
+        return replace(result, decision=decision, warnings=(*result.warnings, *warnings))
+
+    def _warnings(self, plan: Plan, metrics: Mapping[str, float]) -> Iterator[str]:
+        if not self.price_effect:
+            yield "Nobody buys at this price: it is too far above the usual one."
+        elif self.shelf_space is not None and self.shelf_space < self.case_size:
+            yield "There is no room for even one case, so nothing can be ordered."
+        elif not plan.get("order_up_to", metrics["order_quantity"]):
+            yield "This plan orders nothing, so every shopper finds an empty shelf."
+        if bare := self.shop.days_without_stock:
+            yield f"No delivery lasts until {days_in_words(bare)}, so the shelf is empty then. Add a delivery day."
+        if plan.get("markdown") and not plan["markdown_days"]:
+            yield f"The {percent(plan['markdown'])} sticker goes on for 0 days, so nothing is marked down."
+        if metrics["markdown_share"] > self.max_markdown_share:
+            yield (
+                f"This plan sells {percent(metrics['markdown_share'])} of its units marked down, over your limit of "
+                f"{percent(self.max_markdown_share)}: that is a standing price cut rather than a clearance."
+            )
 
     def _check(self) -> None:
         if not self.delivery_days:

@@ -1,16 +1,24 @@
 """Starting points: made-up everyday products, then two settings from the literature."""
 
 from perish_core.model import Preset
+from perish_core.simulation.week import EVERY_DAY
 
 # fmt: off
 _PLAIN_SHELF = {
     "shelf_life": 2, "lead_time": 1, "case_size": 1, "weekday_factors": (1,) * 7, "max_markdown": 0,
     "markdown_elasticity": 0, "bargain_share": 0, "switch_rate": 0, "max_markdown_share": 0.25,
-    "simulated_days": 40_000, "seed": 0}
+    "simulated_days": 40_000, "seed": 0, "sticker_window": 1, "usual_price": None, "price_elasticity": None,
+    "order_cost": 0, "sticker_cost": 0, "delivery_days": EVERY_DAY, "shelf_space": None, "overflow_risk": 0}
 
 PRESETS = {
     "ready-meals": Preset("Ready meals (illustrative)", {
         "weekday_factors": (0.85, 0.8, 0.85, 0.95, 1.2, 1.35, 1), "case_size": 4}),
+    "sandwiches": Preset("Sandwiches, three deliveries (illustrative)", {
+        "distribution": "poisson", "demand_mean": 6, "demand_sd": 2.45, "fresh_share": 0.4, "markdown_elasticity": 1.6,
+        "bargain_share": 1, "switch_rate": 1, "sticker_window": 0.25, "weekday_factors": (1, 1, 1, 1, 1.2, 0.8, 0),
+        "price": 3.5, "usual_price": 3.5, "price_elasticity": 1.6, "unit_cost": 1.9, "disposal_cost": 0.05,
+        "shortage_cost": 0, "holding_cost": 0, "sticker_cost": 0.03, "shelf_life": 3, "case_size": 4,
+        "delivery_days": ("mon", "wed", "fri")}),
     "bread": Preset("Sourdough loaves (illustrative)", {
         "demand_mean": 45, "demand_sd": 12, "fresh_share": 0.9, "markdown_elasticity": 1.8, "bargain_share": 0.35,
         "weekday_factors": (0.8, 0.8, 0.85, 0.9, 1.1, 1.5, 1.05), "price": 5.5, "unit_cost": 2.2,

@@ -107,7 +107,7 @@ def _markdowns(model: ShelfParameters, held: Held) -> list[float]:
 def _markdown_days(model: ShelfParameters, held: Held) -> list[int]:
     if held.markdown_days is not None:
         return [held.markdown_days] if held.markdown_days else []
-    return list(range(1, model.shelf_life))
+    return list(range(1, model.longest_sticker + 1))
 
 
 def _opening_field(model: ShelfParameters, held: Held) -> Field:

@@ -14,10 +14,10 @@ from perish_core.simulation.week import WEEK
 def evaluate_exactly(
     shop: Shop,
     order: Callable[[int, Inventory], Counts],
-    markdown: Callable[[int, int], float],
+    markdown: Callable[[int, int, int], float],
     largest_orders: list[int],
 ) -> LongRun:
-    """`order` takes the weekday and the stock, and `markdown` the weekday and the count of last-day units.
+    """`order` takes the weekday and the stock, and `markdown` the weekday and the last-day and fresher units.
 
     `largest_orders` bounds each weekday's order. Raises ValueError if the state space is too large.
     """
@@ -30,6 +30,7 @@ def evaluate_exactly(
     for weekday, day in enumerate(chain.days):
         cases = order(weekday, Mornings(states, weekday))[..., 0] // supply.case_size
         orders.append(np.broadcast_to(cases, states.morning_shape(weekday)[:-1]))
-        by_count = [markdown(weekday, count) for count in range(day.shape[0])]
-        stickers.append(day.markdowns.searchsorted(by_count).clip(max=len(day.markdowns) - 1)[day.stock[0], None])
+        piles, places = np.unique([day.stock[0], day.stock[1:].sum(axis=0)], axis=1, return_inverse=True)
+        chosen = day.markdowns.searchsorted([markdown(weekday, *pile) for pile in piles.T.tolist()])
+        stickers.append(chosen.clip(max=len(day.markdowns) - 1)[places.ravel(), None])
     return chain.long_run(orders, stickers)

@@ -26,7 +26,7 @@ class States:
     def of(cls, shop: Shop, largest_order: int | None = None) -> Self:
         """With orders up to `largest_order` units, or else up to a generous guess."""
         supply = shop.supply
-        period = 1 if len(supply.delivery_days) == WEEK and len({*shop.trade.week}) == 1 else WEEK
+        period = 1 if shop.days_are_alike else WEEK
         largest = (_generous_order(shop, day) if largest_order is None else largest_order for day in range(period))
         cases = (units // supply.case_size if day in supply.delivery_days else 0 for day, units in enumerate(largest))
         return cls(shop, tuple(min(count, _cases_that_fit(shop)) for count in cases))

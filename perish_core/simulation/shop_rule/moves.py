@@ -8,13 +8,26 @@ import numpy as np
 
 from perish_core.simulation.shop import Array, Shop
 from perish_core.simulation.shop_rule.rule import BANDS, QUARTERS, Ordering, RuleSettings
-from perish_core.simulation.shop_rule.starts import possible_bands
+from perish_core.simulation.shop_rule.starts import days_between_orders, newsvendor_rule, possible_bands
 from perish_core.simulation.week import WEEK
 
 
 class Move(NamedTuple):
     days: dict[int, Ordering]  # the order days that it changes
     least: int | None = None
+
+
+def within_room(shop: Shop, rule: RuleSettings) -> RuleSettings:
+    """No level above what the shop can hold, so that the printed rule and not the space sets the usual order."""
+    supply = shop.supply
+    if supply.shelf_space is None:
+        return rule
+    days = []
+    for day, (level, most, weights) in enumerate(rule.days):
+        room = supply.shelf_space + sum(supply.sure_sales[(day + wait) % WEEK] for wait in range(supply.lead_time))
+        fitting = supply.shelf_space // supply.case_size * supply.case_size
+        days.append(_tidy(Ordering(min(level, room), min(most, fitting), weights), supply.case_size))
+    return rule._replace(days=tuple(days))
 
 
 def moved(rule: RuleSettings, moves: Iterable[Move]) -> RuleSettings:
@@ -26,7 +39,7 @@ def moved(rule: RuleSettings, moves: Iterable[Move]) -> RuleSettings:
 
 def neighbours(shop: Shop, rule: RuleSettings, reach: float, usual_stock: Array) -> Iterator[Move]:
     """Moves of about `reach` standard deviations of demand. `usual_stock` is the mean count by weekday and age band."""
-    supply, case = shop.supply, shop.supply.case_size
+    supply, case, usual_stock = shop.supply, shop.supply.case_size, _evened_out(shop, usual_stock)
     steps = {day: _step(shop, day, reach) for day in supply.order_days}
 
     def shifted(day: int, level: int, most: int) -> Ordering:
@@ -35,18 +48,25 @@ def neighbours(shop: Shop, rule: RuleSettings, reach: float, usual_stock: Array)
         level_step = cap_step if most else steps[day]
         return _tidy(own._replace(level=own.level + level * level_step, most=own.most + most * cap_step), case)
 
+    is_lumpy = days_between_orders(shop) > 1
+    days_differ = is_lumpy or len(steps) < WEEK or not all(shop.trade.week)
+    if is_lumpy:
+        yield from _order_days_changed(shop, rule)
     for sign in (1, -1):
-        for day in steps:
+        for day in [] if shop.days_are_alike and not is_lumpy else steps:
             yield from (Move({day: shifted(day, *change)}) for change in ((sign, 0), (0, sign), (sign, sign)))
         ordering = [day for day in steps if rule.days[day].most]
         yield Move({day: shifted(day, sign, 0) for day in ordering})
         yield Move({day: shifted(day, sign, sign) for day in ordering})
+        yield Move({day: shifted(day, 0, sign) for day in ordering})
         yield Move({day: shifted(day, sign, -sign) for day in ordering})
         for day, following in zip(steps, [*steps][1:] + [*steps][:1], strict=True):
-            if day != following and case > steps[day]:  # a case is lumpy enough to be worth moving to another day
+            if (
+                day != following and case > steps[day] and (is_lumpy or not shop.days_are_alike)
+            ):  # a case is lumpy enough to be worth moving to another day
                 yield Move({day: shifted(day, sign, sign), following: shifted(following, -sign, -sign)})
         for band in range(BANDS):
-            for days in [ordering] + ([[day] for day in ordering] if len(supply.order_days) < WEEK else []):
+            for days in [ordering] + ([[day] for day in ordering] if days_differ else []):
                 held = [day for day in days if possible_bands(shop, day)[band]]
                 yield Move({day: _reweighted(rule.days[day], band, sign, usual_stock[day], case) for day in held})
         if shop.costs.order_cost:
@@ -60,6 +80,36 @@ def neighbours(shop: Shop, rule: RuleSettings, reach: float, usual_stock: Array)
             yield Move({day: _tidy(each, case) for day, each in larger.items()}, least)
 
 
+def simpler_rules(shop: Shop, rule: RuleSettings, usual_stock: Array) -> Iterator[RuleSettings]:
+    """The rule with one set of weights for all days, and with the same order on all days, at the same usual orders."""
+    usual_stock = _evened_out(shop, usual_stock)
+    ordering = [day for day in range(WEEK) if rule.days[day].most]
+    for weights in dict.fromkeys(
+        [(4, 4, 4), (0, 4, 4), (0, 2, 4), (2, 4, 4), *(rule.days[day].weights for day in ordering)]
+    ):
+        changed = {
+            day: _with_weights(rule.days[day], weights, usual_stock[day], shop.supply.case_size) for day in ordering
+        }
+        yield moved(rule, [Move(changed)])
+    if shop.days_are_alike:
+        yield from (rule._replace(days=(rule.days[day],) * WEEK) for day in ordering)
+
+
+def _evened_out(shop: Shop, usual_stock: Array) -> Array:
+    return np.broadcast_to(usual_stock.mean(axis=0), usual_stock.shape) if shop.days_are_alike else usual_stock
+
+
+def _order_days_changed(shop: Shop, rule: RuleSettings) -> Iterator[Move]:
+    """One order day added or dropped, with a new guess for it and for the order before it."""
+    used = {day for day, ordering in enumerate(rule.days) if ordering.most}
+    for day in shop.supply.order_days:
+        if others := used - {day}:
+            before = min(others, key=lambda other: (day - other) % WEEK)
+            for chance in (0.4, 0.6, 0.8):
+                guess = newsvendor_rule(shop, tuple(sorted(used ^ {day})), chance, rule.days[before].weights, 1, True)
+                yield Move({each: guess.days[each] for each in (day, before)})
+
+
 def _step(shop: Shop, day: int, reach: float) -> int:
     supply, means = shop.supply, shop.trade.daily_means
     covered = means[(day + np.arange(supply.lead_time + supply.days_to_last(day))) % WEEK].sum()
@@ -68,13 +118,18 @@ def _step(shop: Shop, day: int, reach: float) -> int:
 
 
 def _reweighted(ordering: Ordering, band: int, sign: int, usual_stock: Array, case: int) -> Ordering:
-    """One weight a quarter up or down, with the level changed so that the usual order stays as it is."""
+    """One weight a quarter up or down."""
     weight = min(max(ordering.weights[band] + sign, 0), QUARTERS)
     # Older stock never counts for more than fresher stock.
     weights = tuple(
         weight if other == band else (min if other < band else max)(own, weight)
         for other, own in enumerate(ordering.weights)
     )
+    return _with_weights(ordering, weights, usual_stock, case)
+
+
+def _with_weights(ordering: Ordering, weights: tuple[int, ...], usual_stock: Array, case: int) -> Ordering:
+    """With the level changed so that the usual order stays as it is."""
     level = ordering.level + round(np.subtract(weights, ordering.weights) @ usual_stock / QUARTERS)
     return _tidy(Ordering(level, ordering.most, weights), case)
 

@@ -1,6 +1,7 @@
 """Shop rules as a `Policy`, so that the engine can run many side by side."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -25,6 +26,7 @@ class ShopRulePolicy:
         steps = [[*rule.stickers, *[_NO_STEP] * depths][:depths] for rule in rules]
         self.markdowns = np.array([[step.markdown for step in each] for each in steps]).reshape(len(rules), depths).T
         self._from_counts = np.array([[step.from_counts for step in each] for each in steps], dtype=np.int64).T
+        self._fresher_needed = np.array([[rule.needs_fresher] for rule in rules])
         # By weekday, setting and plan.
         self._orders = np.array(
             [[(level, most, rule.least, *weights) for level, most, weights in rule.days] for rule in rules]
@@ -51,7 +53,9 @@ class ShopRulePolicy:
         if not len(self.markdowns) or self._from_counts[simulation.weekday].min() >= NEVER:
             return []
         last_day = simulation.shelf.expiring_within(1)
+        if self._fresher_needed.any():
+            last_day = last_day * ((simulation.shelf.on_hand > last_day) | ~self._fresher_needed)
         reached = [last_day >= count for count in self._settings("sticker", self._from_counts, simulation)]
         # A shelf gets the deepest sticker whose count it has reached.
-        only = [this & ~deeper for this, deeper in zip(reached, reached[1:], strict=False)] + reached[-1:]
+        only = [this & ~deeper for this, deeper in pairwise(reached)] + reached[-1:]
         return [Sticker(markdowns, where) for markdowns, where in zip(self.markdowns, only, strict=True)]

@@ -4,7 +4,7 @@
 
 Each order day has its own level and cap. The weights stand in for the waste that old stock will become, as in the EWA
 rule (Broekmeulen and van Donselaar 2009). The cap allows for lost sales: a bare shelf this morning does not call for
-more than can be sold once the delivery is in (Xin 2021). The sticker has one or two depths, each from a count.
+more than can be sold once the delivery is in (Xin 2021). The sticker has up to three depths, each from a count.
 """
 
 from collections.abc import Sequence
@@ -41,6 +41,7 @@ class RuleSettings(NamedTuple):
     days: tuple[Ordering, ...] = (Ordering(),) * WEEK
     least: int = 0  # a smaller order is not worth a delivery
     stickers: tuple[StickerStep, ...] = ()  # shallowest first; a deeper one never starts at a lower count
+    needs_fresher: bool = False  # no sticker unless there is fresher stock: without it, regulars take the old anyway
 
     def with_day(self, weekday: int, ordering: Ordering) -> "RuleSettings":
         return self._replace(days=(*self.days[:weekday], ordering, *self.days[weekday + 1 :]))
@@ -51,10 +52,10 @@ class RuleSettings(NamedTuple):
         wanted = order_size(shop.supply, age_bands(shop)[weekday], inventory, level, weights, most, self.least)
         return shop.supply.within_space(np.asarray(wanted), weekday, inventory)
 
-    def markdown(self, weekday: int, last_day_units: int) -> float:
-        return max(
-            (step.markdown for step in self.stickers if last_day_units >= step.from_counts[weekday]), default=0.0
-        )
+    def markdown(self, weekday: int, last_day: int, fresher: int) -> float:
+        """Given the units on their last day, and the others on the shelf."""
+        reached = (step.markdown for step in self.stickers if last_day >= step.from_counts[weekday])
+        return max(reached, default=0.0) if fresher or not self.needs_fresher else 0.0
 
 
 @lru_cache(maxsize=64)

@@ -19,9 +19,9 @@ from perish_core.simulation.demand import Shoppers, draw_shoppers
 from perish_core.simulation.engine import Simulation
 from perish_core.simulation.runs import Run, whole_weeks
 from perish_core.simulation.shop import Array, Shop
-from perish_core.simulation.shop_rule.moves import Move, moved, neighbours
+from perish_core.simulation.shop_rule.moves import Move, moved, neighbours, simpler_rules, within_room
 from perish_core.simulation.shop_rule.policy import ShopRulePolicy
-from perish_core.simulation.shop_rule.rule import BANDS, RuleSettings, age_bands
+from perish_core.simulation.shop_rule.rule import BANDS, QUARTERS, RuleSettings, age_bands
 from perish_core.simulation.shop_rule.starts import days_between_orders, starting_rules
 from perish_core.simulation.shop_rule.stickers import Evenings, sticker_tables
 from perish_core.simulation.week import WEEK
@@ -29,7 +29,7 @@ from perish_core.simulation.week import WEEK
 STREAM = 100  # of random numbers, which no reported figure may use
 
 # As shares of the profit: what each piece of a rule has to earn to be worth the staff's trouble.
-_PER_DEPTH, _PER_TABLE, _PER_MOVE = 1.5e-3, 7e-4, 2e-5
+_PER_DEPTH, _PER_CONDITION, _PER_MOVE = 1.5e-3, 7e-4, 2e-5
 _SHARE_MARGIN = 2  # standard errors inside the limit on marked-down sales
 
 
@@ -40,8 +40,9 @@ class _Stage(NamedTuple):
 
 
 _SURVEY_SHOPS = 0.05
-_FINALISTS = 12
-_STAGES = (_Stage(0.2, 0.5, 2), _Stage(0.3, 0.3, 3), _Stage(1, 0.15, 3))
+_FINALISTS = 60
+_SLOW_SELLER = 8  # units a day
+_STAGES = (_Stage(0.15, 0.5, 3), _Stage(0.35, 0.3, 3), _Stage(1, 0.15, 3))
 
 
 class _Observed(NamedTuple):
@@ -65,14 +66,30 @@ def best_settings(shop: Shop, seed: int, days: float, start: RuleSettings | None
         return _Trial(shop, shoppers.in_shops(slice(max(2, math.ceil(share * run.shops)))), run.warm_up)
 
     if start is None:
-        guesses = starting_rules(shop)
-        leaders = np.argsort(-trial(_SURVEY_SHOPS).scores(guesses), kind="stable")[:_FINALISTS]
-        rule = trial(_STAGES[1].shops).best([guesses[index] for index in leaders])
-    else:
-        rule = start
-    for stage in _STAGES[1:] if start else _STAGES:
-        rule = trial(stage.shops).improved(rule, stage)
-    return rule
+        brief, longer = trial(_STAGES[0].shops), trial(_STAGES[1].shops)
+        starts = _unlike_leaders(shop, trial(_SURVEY_SHOPS), brief)
+        start = longer.best([brief.improved(rule, _STAGES[0]) for rule in starts])
+    for stage in _STAGES[1:]:
+        start = trial(stage.shops).improved(start, stage)
+    return start
+
+
+def _unlike_leaders(shop: Shop, survey: "_Trial", final: "_Trial") -> list[RuleSettings]:
+    """The best first guess. Where whole units and cases make many local peaks, also the best of other kinds."""
+    guesses = list(dict.fromkeys(within_room(shop, rule) for rule in starting_rules(shop)))
+    finalists = [guesses[index] for index in np.argsort(-survey.scores(guesses), kind="stable")[:_FINALISTS]]
+    by_kind: dict[object, RuleSettings] = {}
+    for index in np.argsort(-final.scores(finalists), kind="stable"):
+        rule = finalists[index]
+        kind = (
+            tuple(day.most > 0 for day in rule.days),
+            rule.least > 0,
+            bool(rule.stickers),
+            max(rule.days).weights[1] > 2,
+        )
+        by_kind.setdefault(kind, rule)
+    is_lumpy = days_between_orders(shop) > 1
+    return list(by_kind.values())[: 3 if is_lumpy else 2 if shop.trade.mean < _SLOW_SELLER else 1]
 
 
 def _with_life_that_matters(shop: Shop) -> Shop:
@@ -99,41 +116,35 @@ class _Trial(NamedTuple):
     warm_up: int
 
     def scores(self, rules: Sequence[RuleSettings]) -> Array:
-        """Profit as a share of its scale, less the trouble of the stickers. A rule over the limit loses to any within."""
+        """Profit as a share of its scale, less the trouble of following it. A rule over the limit comes last."""
         shop, flows = self.shop, race(self.shop, ShopRulePolicy, rules, self.shoppers, self.warm_up)
         profits, share = flows.profits(shop.costs).mean(axis=-1), flows.markdown_share
         scale = max(abs(profits.max()), 0.2 * shop.costs.price * shop.trade.mean, 1e-300)
-        trouble = [
-            _PER_DEPTH * len(rule.stickers) + _PER_TABLE * any(len({*step.from_counts}) > 1 for step in rule.stickers)
-            for rule in rules
-        ]
         noise = standard_error(flows.sold_marked_down - share[:, None] * flows.sold) / flows.sold.mean(axis=-1).clip(
             1e-300
         )
         excess = np.minimum(share + _SHARE_MARGIN * noise, 1) - shop.max_markdown_share
-        scores = profits / scale - trouble
+        scores = profits / scale - [_trouble(shop, rule) for rule in rules]
         return np.where(excess > 0, scores.min() - 1 - excess, scores)
 
     def best(self, rules: Sequence[RuleSettings]) -> RuleSettings:
-        distinct = list(dict.fromkeys(rules))
+        distinct = list(dict.fromkeys(within_room(self.shop, rule) for rule in rules))
         return distinct[int(self.scores(distinct).argmax())] if len(distinct) > 1 else distinct[0]
 
     def improved(self, rule: RuleSettings, stage: _Stage) -> RuleSettings:
         observed = self._observe(rule)
         if self.shop.markdowns and self.shop.max_markdown_share:
-            limits = (
-                {self.shop.max_markdown_share * share for share in (0.9, 0.7)}
-                if self.shop.max_markdown_share < 1
-                else {1}
-            )
-            tables = [
-                table
-                for limit in sorted(limits)
-                for table in sticker_tables(
-                    self.shop, self.shoppers, observed.evenings, observed.sold_to_regulars, limit
-                )
+            tables = sticker_tables(self.shop, self.shoppers, observed.evenings, observed.sold_to_regulars)
+            others = [
+                rule._replace(stickers=steps, needs_fresher=needs and bool(steps))
+                for steps, needs in [((), False), *tables]
             ]
-            rule = self.best([rule._replace(stickers=table) for table in [(), rule.stickers, *tables]])
+            rule = self.best([rule, *others])
+        rule = (
+            self.best([rule, *simpler_rules(self.shop, rule, observed.usual_stock)])
+            if stage is not _STAGES[0]
+            else rule
+        )
         for _ in range(stage.steps):
             rule, before = self._step(rule, stage.reach, observed.usual_stock), rule
             if rule == before:
@@ -141,7 +152,10 @@ class _Trial(NamedTuple):
         return rule
 
     def _step(self, rule: RuleSettings, reach: float, usual_stock: Array) -> RuleSettings:
-        moves = {moved(rule, [move]): move for move in neighbours(self.shop, rule, reach, usual_stock)}
+        moves = {
+            within_room(self.shop, moved(rule, [move])): move
+            for move in neighbours(self.shop, rule, reach, usual_stock)
+        }
         moves.pop(rule, None)
         own, *scores = self.scores([rule, *moves])
         gainful = [
@@ -172,6 +186,19 @@ class _Trial(NamedTuple):
         last_day, on_hand = np.array(evenings[self.warm_up :], dtype=np.int64).swapaxes(0, 1)
         usual_stock = np.diff(older, axis=1, prepend=0) * WEEK / len(last_day)
         return _Observed(usual_stock, Evenings(self.warm_up, last_day, on_hand - last_day), sold)
+
+
+def _trouble(shop: Shop, rule: RuleSettings) -> float:
+    """What the rule's details must earn, as a share of the profit, to be worth printing."""
+    orders = [day for day in rule.days if day.most]
+    weights = {day.weights for day in orders}
+    conditions = rule.needs_fresher + any(len({*step.from_counts}) > 1 for step in rule.stickers)
+    conditions += (
+        any(min(each) < QUARTERS for each in weights)
+        + (len(weights) > 1)
+        + (shop.days_are_alike and len({*rule.days}) > 1)
+    )
+    return _PER_DEPTH * len(rule.stickers) + _PER_CONDITION * conditions
 
 
 def _apart(moves: Sequence[Move]) -> list[Move]:

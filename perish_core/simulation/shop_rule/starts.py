@@ -20,7 +20,7 @@ def starting_rules(shop: Shop) -> list[RuleSettings]:
     """Ordering nothing comes first."""
     days = shop.supply.order_days
     rules = [
-        _newsvendor(shop, days, chance, weights, lead_share, capped)
+        newsvendor_rule(shop, days, chance, weights, lead_share, capped)
         for chance, weights, lead_share, capped in product(_CHANCES, _WEIGHTS, (0.5, 1), (False, True))
     ]
     if shop.markdowns and shop.max_markdown_share > 0.5:  # only then can it pay to order for the bargain hunters
@@ -49,7 +49,7 @@ def possible_bands(shop: Shop, weekday: int) -> list[bool]:
     return [band in bands for band in range(BANDS + 1)]
 
 
-def _newsvendor(
+def newsvendor_rule(
     shop: Shop, days: tuple[int, ...], chance: float, weights: tuple[int, ...], lead_share: float, capped: bool
 ) -> RuleSettings:
     """Each level covers the delivery's days, and this share of the lead time, which the counted stock has to serve."""
@@ -75,7 +75,7 @@ def _with_standing_stickers(shop: Shop) -> Iterator[RuleSettings]:
         crowd = shop.trade.mean + shop.trade.hunters(markdown) / 2
         busier = replace(shop, trade=replace(shop.trade, mean=crowd))
         for chance, weights in product(_CHANCES[1:6], _WEIGHTS[:2]):
-            rule = _newsvendor(busier, shop.supply.order_days, chance, weights, 0.5, capped=True)
+            rule = newsvendor_rule(busier, shop.supply.order_days, chance, weights, 0.5, capped=True)
             yield rule._replace(stickers=(StickerStep(markdown, (2,) * WEEK),))
 
 
@@ -90,12 +90,12 @@ def _with_fewer_deliveries(shop: Shop) -> Iterator[RuleSettings]:
     for size in range(1, len(days)):
         for chosen in sorted(combinations(days, size), key=staleness)[:4]:
             for chance, capped in product(_CHANCES[1:7], (False, True)):
-                yield _newsvendor(shop, chosen, chance, _WEIGHTS[1], 1, capped)
+                yield newsvendor_rule(shop, chosen, chance, _WEIGHTS[1], 1, capped)
     if shop.costs.order_cost:
         longest = min(days_between_orders(shop), supply.shelf_life) * shop.trade.mean
         for share, chance, weights in product((0.25, 0.5, 0.75, 1), _CHANCES[:6], _WEIGHTS[1::2]):
             batch = supply.case_size * round(min(share * longest, _LARGEST) / supply.case_size)
-            rule = _newsvendor(shop, days, chance, weights, 1, capped=False)
+            rule = newsvendor_rule(shop, days, chance, weights, 1, capped=False)
             larger = (
                 day._replace(level=day.level + batch, most=day.most + batch) if day.most else day for day in rule.days
             )

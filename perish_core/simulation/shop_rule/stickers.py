@@ -6,7 +6,10 @@ gains are summed by weekday and by count of last-day units, and the best thresho
 A limit on the share sold marked down enters as a charge on each such unit (a Lagrange multiplier).
 """
 
-from collections.abc import Iterator
+from bisect import bisect_left
+from collections.abc import Callable, Iterator
+from functools import cache, partial
+from itertools import combinations, pairwise, product
 from typing import NamedTuple
 
 import numpy as np
@@ -17,9 +20,11 @@ from perish_core.simulation.shop import Array, Shop
 from perish_core.simulation.shop_rule.rule import NEVER, StickerStep
 from perish_core.simulation.week import WEEK
 
-Table = tuple[StickerStep, ...]
+Table = tuple[tuple[StickerStep, ...], bool]  # the steps, and whether they need fresher stock
+_Steps = list[tuple[int, Counts]]  # each depth's index, with its threshold's index on each weekday
 
-_CHARGES = np.concatenate([[0], np.geomspace(0.002, 1, 28)])  # on a unit sold marked down, as a share of the price
+_BORROWED = 0.03  # of the average weekday's gains, which settles counts that a weekday seldom sees
+_CHARGES = np.geomspace(0.002, 1, 31).tolist()  # on a unit sold marked down, as a share of the price
 _ROUND_COUNTS = np.unique(
     np.rint(np.outer(10.0 ** np.arange(-1, 13), [10, 12, 14, 16, 18, 20, 25, 30, 35, 40, 45, 50, 60, 70, 80, 90]))
 ).astype(np.int64)
@@ -42,27 +47,49 @@ class _Effects(NamedTuple):
     sold: Array
 
 
-def sticker_tables(shop: Shop, shoppers: Shoppers, evenings: Evenings, sold: float, limit: float) -> list[Table]:
-    """Tables of several forms, for several values of a fresher unit. `sold` is all units on those days, unstickered."""
+def sticker_tables(shop: Shop, shoppers: Shoppers, evenings: Evenings, sold: float) -> Iterator[Table]:
+    """Tables of several forms, for several values of a fresher unit. `sold` is the regulars' units on those days."""
+    yield from ((steps, False) for steps in _tables(shop, shoppers, evenings, sold))
+    with_fresher = evenings.last_day * (evenings.fresher > 0)
+    if 0 < with_fresher.sum() < 0.98 * evenings.last_day.sum():
+        yield from ((steps, True) for steps in _tables(shop, shoppers, evenings._replace(last_day=with_fresher), sold))
+
+
+def _tables(shop: Shop, shoppers: Shoppers, evenings: Evenings, sold: float) -> Iterator[tuple[StickerStep, ...]]:
     thresholds = _ROUND_COUNTS[: np.searchsorted(_ROUND_COUNTS, evenings.last_day.max(), side="right")]
     if not len(thresholds):
-        return []
+        return
     effects, costs = _effects(shop, shoppers, evenings, thresholds), shop.costs
     thresholds = np.append(thresholds, NEVER)
-    values = {0.5 * costs.unit_cost, costs.unit_cost, (costs.unit_cost + costs.price) / 2}
-    tables = []
-    for value in sorted(values) if effects.fresher_left.any() else [0]:
+    values = (0.5 * costs.unit_cost, costs.unit_cost, (costs.unit_cost + costs.price) / 2)
+    # Aim inside the limit: the orders will grow a little once there is a sticker.
+    limits = [share * shop.max_markdown_share for share in (0.9, 0.7)] if shop.max_markdown_share < 1 else [1]
+    for value, form in product(values if effects.fresher_left.any() else [0], _FORMS):
         gains = effects.money + value * effects.fresher_left
-        for form in (_same_every_day, _one_depth, _two_depths):
-            for charge in _CHARGES * costs.price:
-                steps = form(gains - charge * effects.sold_marked_down)
-                if _total(effects.sold_marked_down, steps) <= limit * (sold + _total(effects.sold, steps)):
-                    used = [(depth, at) for depth, at in steps if (thresholds[at] < NEVER).any()]
-                    tables.append(
-                        tuple(StickerStep(shop.markdowns[d], tuple(thresholds[at].tolist())) for d, at in used)
-                    )
-                    break
-    return list(dict.fromkeys(tables))
+        for steps in _within_limits(form, gains, effects, sold, limits, costs.price):
+            used = [(depth, thresholds[at]) for depth, at in steps if (thresholds[at] < NEVER).any()]
+            yield tuple(StickerStep(shop.markdowns[depth], tuple(counts.tolist())) for depth, counts in used)
+
+
+def _within_limits(
+    form: Callable[[Array], _Steps], gains: Array, effects: _Effects, sold: float, limits: list[float], price: float
+) -> Iterator[_Steps]:
+    """For each limit, the form's best table under the smallest charge that keeps to it."""
+
+    @cache
+    def charged(charge: float) -> _Steps:
+        net = gains - charge * price * effects.sold_marked_down
+        return form(net + _BORROWED * net.mean(axis=0))
+
+    def share(charge: float) -> float:
+        steps = charged(charge)
+        return _total(effects.sold_marked_down, steps) / max(sold + _total(effects.sold, steps), 1)
+
+    for limit in limits:
+        if share(0) <= limit:
+            yield charged(0)
+        elif (least := bisect_left(_CHARGES, -limit, key=lambda charge: -share(charge))) < len(_CHARGES):
+            yield charged(_CHARGES[least])
 
 
 def _effects(shop: Shop, shoppers: Shoppers, evenings: Evenings, thresholds: Counts) -> _Effects:
@@ -92,9 +119,6 @@ def _effects(shop: Shop, shoppers: Shoppers, evenings: Evenings, thresholds: Cou
     return _Effects._make(map(from_threshold_up, (money, -sold - wasted, sales.marked_down, sold)))
 
 
-_Steps = list[tuple[int, Counts]]  # each depth's index, with its threshold's index on each weekday
-
-
 def _last_best(values: Array) -> Counts:
     """Along the last axis. Of equal thresholds the highest uses the fewest stickers."""
     return values.shape[-1] - 1 - values[..., ::-1].argmax(axis=-1)
@@ -106,21 +130,21 @@ def _same_every_day(gains: Array) -> _Steps:
     return [(depth, np.full(WEEK, _last_best(weekly[depth])))]
 
 
-def _one_depth(gains: Array) -> _Steps:
-    depth = int(gains.max(axis=-1).sum(axis=0).argmax())
-    return [(depth, _last_best(gains[:, depth]))]
+def _by_weekday(depths: int, gains: Array) -> _Steps:
+    """A shallow step from i and a deep one from j ≥ i gain shallow[i] − shallow[j] + deep[j], and so on upwards."""
+    ladders = np.array(list(combinations(range(gains.shape[1]), min(depths, gains.shape[1]))))
+    best_to = [gains[:, ladders[:, 0]]]  # for each step: by weekday, ladder and that step's threshold
+    for lower, upper in pairwise(ladders.T):
+        best_to.append(np.maximum.accumulate(best_to[-1], axis=-1) - gains[:, lower] + gains[:, upper])
+    ladder = best_to[-1].max(axis=-1).sum(axis=0).argmax()
+    steps, places, highest = [], np.arange(gains.shape[-1]), np.full(WEEK, gains.shape[-1])
+    for depth, best in zip(ladders[ladder, ::-1].tolist(), best_to[::-1], strict=True):
+        highest = _last_best(np.where(places <= highest[:, None], best[:, ladder], -np.inf))
+        steps.append((depth, highest))
+    return steps[::-1]
 
 
-def _two_depths(gains: Array) -> _Steps:
-    """The shallow one from i and the deep one from j ≥ i gain shallow[i] − shallow[j] + deep[j]."""
-    before = np.maximum.accumulate(gains, axis=-1) - gains
-    pairs = before[:, :, None] + gains[:, None]
-    shallow, deep = np.unravel_index(np.triu(pairs.max(axis=-1).sum(axis=0), 1).argmax(), pairs.shape[1:3])
-    if shallow == deep:
-        return _one_depth(gains)
-    second = _last_best(pairs[:, shallow, deep])
-    first = _last_best(np.where(np.arange(gains.shape[-1]) <= second[:, None], gains[:, shallow], -np.inf))
-    return [(int(shallow), first), (int(deep), second)]
+_FORMS = (_same_every_day, *(partial(_by_weekday, depths) for depths in (1, 2, 3)))
 
 
 def _total(effect: Array, steps: _Steps) -> float:
