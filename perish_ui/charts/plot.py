@@ -8,8 +8,9 @@ import streamlit as st
 from streamlit.components.v1 import declare_component
 
 from perish_ui.charts.style import PLOTLY_SCRIPT, Figure
+from perish_ui.runtime.scripts import read_script
 
-_SCRIPT = Path(__file__).with_name("plot.js").read_text(encoding="utf-8")
+_SCRIPT = read_script(Path(__file__).with_suffix(".js"))
 _WEBGL_FAILED = "webgl_failed"
 
 

@@ -4,7 +4,9 @@ from pathlib import Path
 
 import streamlit as st
 
-_SCRIPT = f"<script>{Path(__file__).with_name('connection.js').read_text(encoding='utf-8')}</script>"
+from perish_ui.runtime.scripts import read_script
+
+_SCRIPT = f"<script>{read_script(Path(__file__).with_suffix('.js'))}</script>"
 
 
 def identity() -> str | None:

@@ -5,7 +5,9 @@ from pathlib import Path
 
 import streamlit as st
 
-_SCRIPT = f"<script>{Path(__file__).with_name('message_batching.js').read_text(encoding='utf-8')}</script>"
+from perish_ui.runtime.scripts import read_script
+
+_SCRIPT = f"<script>{read_script(Path(__file__).with_suffix('.js'))}</script>"
 _SENDING, _DRAWING = 0.003, 0.11  # seconds
 
 

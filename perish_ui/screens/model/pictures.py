@@ -21,7 +21,6 @@ from perish_ui.text import plain
 from perish_ui.widgets.exhibits import show_exhibit
 
 _VIEWS = ("3D", "Contour")
-_NO_WEBGL = "This is the surface seen from above. The 3D view needs WebGL, which is not working in this browser."
 
 
 def show_pictures(solved: Solved) -> None:
@@ -57,7 +56,7 @@ def _show_surface(solved: Solved) -> None:
     model = solved.model
     with st.container(horizontal=True, vertical_alignment="top", key="surface-title"):
         st.markdown("#### Profit surface", anchors=False, width="stretch")
-        wants_3d = webgl_works() and _choose_view() == "3D"
+        wants_3d = _choose_view() == "3D"
     place = st.container()
     with st.container(horizontal=True):
         across = pick(solved, "Across", open_decisions(model), solved.story.axes[0])
@@ -79,11 +78,12 @@ def _show_surface(solved: Solved) -> None:
             "Click a point to try that plan. Other decisions stay at their best; a gap is a plan that is not allowed."
         )
         st.caption(plain(shortfall(solved, own) if isinstance(own, Result) else hint))
-        if not webgl_works():
-            st.caption(_NO_WEBGL)
 
 
 def _choose_view() -> str:
+    if not webgl_works():
+        st.caption("The 3D view needs WebGL, which is not working here.", width="content")
+        return "Contour"
     view, widget = session.choice("surface-view", _VIEWS, _VIEWS[0])
     st.segmented_control("View", _VIEWS, required=True, label_visibility="collapsed", **widget)
     return view
