@@ -68,16 +68,21 @@ class Calendar:
         if place:
             holidays = public_holidays(place, dates[0].year, dates[-1].year)
             days = (pd.DatetimeIndex(holidays.index) - dates[0]).days
-            occasions: dict[int, tuple[int, str]] = {}
+            # The days of a holiday that lasts several are told apart by their number.
+            titles = list(zip(pd.DatetimeIndex(holidays.index).year, holidays, strict=True))
+            numbers = [titles[:row].count(title) for row, title in enumerate(titles)]
+            occasions: dict[int, tuple[int, str, int]] = {}
             # A day that is two things at once is the later of them here.
             for step, role in ((1, DAY_AFTER), (-1, EVE), (0, HOLIDAY)):
-                occasions |= {day + step: (role, title) for day, title in zip(days, holidays, strict=True)}
+                for day, title, number in zip(days, holidays, numbers, strict=True):
+                    occasions[day + step] = role, title, number
             occasions = {day: occasions[day] for day in sorted(occasions) if 0 <= day < len(dates)}
             previous[np.isin(previous, list(occasions))] = -1
-            latest: dict[tuple[int, str], int] = {}
-            for day, (role, title) in occasions.items():
+            latest: dict[tuple[int, str, int], int] = {}
+            for day, occasion in occasions.items():
+                role, title, _ = occasion
                 kind[day], name[day] = role, title if role == HOLIDAY else ""
-                previous[day], latest[role, title] = latest.get((role, title), -1), day
+                previous[day], latest[occasion] = latest.get(occasion, -1), day
         return cls(dates.day_of_week.to_numpy().astype(np.intp), kind, name, previous)
 
 

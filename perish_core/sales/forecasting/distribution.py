@@ -13,6 +13,7 @@ _PRIOR_PERIODS = 3.0
 _LARGEST_SQUARED_ERROR = 16
 _LEAST_MEAN_OF_A_STANDING_ORDER = 0.7
 _LARGEST_COUNT = 1e4
+_TRACE = 0.01  # of the mean: a weighed amount too small to sell
 _TINY = 1e-9
 _FAR_TAIL = 1e-9
 
@@ -69,8 +70,8 @@ class Distributions:
         return 1 - self._tail(units, 0)
 
     def chance_up_to(self, units: Floats) -> Floats:
-        """P(demand ≤ units). A weighed zero stands for any amount too small to sell."""
-        return 1 - self._tail(np.where(self._counted, units + 1, units + 1e-3 * self._mean * (units == 0)), 0)
+        """P(demand ≤ units)."""
+        return 1 - self._tail(np.where(self._counted, units + 1, np.maximum(units, _TRACE * self._mean)), 0)
 
     def given_at_least(self, units: Floats) -> tuple[Floats, Floats]:
         """The mean and variance of demand, given that it reached `units`.
@@ -88,7 +89,7 @@ class Distributions:
     def quantile(self, levels: Floats) -> Floats:
         """The least amount that covers demand with each of these probabilities."""
         amounts = special.gammaincinv(self._shape, levels) * self._scale
-        amounts = np.where(self._counted, amounts.round(), amounts)
+        amounts = np.where(self._counted, amounts.round(), amounts * (amounts >= _TRACE * self._mean))
         if (binomial := self._binomial).any():
             amounts[binomial] = stats.nbinom.ppf(levels[binomial], self._shape[binomial], 1 / self._scale[binomial])
         return np.where(self._nothing, 0.0, amounts)

@@ -203,7 +203,7 @@ class Forecaster:
         if not timeline.units[: origin + 1].any():
             return ("It has no sales, so none are forecast.",)
         if timeline.discontinued[origin]:
-            return ("It has not sold for four weeks or more and seems to be discontinued, so no sales are forecast.",)
+            return ("It has not sold for two weeks or more and seems to be discontinued, so no sales are forecast.",)
         if timeline.off_sale[origin]:
             notes.append("It has been missing from the latest sales; this is the demand for it if it is on sale.")
         if on_sale < _FEW_PERIODS:

@@ -19,7 +19,7 @@ _GAP_MEMORY = 120
 _WEEKDAY_GAP_MEMORY = 28
 _FRACTIONS_IF_COUNTED = 0.1
 _SELDOM = 0.25
-_DAYS_TO_BE_DISCONTINUED = 28
+_DAYS_TO_BE_DISCONTINUED = 14
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class Timeline:
     on_sale: Flags
     sold_out: Flags
     off_sale: Flags  # open and after its first sale, but evidently not on the shelf
-    discontinued: Flags  # off sale, with no sale for four weeks
+    discontinued: Flags  # off sale, with no sale for two weeks
     counted: Flags  # whether the sales so far are whole numbers, but for the odd half
 
     @classmethod
@@ -63,6 +63,8 @@ class Timeline:
         launched = is_open & (np.cumsum((units > 0) | sold_out) > 0)
         on_sale, empty_run = launched.copy(), np.zeros(length, dtype=np.intp)
         on_sale[launched], empty_run[launched] = _on_sale(units[launched], weekdays[launched])
+        goods = periods[periods.columns.intersection(["delivered", "wasted", "returned"])].to_numpy(dtype=float)
+        on_sale |= launched & (totals(rows, (goods > 0).any(axis=1)) > 0)
         latest_open = np.maximum.accumulate(np.where(launched, np.arange(length), 0))
         return cls(
             dates=dates,
@@ -74,7 +76,7 @@ class Timeline:
             on_sale=on_sale,
             sold_out=sold_out,
             off_sale=launched & ~on_sale,
-            discontinued=(~on_sale & (empty_run * period_days >= _DAYS_TO_BE_DISCONTINUED))[latest_open],
+            discontinued=(~on_sale & ~sold_out & (empty_run * period_days >= _DAYS_TO_BE_DISCONTINUED))[latest_open],
             counted=np.cumsum(~np.isclose(units, units.round(), rtol=1e-6))
             <= _FRACTIONS_IF_COUNTED * np.cumsum(units > 0),
         )

@@ -39,7 +39,7 @@ def past_demand(timeline: Timeline, lift: Floats, fit: Callable[[Floats], Baseli
     observed, sales = timeline.on_sale, timeline.units / lift
     hidden = np.flatnonzero(timeline.sold_out & observed & (periods > 0))
     demand, variance = sales.copy(), np.zeros(len(sales))
-    baseline = fit(demand)
+    typical, baseline = sales, fit(sales)
     # A day is a freak only if nothing like it was seen in four weeks, so a lasting rise is believed on its second day.
     record = lagged(maximum_filter1d(sales, _FREAK_WINDOW, mode="constant", origin=_FREAK_WINDOW // 2))
     can_be_freak = (sales > record) & (trailing(sales > 0, _FREAK_WINDOW) > _SALES_TO_KNOW_A_FREAK)
@@ -59,6 +59,7 @@ def past_demand(timeline: Timeline, lift: Floats, fit: Callable[[Floats], Baseli
         foreseen = expected[hidden] > 0
         demand[hidden] = np.where(foreseen, above / scale, sales[hidden])
         variance[hidden] = foreseen * uncertainty / scale**2
-        typical = np.minimum(demand, ceiling)
-        baseline = fit(typical)
+        fitted, typical = typical, np.minimum(demand, ceiling)
+        if not np.array_equal(fitted, typical):
+            baseline = fit(typical)
     return PastDemand(sales, demand, variance, typical, baseline)

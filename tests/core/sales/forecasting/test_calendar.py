@@ -43,6 +43,14 @@ def test_a_holiday_without_trade_is_expected_again(sales, demand, is_holiday, no
     assert list(forecast.quantile(0.9) > 0) == [True, True, False, True]
 
 
+def test_closing_on_one_day_of_a_long_holiday_does_not_close_the_next(sales, demand):
+    dates = pd.date_range("2024-01-01", "2024-10-01")
+    units = np.where(dates == "2024-10-01", np.nan, demand(len(dates)))
+    forecast = forecast_product(sales(units), days=1, holidays="CN")
+    assert forecast.holiday.iloc[0]
+    assert not forecast.closed.any()
+
+
 def test_a_date_closed_in_two_years_is_closed_without_a_holiday_calendar(sales, demand):
     closed = pd.to_datetime(["2024-05-14", "2025-05-14", "2025-05-15"])
     forecast = forecast_product(sales(np.where(DATES.isin(closed), np.nan, demand(len(DATES)))), days=4)

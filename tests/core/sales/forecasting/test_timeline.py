@@ -21,6 +21,13 @@ def test_a_discontinued_product_is_forecast_at_nothing(sales, demand):
     assert forecaster.forecast(as_of="2024-04-01").mean.all()
 
 
+def test_a_product_marked_as_out_of_stock_is_not_discontinued(sales, demand):
+    units = demand(140)
+    units[100:] = 0
+    forecast = forecast_product(sales(units, shop=demand(140, level=900), stock_out=units == 0), days=7)
+    assert forecast.mean.mean() == pytest.approx(40, rel=0.15)
+
+
 def test_a_lumpy_products_empty_days_count(sales):
     units = 50.0 * (np.random.default_rng(0).random(700) < 0.2)
     forecasts = Forecaster(sales(units)).forecasts(sales(units).periods.index[100:], days=1)
