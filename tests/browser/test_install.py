@@ -7,6 +7,8 @@ import pytest
 
 from tools import driver
 
+pytestmark = pytest.mark.slow
+
 
 def from_wheel(folder):
     subprocess.run([sys.executable, "-m", "build", "--wheel", "--outdir", folder, driver.ROOT], check=True)

@@ -4,6 +4,8 @@ from perish_core import MODELS
 from tools.driver import settle
 from tools.views import VIEWS
 
+pytestmark = pytest.mark.slow
+
 # Tab stops once in a group; the arrow keys or typing do the rest.
 GROUPS = (
     "[role=tablist], [role=radiogroup], [data-testid=stNumberInputContainer], "

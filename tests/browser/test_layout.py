@@ -3,6 +3,8 @@ import pytest
 from tools.driver import settle
 from tools.views import VIEWS, layout_faults
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("view", VIEWS)
 def test_a_view_fits_a_phone_and_asks_no_other_host(browser, server, view):

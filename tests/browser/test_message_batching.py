@@ -4,6 +4,8 @@ import pytest
 
 from tools.driver import ROOT, figures, settle, slider
 
+pytestmark = pytest.mark.slow
+
 SCRIPT = (ROOT / "perish_ui" / "runtime" / "message_batching.js").read_text(encoding="utf-8")
 STAND_IN = """() => {
     document.body.innerHTML = '<div data-testid="stApp"><div id="plot-known"></div></div>';

@@ -7,6 +7,8 @@ import pytest
 
 from tools.driver import Server, answer, box, download, figures, press, settle, slider, type_into
 
+pytestmark = pytest.mark.slow
+
 CAMERA = "plot => plot._fullLayout.scene._scene.getCamera().eye"
 FRAMES_ASKED_FOR = """async () => {
     let frames = 0;
