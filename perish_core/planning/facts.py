@@ -24,6 +24,9 @@ class Facts(Declared):
     lead_time: int | None = parameter(
         None, "From order to delivery", TIME, high=14, help="0 if it arrives before you open.")
     case_size: int | None = parameter(None, "Case size", UNITS, low=1, high=1e4, help="Orders are whole cases.")
+    tax_rate: float | None = parameter(
+        None, "Tax included in the price", SHARE, high=1,
+        help="The rate of VAT or sales tax, if prices include it. Margins are counted without it.")
     # fmt: on
 
     def over(self, fallback: Self) -> Self:

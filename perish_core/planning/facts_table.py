@@ -5,15 +5,15 @@ from typing import Any
 
 from perish_core.declared import unknown_name
 from perish_core.planning.facts import Facts
-from perish_core.sales.reading.files.table import read_table
 from perish_core.sales.reading.history import SalesHistory
+from perish_core.sales.reading.opening import read_table
 from perish_core.sales.reading.values.numbers import read_numbers
 from perish_core.sales.reading.values.text import fold, quote
 
 
 def read_facts(content: bytes, file_name: str, history: SalesHistory) -> dict[str, Facts]:
     """The first column names the product; the others are named after the fields of `Facts`."""
-    table = read_table(content, file_name)
+    table = read_table(content, file_name, as_written=True)
     names, *headers = table.headers
     fields = {header: fold(header).replace(" ", "_") for header in headers}
     for field in fields.values():

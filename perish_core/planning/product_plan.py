@@ -10,6 +10,7 @@ from perish_core.quantity import InputError
 from perish_core.result import Result
 from perish_core.sales.fitting.fit import ProductFit, fit_product
 from perish_core.sales.reading.history import ProductSales
+from perish_core.sales.reading.values.dates import date_in_words
 
 _NAME_LENGTH = 90
 
@@ -39,12 +40,14 @@ class Planned:
 
 
 def facts_in_file(fit: ProductFit) -> Facts:
+    """The facts that the sales file gives for this product."""
     life = Facts.parameters["shelf_life"]
     return Facts(
         price=None if fit.price_is_ratio or not fit.recent_price else _as_money(fit.recent_price),
         unit_cost=_as_money(fit.unit_cost) if fit.unit_cost else None,
         shelf_life=round(min(max(fit.shelf_life, life.low), life.high)) if fit.shelf_life else None,
         period_days=fit.period_days,
+        tax_rate={True: fit.tax_rate and min(fit.tax_rate, 1), False: 0, None: None}[fit.prices_include_tax],
     )
 
 
@@ -53,6 +56,9 @@ def _as_money(average: float) -> float:
 
 
 def lacking(fit: ProductFit, facts: Facts) -> tuple[str, ...]:
+    """The names of the facts that a plan needs and `facts` lacks. A product that has stopped selling needs none."""
+    if fit.discontinued:
+        return ()
     needed = {
         "price": facts.price,
         "unit_cost": facts.unit_cost or facts.cost_share,
@@ -63,8 +69,18 @@ def lacking(fit: ProductFit, facts: Facts) -> tuple[str, ...]:
     return tuple(name for name, known in needed.items() if not known)
 
 
+def lacks_tax_rate(fit: ProductFit) -> bool:
+    """Whether the prices include tax at a rate that the file does not show. A plan can be made without it."""
+    return bool(fit.prices_include_tax) and fit.tax_rate is None
+
+
 def to_product(fit: ProductFit, facts: Facts, currency: str = "$") -> Product:
-    """The product as it has sold lately. `facts` must hold all that is needed, the file's own included."""
+    """The product as it has sold lately. `facts` must hold all that is needed, the file's own included.
+
+    Raises MissingFactsError if it does not, and InputError if the product no longer sells.
+    """
+    if fit.discontinued and fit.last_sold:
+        raise InputError(f"It last sold on {date_in_words(fit.last_sold)}, so it is not ordered.")
     demand = fit.recent_demand if fit.recent_demand and fit.recent_demand.mean else None
     if demand is None:
         raise InputError("It has had no sales lately, so there is nothing to plan." if fit.demand else fit.reasons[0])
@@ -73,6 +89,7 @@ def to_product(fit: ProductFit, facts: Facts, currency: str = "$") -> Product:
         raise MissingFactsError(f"It needs {labels}.", *missing)
     pack = (facts.pack_size or 1) if fit.sold_by_weight else 1
     price = (facts.price or 0) * ((fit.recent_price or 1) if fit.price_is_ratio else 1)
+    price /= 1 + (facts.tax_rate or 0)
     # The fit counts trading days, or rows; the shelf counts every day of the week.
     per_day = sum(fit.weekday_factors) / 7 / (1 if fit.period_days else facts.period_days or 1)
     interval = fit.elasticity, fit.elasticity_low, fit.elasticity_high
@@ -103,11 +120,12 @@ def _sensitivity(*estimates: float | None) -> dict[str, float]:
 
 
 def plan_product(job: Job) -> Planned:
-    """Never raises: one product's trouble must not stop a range."""
+    """Fit and plan one product. It never raises, so that one product's trouble does not stop a range."""
     name = job.sales.name
     try:
         fit = fit_product(job.sales)
-        product = to_product(fit, job.own.over(facts_in_file(fit)).over(job.fallback))
+        facts = job.own.over(facts_in_file(fit)).over(job.fallback)
+        product = to_product(fit, facts)
         model = DailyShelf.from_product(product)
         best = model.solve()
     except InputError as error:
@@ -115,6 +133,8 @@ def plan_product(job: Job) -> Planned:
     except Exception as error:
         return Planned(name, note=f"Its figures could not be worked out ({error}).")
     notes = [*product.cautions, *best.warnings]
+    if facts.tax_rate:
+        notes.append(f"Its price and profit are net of {100 * facts.tax_rate:.3g}% tax.")
     if not best.decision["order_up_to"] and product.unit_cost < product.price:
         notes.append("It sells too seldom or too unevenly for its margin to pay for the waste.")
     return Planned(name, model, best, " ".join(notes))

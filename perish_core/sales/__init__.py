@@ -9,13 +9,18 @@ fit = fit_product(history.product("Sourdough loaf"))
 from perish_core.sales.fitting.demand import Demand
 from perish_core.sales.fitting.fit import NOT_AN_EXPERIMENT, ProductFit, fit_product, fit_products
 from perish_core.sales.fitting.regression import HoldOut
+from perish_core.sales.fitting.reliability import Doubt
+from perish_core.sales.forecasting import Forecast, forecast_product
 from perish_core.sales.reading.ambiguity import AmbiguityError
+from perish_core.sales.reading.choices import read_files
 from perish_core.sales.reading.columns.guess import guess_columns
 from perish_core.sales.reading.columns.roles import COLUMN_LABELS, Columns
-from perish_core.sales.reading.files.table import Table, read_table
+from perish_core.sales.reading.files.table import Table
 from perish_core.sales.reading.history import ProductSales, SalesHistory, read_history
 from perish_core.sales.reading.limits import MAX_FILE_BYTES
-from perish_core.sales.reading.lines import LeftOut
+from perish_core.sales.reading.opening import read_table, read_tables
+from perish_core.sales.reading.rows.account import LeftOut
+from perish_core.sales.reading.summary import describe_best_sellers
 
 __all__ = [
     "COLUMN_LABELS",
@@ -24,15 +29,21 @@ __all__ = [
     "AmbiguityError",
     "Columns",
     "Demand",
+    "Doubt",
+    "Forecast",
     "HoldOut",
     "LeftOut",
     "ProductFit",
     "ProductSales",
     "SalesHistory",
     "Table",
+    "describe_best_sellers",
     "fit_product",
     "fit_products",
+    "forecast_product",
     "guess_columns",
+    "read_files",
     "read_history",
     "read_table",
+    "read_tables",
 ]

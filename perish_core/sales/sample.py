@@ -13,6 +13,8 @@ SAMPLE_NAME = "synthetic_sales.csv"
 
 
 class SampleProduct(NamedTuple):
+    """The true figures from which one product's synthetic sales are drawn."""
+
     name: str
     price: float
     unit_cost: float

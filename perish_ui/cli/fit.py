@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import argparse
 import json
-import shlex
+import re
 import sys
 import unicodedata
 from collections.abc import Mapping, Sequence
@@ -17,13 +17,15 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from perish_core.sales import AmbiguityError, ProductFit, SalesHistory
 
-# By the keyword of `read_table` or `guess_columns` that each flag sets.
-_FILE_FLAGS: dict[str, tuple[str, dict[str, Any]]] = {
+_SEVERAL = {"nargs": "+", "action": "extend"}
+# By the keyword of `read_table`, `guess_columns` or `read_history` that each flag sets.
+_FLAGS: dict[str, tuple[str, dict[str, Any]]] = {
     "encoding": ("--encoding", {"metavar": "NAME", "help": "the text encoding, such as cp1252, gbk or cp949"}),
     "sheet": ("--sheet", {"metavar": "NAME", "help": "the sheet of a workbook"}),
-}
-_SEVERAL = {"nargs": "+", "action": "extend"}
-_COLUMN_FLAGS: dict[str, tuple[str, dict[str, Any]]] = {
+    "as_written": (
+        "--as-written",
+        {"action": "store_const", "const": True, "help": "do not rearrange blocks, baskets or dates"},
+    ),
     "date": ("--date-column", {"help": "the date of the sale"}),
     "product": ("--product-column", {"help": "the column or columns that name a product", **_SEVERAL}),
     "units": ("--units-column", {"help": "the units sold"}),
@@ -32,36 +34,78 @@ _COLUMN_FLAGS: dict[str, tuple[str, dict[str, Any]]] = {
     "unit_cost": ("--cost-column", {"help": "the cost of one unit"}),
     "shelf_life": ("--shelf-life-column", {"help": "the shelf life in days"}),
     "stock_out": ("--stock-out-column", {"help": "marks the rows that sold out"}),
+    "time": ("--time-column", {"help": "the time of day"}),
+    "variation": ("--variation-column", {"help": "makes each variation of an item a product"}),
+    "delivered": ("--delivered-column", {"help": "the units delivered or made"}),
+    "wasted": ("--wasted-column", {"help": "the units wasted or left over"}),
+    "returned": ("--returned-column", {"help": "the units sent back"}),
+    "bundle": ("--bundle-column", {"help": "the units that the price buys, as in 3 for 2.70"}),
     "wide": ("--wide-column", {"help": "the columns that each hold one product's units", **_SEVERAL}),
     "date_order": ("--date-order", {"choices": ("dmy", "mdy", "ymd"), "help": "how to read 03/04/26"}),
     "decimal": ("--decimal", {"choices": ("point", "comma"), "help": "the decimal mark in 1,234 or 1.234"}),
+    "tax_basis": ("--tax-basis", {"choices": ("included", "excluded"), "help": "whether the prices include tax"}),
+    "open_days": ("--open-days", {"metavar": "DAYS", "help": "such as tue,wed,sat or mon-sat", **_SEVERAL}),
 }
-_FLAGS = _FILE_FLAGS | _COLUMN_FLAGS
+_NONE = "none"
 _MOST_ANSWERS_SHOWN = 8
 
 
 def add_file_arguments(parser: argparse.ArgumentParser) -> None:
-    """The sales file, `--product`, and the flags that say how to read the file."""
-    parser.add_argument("file", type=Path, metavar="FILE", help="a CSV, TSV or xlsx file of sales")
+    """The sales files, `--product`, and the flags that say how to read the files."""
+    parser.add_argument("file", type=Path, metavar="FILE", help="sales as CSV, TSV, xlsx, xls or ods; also gzip or zip")
+    parser.add_argument(
+        "more_files",
+        type=Path,
+        nargs="*",
+        default=[],
+        metavar="FILE",
+        help="more exports of the same till; any overlap counts once",
+    )
     parser.add_argument("--product", metavar="NAME", help="only this product")
-    group = parser.add_argument_group("reading the file", "Each is guessed unless you give it.")
+    group = parser.add_argument_group(
+        "reading the file", f'Each is guessed unless you give it. A column of "{_NONE}" says that the file has none.'
+    )
     for keyword, (flag, options) in _FLAGS.items():
-        shown: dict[str, Any] = {} if "choices" in options else {"metavar": "COLUMN"}
+        shown: dict[str, Any] = {"metavar": "COLUMN"} if flag.endswith("-column") else {}
         group.add_argument(flag, dest=f"read_{keyword}", **shown | options)
 
 
-def read_sales(arguments: argparse.Namespace) -> SalesHistory:
-    """Read the file as the flags say, and tell stderr what was guessed or left out."""
-    from perish_core.sales import AmbiguityError, guess_columns, read_history, read_table
+def reading_choices(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The reading flags that were given, as the plain choices of `read_files`."""
+    given = {keyword: value for keyword in _FLAGS if (value := getattr(arguments, f"read_{keyword}")) is not None}
+    return {keyword: None if _says_none(keyword, value) else value for keyword, value in given.items()}
 
+
+def _says_none(keyword: str, value: Any) -> bool:
+    return _FLAGS[keyword][0].endswith("-column") and value in (_NONE, [_NONE], "None", ["None"])
+
+
+def read_sales(arguments: argparse.Namespace, *, with_best_sellers: bool = True) -> SalesHistory:
+    """Read the files as the flags say, and tell stderr what was guessed or left out, and then the best sellers.
+
+    Raises ValueError if they cannot be read; a question names the flags that answer it.
+    """
+    from perish_core.sales import AmbiguityError, read_files
+
+    paths = [arguments.file, *arguments.more_files]
+    out = getattr(arguments, "out", None)
+    if out and out.resolve() in [path.resolve() for path in paths]:
+        raise ValueError(f"--out would overwrite {out}, which is an input; choose another name.")
     try:
-        table = read_table(read_bytes(arguments.file), arguments.file.name, **_given(arguments, _FILE_FLAGS))
-        history = read_history(table, guess_columns(table, **_given(arguments, _COLUMN_FLAGS)))
+        history = read_files([(path.name, read_bytes(path)) for path in paths], reading_choices(arguments))
     except AmbiguityError as ambiguity:
         raise ValueError(_with_flags(ambiguity)) from None
-    for note in history.notes:
-        print(note, file=sys.stderr)
+    for line in [*history.notes, *(_best_sellers(history) if with_best_sellers else ())]:
+        print(line, file=sys.stderr)
     return history
+
+
+def _best_sellers(history: SalesHistory, only: str | None = None) -> list[str]:
+    from perish_core.sales.reading.summary import describe, describe_best_sellers
+
+    if only:
+        return [describe(history.product(only), history.currency)]
+    return ["The best sellers, as the file was read:", *(f"  {line}" for line in describe_best_sellers(history))]
 
 
 def chosen_products(arguments: argparse.Namespace, history: SalesHistory) -> tuple[str, ...]:
@@ -76,22 +120,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     from perish_core.sales import fit_product
 
-    history = read_sales(arguments)
+    history = read_sales(arguments, with_best_sellers=False)
     fits = [fit_product(history.product(name)) for name in chosen_products(arguments, history)]
     if arguments.json:
         summaries = [fit.summary() | {"warnings": [*fit.warnings, *history.notes]} for fit in fits]
         print(json.dumps(summaries, indent=2, allow_nan=False))
     else:
-        # A terminal that cannot show a product's name should still show its figures.
-        encoding = sys.stdout.encoding or "utf-8"
-        print(_report(fits).encode(encoding, "replace").decode(encoding))
-
-
-def _given(arguments: argparse.Namespace, flags: Mapping[str, object]) -> dict[str, Any]:
-    return {keyword: value for keyword in flags if (value := getattr(arguments, f"read_{keyword}")) is not None}
+        print(_report(fits, _best_sellers(history, fits[0].product if arguments.product and len(fits) == 1 else None)))
 
 
 def read_bytes(path: Path) -> bytes:
+    """A file's content. Raises ValueError if it cannot be read or is over the size limit."""
     from perish_core.sales.reading.limits import MAX_FILE_BYTES, check_file_size
 
     try:
@@ -103,19 +142,30 @@ def read_bytes(path: Path) -> bytes:
 
 
 def _with_flags(ambiguity: AmbiguityError) -> str:
-    ways = [
-        shlex.join([_FLAGS[keyword][0], *([value] if isinstance(value, str) else value)])
-        for answer in list(ambiguity.answers.values())[:_MOST_ANSWERS_SHOWN]
-        for keyword, value in answer.items()
-    ]
-    return f"{ambiguity} Say so with {' or '.join(ways)}."
+    answers = [*list(ambiguity.answers.values())[:_MOST_ANSWERS_SHOWN], *filter(None, [ambiguity.none_of_these])]
+    return f"{ambiguity} Say so with {' or '.join(map(_as_flags, answers))}."
 
 
-def _report(fits: Sequence[ProductFit]) -> str:
+def _as_flags(answer: Mapping[str, Any]) -> str:
+    words = []
+    for keyword, value in answer.items():
+        words += [_FLAGS[keyword][0], *map(_quoted, [value or _NONE] if isinstance(value, str | None) else value)]
+    return " ".join(words)
+
+
+def _quoted(text: str) -> str:
+    """In double quotes where needed, since cmd.exe understands no others."""
+    if re.fullmatch(r"[\w.:/+-]+", text):
+        return text
+    # A POSIX shell would expand $name and `command` even inside double quotes.
+    return '"' + re.sub(r'["`]|\$(?=[\w({])', r"\\\g<0>", text) + '"'
+
+
+def _report(fits: Sequence[ProductFit], best_sellers: list[str]) -> str:
     from perish_core.sales import NOT_AN_EXPERIMENT
 
     rows = [("Product", "Periods", "Units", "Mean price", "Elasticity", "95% interval", "Reliable"), *map(_row, fits)]
-    lines = _aligned(rows)
+    lines = [*_aligned(rows), "", *best_sellers]
     if len(fits) == 1:
         lines += ["", *_details(fits[0])]
     for fit in fits:

@@ -1,6 +1,6 @@
 """What one product's sales say about its demand."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -9,55 +9,91 @@ import pandas as pd
 from perish_core.progress import Progress, no_progress
 from perish_core.sales.fitting.demand import Demand, daily_demand, weekday_factors
 from perish_core.sales.fitting.regression import Estimate, HoldOut, estimate_elasticity, hold_out
-from perish_core.sales.fitting.reliability import count_prices, period_name, price_test, reasons_to_doubt
+from perish_core.sales.fitting.reliability import (
+    Doubt,
+    count_prices,
+    period_name,
+    price_test,
+    reasons_to_doubt,
+    why_no_sales,
+)
+from perish_core.sales.fitting.today import median_of, near_price, price_and_cost, recent_periods
 from perish_core.sales.reading.history import ProductSales, SalesHistory
+from perish_core.sales.reading.trading_days import WEEKDAYS
+from perish_core.sales.reading.values.dates import date_in_words
 from perish_core.sales.reading.values.text import counted
 
 NOT_AN_EXPERIMENT = (
     "Past prices were not an experiment: whatever changed along with them, such as displays or quality, "
     "is counted as their effect."
 )
-_RECENT_DAYS = 56
-_FEWEST_RECENT_PERIODS = 8
 _CURVE_POINTS = 50
 _SUMMARY = ("product", "periods", "total_units", "mean_price", "elasticity", "elasticity_low", "elasticity_high")
 
 
 @dataclass(frozen=True)
 class ProductFit:
-    """None means that the file cannot tell. Elasticity is positive when a higher price sells less."""
+    """What `fit_product` finds. None means that the file cannot tell.
+
+    Attributes:
+        product: the product's name.
+        periods: how many periods are behind the fit: open, on sale and not sold out.
+        period_days: 1 for daily sales, 7 for weekly, None without dates.
+        total_units: net of refunds, sold-out periods included.
+        mean_price: weighted by units.
+        elasticity, elasticity_low, elasticity_high: positive when a higher price sells less, with its 95% interval.
+        reasons, reason_codes: why the elasticity is not reliable, as sentences and as matching codes.
+        price_test: a test of prices that would settle it.
+        cautions: what is worth knowing even if it is reliable.
+        demand: on the shop's open days, over the whole file.
+        weekday_factors: Monday first. Times `demand.mean`, each is that weekday's sales; 0 if closed or not on sale.
+        recent_price, unit_cost: today's price, and the cost on the same days.
+        recent_demand: in the last eight weeks, at today's price. A plan starts from these three.
+        shelf_life: in days.
+        hold_out: how well the last four weeks are forecast from the earlier ones.
+        history: by period, the units, price, stock_out, fitted, and adjusted_units (without weekday and season).
+        curve: the price and units of the fitted curve through the adjusted units; empty without an elasticity.
+        sold_by_weight, price_is_ratio, last_sold, discontinued, open_days, prices_include_tax, tax_rate: as in
+            `ProductSales`.
+    """
 
     product: str
-    periods: int  # those behind the fit: open, on sale and not sold out
-    period_days: float | None  # 1 for daily sales, 7 for weekly, None without dates
-    total_units: float  # net of refunds, sold-out periods included
-    mean_price: float | None  # weighted by units
+    periods: int
+    period_days: float | None
+    total_units: float
+    mean_price: float | None
     elasticity: float | None
     elasticity_low: float | None
     elasticity_high: float | None
-    reasons: tuple[str, ...]  # why the elasticity is not reliable
-    price_test: str | None  # what would settle it
-    cautions: tuple[str, ...]  # worth knowing even if it is reliable
-    demand: Demand | None  # over the whole file
-    weekday_factors: tuple[float, ...]  # Monday first: times `demand.mean`, that weekday's sales; 0 if never on sale
-    recent_price: float | None  # the median of the last eight weeks
-    recent_demand: Demand | None  # in those weeks, at that price: where a plan should start
+    reasons: tuple[str, ...]
+    price_test: str | None
+    cautions: tuple[str, ...]
+    demand: Demand | None
+    weekday_factors: tuple[float, ...]
+    recent_price: float | None
+    recent_demand: Demand | None
     unit_cost: float | None
     shelf_life: float | None
     sold_by_weight: bool
-    price_is_ratio: bool  # prices are shares of a full price that the file does not give
+    price_is_ratio: bool
     hold_out: HoldOut | None
-    # By period: units, price, stock_out, fitted, and adjusted_units (with weekday and season taken out).
     history: pd.DataFrame = field(compare=False, repr=False)
-    # Price and units: the fitted curve through the adjusted units. Empty without an elasticity.
     curve: pd.DataFrame = field(compare=False, repr=False)
+    reason_codes: tuple[Doubt, ...] = ()
+    last_sold: pd.Timestamp | None = None
+    discontinued: bool = False
+    open_days: tuple[str, ...] = WEEKDAYS
+    prices_include_tax: bool | None = None
+    tax_rate: float | None = None
 
     @property
     def reliable(self) -> bool:
+        """Whether price advice may be built on the elasticity."""
         return not self.reasons
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        """The reasons, the price test and the cautions, in that order."""
         return (*self.reasons, *filter(None, [self.price_test]), *self.cautions)
 
     def summary(self) -> dict[str, Any]:
@@ -67,6 +103,10 @@ class ProductFit:
 
 
 def fit_products(history: SalesHistory, progress: Progress = no_progress) -> list[ProductFit]:
+    """Fit every product of `history`, calling `progress` with the share that is done.
+
+    Returns the fits in the order of `history.products`. Like `fit_product`, it raises nothing for poor data.
+    """
     fits = []
     for name in history.products:
         fits.append(fit_product(history.product(name)))
@@ -75,20 +115,30 @@ def fit_products(history: SalesHistory, progress: Progress = no_progress) -> lis
 
 
 def fit_product(sales: ProductSales) -> ProductFit:
-    """Fit what the sales allow. Too little data gives None and a reason, never an error."""
+    """Estimate a product's demand, weekday pattern and elasticity.
+
+    Args:
+        sales: from `SalesHistory.product`.
+
+    Returns:
+        The fit. Too little data raises no error: it gives None for a figure, and a reason.
+    """
     period_days = sales.period_days
     usable = sales.periods[~sales.periods["stock_out"]]
     priced = usable[usable["price"].notna()]
-    estimate = estimate_elasticity(priced, period_days) if count_prices(priced["price"]) > 1 else None
+    parts = None if sales.parts is None else sales.parts[sales.parts.index.isin(priced.index)].dropna(subset="price")
+    estimate = _estimate(priced, parts, period_days)
     has_sales = bool(usable["units"].any())
-    reasons = reasons_to_doubt(priced, period_days, estimate) if has_sales else [_why_no_sales(sales)]
-    factors = weekday_factors(sales.periods, period_days)
-    demand = daily_demand(usable["units"], period_days, factors) if has_sales else None
-    recent = _recent(usable, period_days)
-    recent_price = _recent_median(usable if has_sales else sales.periods, "price", period_days)
-    recent_units = recent["units"]
-    if estimate and recent_price and not reasons:
-        recent_units = recent_units * (recent["price"] / recent_price).fillna(1) ** estimate.elasticity
+    reasons = (
+        reasons_to_doubt(priced, period_days, estimate, parts)
+        if has_sales
+        else [why_no_sales(sales.periods, period_days)]
+    )
+    trading, factors = _on_open_days(sales)
+    trading = trading[~trading["stock_out"]]
+    recent_price, unit_cost = price_and_cost(sales.periods, period_days)
+    recent_units = _recent_units(trading, period_days, recent_price, None if reasons else estimate)
+    demand = daily_demand(trading["units"], period_days, factors) if has_sales else None
     recent_demand = daily_demand(recent_units, period_days, factors) if has_sales else None
     history, curve = _plot_data(sales.periods, priced, estimate)
     tested = priced if estimate else usable
@@ -101,40 +151,60 @@ def fit_product(sales: ProductSales) -> ProductFit:
         elasticity=estimate.elasticity if estimate else None,
         elasticity_low=estimate.low if estimate else None,
         elasticity_high=estimate.high if estimate else None,
-        reasons=tuple(reasons),
+        reasons=tuple(reason.sentence for reason in reasons),
         price_test=_price_test(sales, recent_price, recent_demand) if reasons else None,
         cautions=_cautions(sales, estimate),
         demand=demand,
         weekday_factors=factors,
         recent_price=recent_price,
         recent_demand=recent_demand,
-        unit_cost=_recent_median(sales.periods, "unit_cost", period_days),
-        shelf_life=_recent_median(sales.periods, "shelf_life", period_days),
+        unit_cost=unit_cost,
+        shelf_life=median_of(recent_periods(sales.periods.dropna(subset="shelf_life"), period_days)["shelf_life"]),
         sold_by_weight=sales.sold_by_weight,
         price_is_ratio=sales.price_is_ratio,
         hold_out=hold_out(tested, period_days, with_price=bool(estimate)) if period_days and has_sales else None,
         history=history,
         curve=curve,
+        reason_codes=tuple(reason.code for reason in reasons),
+        last_sold=sales.last_sold,
+        discontinued=sales.discontinued,
+        open_days=sales.open_days,
+        prices_include_tax=sales.prices_include_tax,
+        tax_rate=sales.tax_rate,
     )
 
 
-def _why_no_sales(sales: ProductSales) -> str:
-    if sales.periods["units"].any():
-        return f"It sold out on every {period_name(sales.period_days)} with a sale, so its demand is unknown."
-    return "It has no sales, after refunds."
+def _estimate(priced: pd.DataFrame, parts: pd.DataFrame | None, period_days: float | None) -> Estimate | None:
+    """Fit within any pooled shops or items, so that a change in their mix is not taken for a change of price."""
+    if count_prices(priced["price"]) < 2:
+        return None
+    if parts is None:
+        return estimate_elasticity(priced, period_days)
+    within = estimate_elasticity(parts, period_days) if len(parts) else None
+    if within is None:
+        return None
+    fitted = pd.Series(within.fitted).groupby(parts.index).sum().reindex(priced.index, fill_value=0.0)
+    return replace(within, fitted=fitted.to_numpy())
 
 
-def _recent(periods: pd.DataFrame, period_days: float | None) -> pd.DataFrame:
-    if period_days is None or periods.empty:
-        return periods
-    within = int((periods.index > periods.index[-1] - pd.Timedelta(days=_RECENT_DAYS)).sum())
-    return periods.tail(max(within, _FEWEST_RECENT_PERIODS))
+def _on_open_days(sales: ProductSales) -> tuple[pd.DataFrame, tuple[float, ...]]:
+    """The periods on the weekdays that the shop now opens, and their weekday factors."""
+    periods, open_days = sales.periods, {WEEKDAYS.index(day) for day in sales.open_days}
+    if sales.period_days != 1:
+        return periods, weekday_factors(periods, sales.period_days, open_days, ())
+    periods = periods[pd.DatetimeIndex(periods.index).day_of_week.isin(open_days)]
+    traded = open_days if sales.shop_units is None else set(pd.DatetimeIndex(sales.shop_units.index).day_of_week)
+    return periods, weekday_factors(periods, 1, open_days, open_days - traded)
 
 
-def _recent_median(periods: pd.DataFrame, column: str, period_days: float | None) -> float | None:
-    values = _recent(periods[periods[column].notna()], period_days)[column]
-    # The lower median is a value that really occurred.
-    return float(values.quantile(0.5, interpolation="lower")) if len(values) else None
+def _recent_units(
+    periods: pd.DataFrame, period_days: float | None, price: float | None, reliable: Estimate | None
+) -> pd.Series:
+    """Recent sales at today's price: moved to it by a reliable elasticity, or else taken from the days near it."""
+    recent = recent_periods(periods, period_days)
+    if price and reliable:
+        return recent["units"] * (recent["price"] / price).fillna(1) ** reliable.elasticity
+    return (near_price(recent, price) if price and period_days else recent)["units"]
 
 
 def _price_test(sales: ProductSales, price: float | None, demand: Demand | None) -> str:
@@ -145,6 +215,8 @@ def _price_test(sales: ProductSales, price: float | None, demand: Demand | None)
 def _cautions(sales: ProductSales, estimate: Estimate | None) -> tuple[str, ...]:
     period = period_name(sales.period_days)
     cautions = []
+    if sales.discontinued and sales.last_sold:
+        cautions.append(f"It has stopped selling: the last sale was on {date_in_words(sales.last_sold)}.")
     if sold_out := int(sales.periods["stock_out"].sum()):
         cautions.append(
             f"Stock-outs hide demand, so the fit leaves out {sold_out:,} of {counted(len(sales.periods), period)}; "
@@ -156,6 +228,8 @@ def _cautions(sales: ProductSales, estimate: Estimate | None) -> tuple[str, ...]
         cautions.append("There are no dates, so each row counts as one period, with no weekday or season.")
     if sales.price_is_ratio:
         cautions.append("Prices are only a ratio to the full price, which the file does not give.")
+    if estimate and sales.parts is not None:
+        cautions.append("Several shops or items share this name, so the elasticity was fitted within each.")
     if estimate:
         cautions.append(NOT_AN_EXPERIMENT)
     return tuple(cautions)

@@ -1,8 +1,23 @@
-"""The demand curve: expected units = exp(weekday + season) · price^(−elasticity).
+"""The demand curve, by Poisson regression, with a jackknife interval for its elasticity.
 
-It is fitted by Poisson pseudo-likelihood, which keeps the days with no sale and needs only the mean to be right
-(Santos Silva and Tenreyro 2006). The interval comes from a block jackknife, which allows for runs of good and bad
-days; Newey-West errors do too, but are too narrow on a few months of sales.
+Model: the units y(t) sold at the price p(t) have the mean
+
+    μ(t) = exp(x(t)·β) · p(t)^(−ε),
+
+where ε is the elasticity and x(t) holds a constant, the weekday, the season and, for a product that pools several
+shops or items, one level for each.
+
+Estimate: β and ε maximise the Poisson pseudo-likelihood Σ [y(t) ln μ(t) − μ(t)]. It keeps the periods with no sale
+and needs only the mean to be right (Santos Silva and Tenreyro 2006). The method is statsmodels' iteratively
+reweighted least squares, which stops when the deviance changes by less than 1e-8. A fit that has not converged
+after 100 steps gives no estimate.
+
+Interval: a one-step delete-a-block jackknife (after Künsch 1989). With the design X, the information
+H = X'diag(μ)X, and block b's own information H(b) and score s(b) = X(b)'(y − μ), leaving b out moves the estimate
+by about d(b) = −(H − H(b))⁻¹ s(b). That is one Newton step from the full fit, in place of a refit. Over B blocks the
+variance of ε is (B − 1)/B · Σ d(b)², and the 95% interval uses Student's t with B − 1 degrees of freedom. Its floor
+is the 90% quasi-Poisson interval for independent periods. Blocks allow for runs of good and bad days. Newey-West
+errors do too, but are too narrow on a few months of sales.
 """
 
 import warnings
@@ -29,6 +44,8 @@ _FEWEST_TRAINING_PERIODS = 21
 
 @dataclass(frozen=True)
 class Estimate:
+    """An elasticity, the ends of its 95% interval, and the fitted units of each period."""
+
     elasticity: float
     low: float
     high: float
@@ -37,7 +54,13 @@ class Estimate:
 
 @dataclass(frozen=True)
 class HoldOut:
-    """Mean absolute errors, in units a period, on recent periods that neither forecast had seen."""
+    """How well recent periods were forecast from the earlier ones.
+
+    Attributes:
+        periods: how many were held out.
+        model_error: the fit's mean absolute error, in units a period.
+        weekday_average_error: the same for the earlier periods' weekday averages.
+    """
 
     periods: int
     model_error: float
@@ -45,9 +68,14 @@ class HoldOut:
 
 
 def estimate_elasticity(periods: pd.DataFrame, period_days: float | None) -> Estimate | None:
-    """None where the price cannot be told from the calendar, or there are too few sales."""
+    """Fit the units and price of `periods`, which are in order of date; within each `part`, if there is that column.
+
+    Returns None where the price cannot be told from the calendar, or there are too few sales.
+    """
     units = periods["units"].to_numpy()
     calendar = _calendar_terms(periods.index, periods.index, period_days)
+    if "part" in periods:
+        calendar = np.column_stack([calendar, pd.get_dummies(periods["part"], dtype=float)])
     # A weekday or month that never sold has no finite effect, and nothing to say about price.
     is_group = np.isin(calendar, (0, 1)).all(axis=0)
     live = ~calendar[:, is_group & (units @ calendar == 0)].any(axis=1)
@@ -65,7 +93,8 @@ def estimate_elasticity(periods: pd.DataFrame, period_days: float | None) -> Est
     if result is None:
         return None
     block = _BLOCK_DAYS if period_days in (1, None) else _BLOCK_OF_LONGER_PERIODS
-    margin = _margin(design, units, result.mu * units.mean(), block)
+    rows_in_a_period = len(periods) / periods.index.nunique()
+    margin = _margin(design, units, result.mu * units.mean(), round(block * rows_in_a_period))
     fitted = np.zeros(len(periods))
     fitted[live] = result.mu * units.mean()
     elasticity = -float(result.params[0])
@@ -94,7 +123,7 @@ def _margin(design: Array, units: Array, fitted: Array, block: int) -> float:
 
 
 def hold_out(periods: pd.DataFrame, period_days: float, *, with_price: bool) -> HoldOut | None:
-    """Forecast the last four weeks (at least four periods) from the earlier ones."""
+    """Forecast the last four weeks (at least four periods) from the earlier ones; None if those are too few."""
     dates, units = pd.DatetimeIndex(periods.index), periods["units"].to_numpy()
     past = np.asarray(dates <= dates[-1] - pd.Timedelta(days=max(_HELD_OUT_DAYS, 4 * period_days)))
     if past.sum() < _FEWEST_TRAINING_PERIODS or not units[past].any():
@@ -115,7 +144,11 @@ def hold_out(periods: pd.DataFrame, period_days: float, *, with_price: bool) -> 
 
 
 def _calendar_terms(index: pd.Index, known: pd.Index, period_days: float | None) -> Array:
-    """A constant, weekdays and the season: months, given a year of `known` dates, or a trend that stops with them."""
+    """A constant, weekdays and the season.
+
+    The season is a term for each month if the `known` dates span a year. Otherwise it is a trend, held level after
+    the last known date.
+    """
     terms = [np.ones(len(index))]
     if period_days is not None:
         dates, seen = pd.DatetimeIndex(index), pd.DatetimeIndex(known)
@@ -131,7 +164,7 @@ def _calendar_terms(index: pd.Index, known: pd.Index, period_days: float | None)
 
 
 def _basis(terms: Array) -> Array:
-    """Orthonormal columns that span the terms, which overlap: the weekdays add up to the constant."""
+    """An orthonormal basis of the terms. They are linearly dependent, since the weekdays add up to the constant."""
     vectors, sizes, _ = np.linalg.svd(terms, full_matrices=False)
     return vectors[:, sizes > 1e-9 * sizes[0]]
 

@@ -1,66 +1,83 @@
 """Step three: each product's sales, period by period."""
 
 import difflib
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 
-import numpy as np
 import pandas as pd
 
 from perish_core.sales.reading.columns.roles import Columns, checked_choices
 from perish_core.sales.reading.files.table import Table
-from perish_core.sales.reading.lines import LeftOut, LineReader, price_is_ratio
-from perish_core.sales.reading.trading_days import WEEKDAYS, off_sale, open_periods, period_length
-from perish_core.sales.reading.values.numbers import is_whole
+from perish_core.sales.reading.product_sales import ProductSales, on_sale, since_first_row, undated_periods
+from perish_core.sales.reading.rows.account import LeftOut, Rows
+from perish_core.sales.reading.rows.amounts import price_is_ratio, prices_include_tax
+from perish_core.sales.reading.rows.lines import read_lines
+from perish_core.sales.reading.totals import hourly_totals, part_totals, period_totals
+from perish_core.sales.reading.trading_days import (
+    WEEKDAY_NAMES,
+    WEEKDAYS,
+    checked_open_days,
+    guess_open_days,
+    has_stopped,
+    open_periods,
+    period_length,
+)
+from perish_core.sales.reading.values.numbers import currency_in
 from perish_core.sales.reading.values.text import fold, quote, quote_all, words
 
+__all__ = ["ProductSales", "SalesHistory", "read_history"]
 
-@dataclass(frozen=True, eq=False)
-class ProductSales:
-    """All that a fit needs of one product; small enough to send to another process."""
-
-    name: str
-    # Indexed by date, or by position in an undated file: units, price, price_noise, stock_out, unit_cost, shelf_life,
-    # delivered, wasted, returned and last_sale_hour (hours since midnight). NaN where the file does not say.
-    periods: pd.DataFrame
-    period_days: float | None
-    total_units: float
-    mean_price: float | None
-    off_sale_periods: int
-    sold_by_weight: bool
-    price_is_ratio: bool
-    shop_units: pd.Series | None = None  # the whole shop's units in each open period, by date
-    hourly_units: tuple[float, ...] | None = None  # 24 totals, by hour of the day
-    last_sold: pd.Timestamp | None = None
-    discontinued: bool = False
-    file_end: pd.Timestamp | None = None  # the file's last date, open or not
-    open_days: tuple[str, ...] = WEEKDAYS
+_MOST_PARTS = 40
+_PERIODS_THAT_SHOW_THE_TAX = 14
 
 
 @dataclass(frozen=True, eq=False)
 class SalesHistory:
-    """A file's sales. `rows_used` and the rows in `left_out` add up to the rows of its table."""
+    """A file's sales, as `read_history` returns them.
 
-    totals: pd.DataFrame  # by product and period
+    Attributes:
+        totals: the sales by product and period.
+        open_periods: the dates on which the shop traded; None without dates.
+        closed_periods: how many periods it was closed.
+        period_days: 1 for daily sales, 7 for weekly, None without dates.
+        price_is_ratio: whether prices are only shares of a full price.
+        rows_used: with the rows in `left_out`, these add up to the rows of the table.
+        left_out: the rows that were not counted, by reason.
+        notes: for the user, what was guessed and what was left out.
+        shop_units, hourly_units, file_end, open_days, prices_include_tax: as in `ProductSales`, for the whole shop.
+        currency: the sign or code that the file's prices show, if any.
+        hourly_totals: units by product and hour of the day.
+        part_totals: the sales by product, part and period, where several shops or items share a name.
+    """
+
+    totals: pd.DataFrame
     open_periods: pd.DatetimeIndex | None
     closed_periods: int
-    period_days: float | None  # 1 for daily sales, 7 for weekly, None without dates
+    period_days: float | None
     price_is_ratio: bool
     rows_used: int
     left_out: tuple[LeftOut, ...]
-    notes: tuple[str, ...]  # for the user: what was guessed and what was left out
+    notes: tuple[str, ...]
     shop_units: pd.Series | None = None
     hourly_units: tuple[float, ...] | None = None
     file_end: pd.Timestamp | None = None
     open_days: tuple[str, ...] = WEEKDAYS
+    prices_include_tax: bool | None = None
+    currency: str | None = None
+    hourly_totals: pd.DataFrame | None = None
+    part_totals: pd.DataFrame | None = None
 
     @cached_property
     def products(self) -> tuple[str, ...]:
+        """Every product's name, in alphabetical order."""
         return tuple(sorted(self.totals.index.unique("product"), key=fold))
 
     def find(self, wanted: str) -> tuple[str, ...]:
-        """The products that a typed name means: whatever its case or spacing, or by the parts of a name."""
+        """The products that a typed name means: whatever its case or spacing, or by the parts of a name.
+
+        Raises ValueError, naming the nearest, if there are none.
+        """
         parts = {words(fold(part)) for part in wanted.replace("|", ",").replace("/", ",").split(",")}
         for is_meant in (
             lambda name: fold(name) == fold(wanted),
@@ -75,103 +92,159 @@ class SalesHistory:
         raise ValueError(f"There is no product {quote(wanted)}; {hint}.")
 
     def product(self, name: str) -> ProductSales:
+        """The sales of the product that `name` means. Raises ValueError if it means none, or several."""
         if name not in self.totals.index:
             name, *others = self.find(name)
             if others:
                 raise ValueError(f"That name fits several products; choose one of {quote_all([name, *others])}.")
         totals = pd.DataFrame(self.totals.loc[name])
-        periods, off_sale_periods = self._on_sale(totals)
         priced_units = totals["priced_units"].sum()
-        sold = totals.index[totals["units"] > 0]
-        return ProductSales(
+        rates = totals["tax_rate"].dropna().tail(_PERIODS_THAT_SHOW_THE_TAX)
+        hours = None if self.hourly_totals is None else self.hourly_totals.loc[name].to_numpy()
+        sales = ProductSales(
             name=name,
-            periods=periods.assign(delivered=np.nan, wasted=np.nan, returned=np.nan, last_sale_hour=np.nan),
+            periods=undated_periods(totals).reset_index(drop=True),
             period_days=self.period_days,
             total_units=float(totals["units"].sum()),
             mean_price=float(totals["revenue"].sum() / priced_units) if priced_units > 1e-9 else None,
-            off_sale_periods=off_sale_periods,
+            off_sale_periods=0,
             sold_by_weight=bool(totals["fractional"].sum() > 0.25 * (totals["units"] != 0).sum()),
             price_is_ratio=self.price_is_ratio,
             shop_units=self.shop_units,
-            last_sold=sold[-1] if self.period_days and len(sold) else None,
+            hourly_units=tuple(hours.tolist()) if hours is not None and hours.any() else None,
             file_end=self.file_end,
             open_days=self.open_days,
+            prices_include_tax=self.prices_include_tax,
+            tax_rate=_usual_rate(float(rates.median())) if len(rates) else None,
+            parts=self._parts(name, totals),
+        )
+        return sales if self.open_periods is None else self._on_the_calendar(sales, totals, self.open_periods)
+
+    def _on_the_calendar(self, sales: ProductSales, totals: pd.DataFrame, dates: pd.DatetimeIndex) -> ProductSales:
+        every = since_first_row(totals, dates)
+        periods = on_sale(every, self.period_days)
+        sold = totals.index[totals["units"] > 0]
+        # A day that sold out shows that the product is still listed. Written zeros count even if the shop seemed shut.
+        in_stock = every["units"][~every["stock_out"] | (every["units"] > 0)]
+        later_zeros = totals["units"][totals.index > dates.max()] if len(self.products) == 1 else in_stock[:0]
+        return replace(
+            sales,
+            periods=periods,
+            off_sale_periods=len(every) - len(periods),
+            last_sold=sold[-1] if len(sold) else None,
+            discontinued=has_stopped(pd.concat([in_stock, later_zeros]), self.period_days or 1),
         )
 
-    def _on_sale(self, totals: pd.DataFrame) -> tuple[pd.DataFrame, int]:
-        periods = totals[["units", "price", "price_noise", "stock_out", "unit_cost", "shelf_life"]]
-        if self.open_periods is None:
-            # With no date to net it against, a refund is no period of its own.
-            return periods[periods["units"] >= 0].reset_index(drop=True), 0
-        periods = periods.reindex(self.open_periods[self.open_periods >= totals.index[0]])
-        recorded = periods["units"].notna().to_numpy()
-        units = periods["units"].fillna(0).clip(lower=0)
-        # With no sale there may be no price on record, but the last one was still on the shelf.
-        price = periods["price"].where(units > 0, periods["price"].ffill())
-        periods = periods.assign(units=units, price=price, stock_out=periods["stock_out"].eq(True))
-        absent = off_sale(units.to_numpy(), recorded) if len(periods) else recorded
-        return periods[~absent], int(absent.sum())
+    def _parts(self, name: str, totals: pd.DataFrame) -> pd.DataFrame | None:
+        if self.part_totals is None or name not in self.part_totals.index:
+            return None
+        every = pd.DataFrame(self.part_totals.loc[name])
+        parts = []
+        for part in every["units"].groupby("part").sum().nlargest(_MOST_PARTS).index:
+            own = pd.DataFrame(every.loc[part])
+            if self.open_periods is None:
+                positions = undated_periods(totals).index
+                periods = undated_periods(own)
+                periods.index = pd.Index(positions.get_indexer(periods.index))
+            else:
+                periods = on_sale(since_first_row(own, self.open_periods), self.period_days)
+            parts.append(periods.assign(part=part))
+        return pd.concat(parts).sort_index(kind="stable")
 
 
-def read_history(table: Table, columns: Columns, *, open_days: Sequence[str] | None = None) -> SalesHistory:
-    """Add a table's rows up by product and period."""
+def _usual_rate(rate: float) -> float:
+    """Tax is rounded to the cent on each line, so a rate very near a whole or half per cent is that rate."""
+    nearest = round(200 * rate) / 200
+    return nearest if abs(rate - nearest) < 0.002 else round(rate, 4)
+
+
+def read_history(table: Table, columns: Columns, *, open_days: Iterable[str] | None = None) -> SalesHistory:
+    """Add a table's rows up by product and period.
+
+    Args:
+        table: from `read_table` or `read_tables`.
+        columns: from `guess_columns`, or made by hand.
+        open_days: the weekdays on which the shop trades, such as ("tue", "wed", "sat"); guessed if None.
+
+    Returns:
+        Each product's sales, with an account of the rows that were left out.
+
+    Raises:
+        AmbiguityError: the order of a date or the decimal mark is in doubt.
+        ValueError: a column or a weekday does not exist, no row can be read, or there are too many products.
+    """
+    chosen_days = None if open_days is None else checked_open_days(open_days)
     choices = {name: value for name, value in asdict(columns).items() if name != "notes"}
     checked = Columns(**checked_choices(table, choices))
-    reader = LineReader(table, checked)
-    lines = reader.read()
-    left_out = tuple(reader.left_out.values())
-    open_dates, closed, period_days = None, 0, None
-    open_units, file_end = None, None
-    if checked.date:
-        shop_units = lines["units"].clip(lower=0).groupby(lines["date"]).sum()
-        period_days = period_length(pd.DatetimeIndex(shop_units.index))
-        open_dates, closed = open_periods(shop_units, period_days)
-        if period_days == 1:
-            open_days = open_days or [WEEKDAYS[day] for day in sorted(set(open_dates.day_of_week))]
-            open_dates = open_dates[open_dates.day_of_week.isin([WEEKDAYS.index(day) for day in open_days])]
-        open_units, file_end = shop_units.reindex(open_dates, fill_value=0.0), shop_units.index[-1]
-    return SalesHistory(
-        totals=_totals(lines, lines["date"] if checked.date else pd.Series(lines.index, index=lines.index)),
-        open_periods=open_dates,
+    rows = Rows(table, checked)
+    lines = read_lines(rows)
+    lines["period"] = lines["date"] if checked.date else lines.index
+    left_out, hourly = tuple(rows.left_out.values()), hourly_totals(lines)
+    history = SalesHistory(
+        totals=period_totals(lines, ["product", "period"]),
+        open_periods=None,
+        closed_periods=0,
+        period_days=None,
+        price_is_ratio=price_is_ratio(checked),
+        rows_used=int(rows.kept.sum()),
+        left_out=left_out,
+        notes=(*table.notes, *columns.notes, *map(str, left_out), *rows.notes, *_tax_notes(checked, lines)),
+        hourly_units=None if hourly is None else tuple(hourly.sum().tolist()),
+        open_days=chosen_days or WEEKDAYS,
+        prices_include_tax=prices_include_tax(checked),
+        currency=_currency(table, checked),
+        hourly_totals=hourly,
+        part_totals=part_totals(lines),
+    )
+    return _with_calendar(history, lines, chosen_days) if checked.date else history
+
+
+def _with_calendar(history: SalesHistory, lines: pd.DataFrame, chosen_days: tuple[str, ...] | None) -> SalesHistory:
+    shop_units = lines["units"].clip(lower=0).groupby(lines["date"]).sum()
+    period_days = period_length(pd.DatetimeIndex(shop_units.index))
+    selling_periods = (history.totals["units"] > 0).groupby("product", observed=True).sum().to_numpy(dtype=float)
+    dates, closed = open_periods(shop_units, period_days, selling_periods, int((lines["units"] > 0).sum()))
+    open_units = shop_units.reindex(dates, fill_value=0.0)
+    open_days, notes = chosen_days or WEEKDAYS, history.notes
+    if period_days == 1 and chosen_days is None and (open_days := guess_open_days(open_units)) != WEEKDAYS:
+        names = ", ".join(WEEKDAY_NAMES[WEEKDAYS.index(day)] for day in open_days)
+        notes += (f"The shop seems to open only on {' and '.join(names.rsplit(', ', 1))}.",)
+    return replace(
+        history,
+        open_periods=dates,
         closed_periods=closed,
         period_days=period_days,
-        price_is_ratio=price_is_ratio(checked),
-        rows_used=len(table.cells) - sum(entry.rows for entry in left_out),
-        left_out=left_out,
-        notes=(*table.notes, *columns.notes, *map(str, left_out), *reader.notes),
+        notes=notes,
         shop_units=open_units,
-        file_end=file_end,
-        open_days=tuple(open_days or WEEKDAYS),
+        file_end=shop_units.index[-1],
+        open_days=open_days,
     )
 
 
-def _totals(lines: pd.DataFrame, period: pd.Series) -> pd.DataFrame:
-    units, price = lines["units"], lines["price"]
-    # A period's price is what its buyers paid: refunds and give-aways say nothing about it.
-    paid_units = units.clip(lower=0).where(price > 0, 0)
-    parts = {
-        "units": units,
-        "priced_units": units.where(price.notna(), 0),
-        "revenue": units * price,
-        "paid_units": paid_units,
-        "paid_lines": paid_units > 0,
-        "paid": paid_units * price,
-        "paid_squares": paid_units * price**2,
-        "fractional": ~is_whole(units.to_numpy()),
-        "stock_out": lines["stock_out"],
-    }
-    keys = [lines["product"], period.rename("period")]
-    sums = pd.DataFrame(parts).groupby(keys, observed=True).sum()
-    listed = lines[["price", "unit_cost", "shelf_life"]]
-    means = listed.where(listed > 0).groupby(keys, observed=True).mean()
-    paid_price = sums["paid"] / sums["paid_units"]
-    relative_variance = (sums["paid_squares"] / sums["paid_units"] / paid_price**2 - 1).clip(lower=0)
-    return sums[["units", "priced_units", "revenue"]].assign(
-        price=paid_price.fillna(means["price"]),
-        # The variance that the mix of lines alone gives to the logarithm of the period's price.
-        price_noise=relative_variance / (sums[["paid_lines", "paid_units"]].max(axis="columns") - 1).clip(lower=1),
-        fractional=sums["fractional"] > 0,
-        stock_out=sums["stock_out"] > 0,
-        unit_cost=means["unit_cost"],
-        shelf_life=means["shelf_life"],
+def _tax_notes(columns: Columns, lines: pd.DataFrame) -> list[str]:
+    paid, included = columns.price or columns.revenue, prices_include_tax(columns)
+    shows_rate = "tax_rate" in lines and bool((lines["tax_rate"] > 0).any())
+    if paid is None or (included is None and not shows_rate):
+        return []
+    if included is None:
+        return [
+            f"The file does not say whether {quote(paid)} includes tax. If it does, say so, or margins are too high."
+        ]
+    if not included:
+        return [f"Prices come from {quote(paid)}, which is net of tax."]
+    margins = "margins are counted net of it" if "tax_rate" in lines else "give the rate, or margins are too high"
+    return [f"Prices come from {quote(paid)}, which includes tax; {margins}."]
+
+
+def _currency(table: Table, columns: Columns) -> str | None:
+    paid = columns.price or columns.revenue
+    codes = [
+        header for header in table.headers if words(header) in ("currency", "wahrung", "devise", "moneda", "valuta")
+    ]
+    texts = (
+        [*table.examples[paid][:3], paid, *(text for code in codes for text in table.examples[code][:1])]
+        if paid
+        else []
     )
+    found = next(filter(None, map(currency_in, texts)), None)
+    return {"EUR": "€", "EURO": "€", "GBP": "£", "USD": "$", "RP": "Rp", "RP.": "Rp"}.get(found or "", found)

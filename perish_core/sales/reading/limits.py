@@ -9,11 +9,13 @@ MAX_PRODUCTS = 200_000
 
 
 def check_file_size(size: int) -> None:
+    """Raise ValueError if a file of this many bytes is too large."""
     if size > MAX_FILE_BYTES:
         raise ValueError(f"The file is over the limit of {MAX_FILE_BYTES // 10**6} MB; export fewer months or columns.")
 
 
 def check_table_size(rows: int, columns: int, max_cells: int = MAX_CELLS) -> None:
+    """Raise ValueError if a table has too many rows or cells."""
     if rows > MAX_ROWS or rows * columns > max_cells:
         raise ValueError(
             f"The table is over the limit of {MAX_ROWS:,} rows or {max_cells:,} cells; export fewer months or columns."

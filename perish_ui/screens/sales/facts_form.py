@@ -25,4 +25,4 @@ def ask_for(key: str, names: Iterable[str], entered: Entered, upload: Upload) ->
             inputs.box_input(
                 f"{key}-{name}", quantity, kept.get(name), units, partial(kept.__setitem__, name), placeholder=hint
             )
-        inputs.currency_input(f"{key}-currency", upload.currency, partial(setattr, upload, "currency"))
+        inputs.currency_input(f"{key}-currency", upload.currency, upload.choose_currency)

@@ -4,11 +4,12 @@ import numpy as np
 import streamlit as st
 
 from perish_core.planning.facts import Facts
-from perish_core.planning.product_plan import MissingFactsError, facts_in_file, lacking, to_product
+from perish_core.planning.product_plan import MissingFactsError, facts_in_file, lacking, lacks_tax_rate, to_product
 from perish_core.product import lift_from_elasticity
 from perish_core.quantity import InputError, Quantity
 from perish_core.sales import ProductFit, SalesHistory
 from perish_core.sales.fitting.reliability import period_name
+from perish_core.sales.reading.summary import best_sellers
 from perish_core.sharing.links import product_query
 from perish_core.simulation.week import WEEKDAYS
 from perish_core.story import Chart, Series
@@ -25,8 +26,7 @@ _MOST_POINTS = 1500
 
 
 def show_one_product(upload: Upload, history: SalesHistory) -> None:
-    best_seller = str(history.totals["units"].groupby("product", observed=True).sum().idxmax())
-    name, widget = session.choice("sales-product", history.products, best_seller)
+    name, widget = session.choice("sales-product", history.products, best_sellers(history)[0])
     st.selectbox("Product", history.products, **widget)
     with st.spinner("Fitting its demand…"):
         fit = upload.fit(history, name)
@@ -92,7 +92,7 @@ def _show_way_on(upload: Upload, fit: ProductFit) -> None:
     in_file, entered = facts_in_file(fit), upload.own.setdefault(fit.product, {})
     if missing := lacking(fit, in_file):
         st.markdown("For advice on this product, add what the file does not say:")
-    ask_for("one", missing, entered, upload)
+    ask_for("one", [*missing, *["tax_rate"] * lacks_tax_rate(fit)], entered, upload)
     try:
         product = to_product(fit, Facts(**entered).over(in_file).over(Facts(**upload.fallback)), upload.currency)
     except InputError as error:
@@ -103,7 +103,11 @@ def _show_way_on(upload: Upload, fit: ProductFit) -> None:
         start = (
             f"{count(product.daily_sales)} {'packs ' * fit.sold_by_weight}a day at {product.units.money(product.price)}"
         )
-        basis = "the last eight weeks, with closed days counted as none sold" if fit.period_days else "the whole file"
+        basis = (
+            "today's price and recent weeks, with closed days counted as none sold"
+            if fit.period_days
+            else "the whole file"
+        )
         st.caption(plain(f"The advice starts from {start}, going by {basis}."))
     if (
         st.button("Use as My product", type="primary", icon=":material/arrow_forward:", disabled=not product)

@@ -35,14 +35,16 @@ def show_sales() -> None:
 
 def _ask_for_a_file() -> None:
     def keep_file() -> None:
-        if file := st.session_state["sales-file"]:
-            st.session_state[_UPLOAD] = Upload(file.name, file.getvalue())
+        if files := [(file.name, file.getvalue()) for file in st.session_state["sales-file"]]:
+            st.session_state[_UPLOAD] = Upload(*files[0], more_files=files[1:])
 
     def keep_sample() -> None:
         st.session_state[_UPLOAD] = Upload(SAMPLE_NAME, sample_file())
 
     st.file_uploader(
-        "A till export or a spreadsheet: CSV, TSV or xlsx, with till lines or daily or weekly totals",
+        "Till lines, or daily or weekly totals: CSV, TSV, xlsx, xls or ods, zipped or not. "
+        "Several exports of one till can be chosen together.",
+        accept_multiple_files=True,
         key="sales-file",
         on_change=keep_file,
         max_upload_size=MAX_FILE_BYTES // 10**6,

@@ -13,19 +13,21 @@ from perish_core.sales import (
     fit_product,
     guess_columns,
     read_history,
-    read_table,
+    read_tables,
 )
-
-_FILE_CHOICES = ("encoding", "sheet")
+from perish_core.sales.reading.choices import FILE_CHOICES, by_step
+from perish_core.sales.reading.files.archives import NamedFile
 
 Entered = dict[str, Any]  # facts as typed, which may not be valid yet
 
 
 @dataclass(eq=False)
 class Upload:
+    """A sales file, any further exports of the same till, and how far reading and planning have come."""
+
     name: str
     content: bytes
-    choices: dict[str, Any] = field(default_factory=dict)  # the user's answers and corrections
+    choices: dict[str, Any] = field(default_factory=dict)  # answers and corrections, as `read_files` takes them
     table: Table | None = None
     columns: Columns | None = None
     history: SalesHistory | None = None
@@ -35,11 +37,21 @@ class Upload:
     own: dict[str, Entered] = field(default_factory=dict)  # by product
     fits: dict[str, ProductFit] = field(default_factory=dict)
     plans: dict[str, tuple[object, Planned]] = field(default_factory=dict)  # each with the facts that it was made from
+    more_files: list[NamedFile] = field(default_factory=list)
+    currency_is_chosen: bool = False
+
+    @property
+    def files(self) -> list[NamedFile]:
+        return [(self.name, self.content), *self.more_files]
+
+    def choose_currency(self, currency: str) -> None:
+        """From now on the file's own currency sign is not used."""
+        self.currency, self.currency_is_chosen = currency, True
 
     def choose(self, **choices: Any) -> None:
         """Settle how the file is read, and forget what was read otherwise."""
         self.choices |= choices
-        if any(name in choices for name in _FILE_CHOICES):
+        if any(name in choices for name in FILE_CHOICES):
             self.table = None
         self.columns = self.history = self.fault = None
         self.fits, self.plans = {}, {}
@@ -52,15 +64,14 @@ class Upload:
         """Get as far as the file and the choices allow; what stops it is kept in `fault`."""
         if self.history or self.fault:
             return
-        of_file = {name: value for name, value in self.choices.items() if name in _FILE_CHOICES}
-        of_columns = {name: value for name, value in self.choices.items() if name not in _FILE_CHOICES}
+        steps = by_step(self.choices)
         try:
-            self.table = self.table or read_table(
-                self.content, self.name, progress=lambda done: progress(0.7 * done), **of_file
-            )
-            self.columns = guess_columns(self.table, **of_columns)
+            self.table = self.table or read_tables(self.files, progress=lambda done: progress(0.7 * done), **steps.file)
+            self.columns = guess_columns(self.table, **steps.columns)
             progress(0.8)
-            self.history = read_history(self.table, self.columns)
+            self.history = read_history(self.table, self.columns, **steps.history)
+            if self.history.currency and not self.currency_is_chosen:
+                self.currency = self.history.currency
         except ValueError as error:
             self.fault = error
 

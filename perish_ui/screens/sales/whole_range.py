@@ -6,7 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from perish_core.planning.facts import Facts
-from perish_core.planning.product_plan import Job, Planned, facts_in_file, lacking, plan_product
+from perish_core.planning.product_plan import Job, Planned, facts_in_file, lacking, lacks_tax_rate, plan_product
 from perish_core.quantity import InputError
 from perish_core.sales import SalesHistory
 from perish_core.units import MONEY, SHARE, Units
@@ -35,6 +35,8 @@ def show_range(upload: Upload, history: SalesHistory) -> None:
             upload.fit(history, name)
             progress(done / len(products))
     missing = dict.fromkeys(name for fit in upload.fits.values() for name in lacking(fit, facts_in_file(fit)))
+    if any(map(lacks_tax_rate, upload.fits.values())):
+        missing["tax_rate"] = None
     st.markdown("For every product that has no figure of its own in the table below:")
     ask_for(
         "range",

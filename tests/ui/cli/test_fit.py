@@ -59,7 +59,7 @@ def test_one_product_gets_its_details(command):
     ("content", "flags", "price"),
     [
         (b"Date,Qty,Price\n03/04/2026,1,2\n", "--date-order mdy", 2),
-        (b"Qty,List price,Till price\n1,3,2\n", "--price-column 'Till price'", 2),
+        (b"Qty,List price,Till price\n1,3,2\n", '--price-column "Till price"', 2),
         (b"Qty;Price\n1;2.500\n", "--decimal comma", 2500),
         (b"Sales,Price\n7.3,2\n", "--revenue-column Sales", 2),
         ("Item,Qty,Price\n牛奶,1,2\n".encode("gbk"), "--encoding gb18030", 2),
@@ -94,3 +94,19 @@ def test_bad_input(command, content, flags, message):
 def test_importing_the_command_does_not_load_pandas():
     code = "import sys, perish_ui.cli.fit; print({'pandas', 'statsmodels'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_a_question_can_be_answered_with_none(command):
+    content = b"Qty,List price,Till price\n1,3,2\n"
+    with pytest.raises(ValueError, match="or --price-column none"):
+        command(content)
+    assert json.loads(command(content, "--json", "--price-column", "none").out)[0]["mean_price"] is None
+
+
+def test_several_exports_are_read_together_and_described(command, tmp_path):
+    (tmp_path / "later.csv").write_bytes(b"Date,Item,Qty\n2026-03-17,Bun,20\n2026-03-18,Bun,30\n")
+    printed = command(
+        b"Date,Item,Qty\n2026-03-16,Bun,10\n2026-03-17,Bun,20\n", str(tmp_path / "later.csv"), "--open-days", "mon-wed"
+    )
+    assert "Bun: about 20 a day, with no price, from 16 Mar 2026 to 18 Mar 2026." in printed.out
+    assert "100%, 100%, 100%, 0%, 0%, 0%, 0%" in printed.out

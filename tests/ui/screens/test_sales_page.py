@@ -69,3 +69,15 @@ def test_the_range_gives_a_reason_and_then_a_plan():
     plan = on_range(button(app, "Plan my range").click()).dataframe[-1].value.iloc[0]
     assert 44 < plan["Order level (units)"] < 90
     assert "/daily_shelf?v=1&" in plan["Link"]
+
+
+def test_the_best_sellers_are_given_in_words_and_the_open_days_can_be_corrected():
+    app = with_file(BARE)
+    assert "Bun: about 22 a day" in words(app)
+    ran(app.button_group(key="open-days").set_value(["mon", "sat"]))
+    assert app.session_state["upload"].history.open_days == ("mon", "sat")
+
+
+def test_a_question_can_be_answered_with_none_of_these():
+    app = with_file("Item,Qty,List price,Till price\nBun,2,3,2.5\n")
+    assert "with no price" in words(ran(app.radio[0].set_value("None of these")))

@@ -5,6 +5,7 @@ from typing import Any
 
 from perish_core.sales.reading.ambiguity import AmbiguityError
 from perish_core.sales.reading.columns.contents import ColumnContents, Kind
+from perish_core.sales.reading.columns.patterns import RowPatterns
 from perish_core.sales.reading.columns.roles import Columns
 from perish_core.sales.reading.columns.vocabulary import meaning
 from perish_core.sales.reading.files.table import Table
@@ -21,7 +22,13 @@ class Assignment:
         self._meanings = {header: meaning(header) for header in table.headers}
 
     @property
+    def patterns(self) -> RowPatterns:
+        """How numbers run down the rows, given the date and the product as they are now settled."""
+        return RowPatterns(self.table, self.contents, self.columns)
+
+    @property
     def free(self) -> list[str]:
+        """The headers that no field uses yet."""
         used = {header for headers in self.columns.headers().values() for header in headers}
         return [header for header in self.table.headers if header not in used]
 
@@ -35,24 +42,32 @@ class Assignment:
         best = min([worst_rank, *ranks.values()])
         return [header for header, rank in ranks.items() if rank == best]
 
+    def all_named(self, roles: tuple[str, ...], *kinds: Kind) -> list[str]:
+        """The free columns of these kinds whose headers fit any of the roles, however well."""
+        fitting = [header for header in self.free if (found := self._meanings[header]) and found.role in roles]
+        return [header for header in fitting if self.contents.kinds[header] in kinds]
+
     def unnamed(self, kind: Kind) -> list[str]:
-        """The free columns of this kind whose headers mean nothing to us."""
+        """The free columns of this kind whose headers are in no language file."""
         return [header for header in self.free if not self._meanings[header] and self.contents.kinds[header] == kind]
 
     def settle(self, **values: Any) -> None:
+        """Set these fields of `columns`, except those that are settled already."""
         open_values = {name: value for name, value in values.items() if name not in self.settled}
         self.columns = replace(self.columns, **open_values)
         self.settled.update(open_values)
 
     def choose_first(self, name: str, headers: list[str]) -> None:
+        """Take the first candidate, if there is one."""
         if headers:
             self.settle(**{name: headers[0]})
 
     def choose_one(self, name: str, headers: list[str], question: str) -> None:
-        """Take the only candidate, and ask if there are several that differ."""
+        """Take the only candidate, and raise AmbiguityError if there are several that differ."""
         if name not in self.settled and not all(self.contents.are_same(headers[0], other) for other in headers[1:]):
-            raise AmbiguityError.between(question, name, headers)
+            raise AmbiguityError.which_column(question, name, headers)
         self.choose_first(name, headers)
 
     def note(self, text: str) -> None:
+        """Add a note for the user."""
         self.columns = replace(self.columns, notes=(*self.columns.notes, text))

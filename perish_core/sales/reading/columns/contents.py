@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from typing import Literal
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
@@ -12,19 +13,25 @@ from perish_core.sales.reading.files.table import Table
 from perish_core.sales.reading.values.cells import is_blank, pack
 from perish_core.sales.reading.values.dates import is_date, read_date
 from perish_core.sales.reading.values.numbers import has_currency, is_whole, read_numbers, readings
+from perish_core.sales.reading.values.times import is_time
 
 Kind = Literal["empty", "date", "number", "text"]
 
 _SAMPLE_ROWS = 30_000
 _FEWEST_TELLING_ROWS = 5
 _RECENT_DAY_COUNTS = (36_526, 54_789)  # the years 2000 to 2049
+# Every step of reading asks for the kinds, which are slow to work out.
+_KINDS: WeakKeyDictionary[Table, dict[str, Kind]] = WeakKeyDictionary()
 
 
 class ColumnContents:
+    """Tests on the cells of a table's columns. Most look at up to 30,000 rows, spread over the whole table."""
+
     def __init__(self, table: Table) -> None:
         self._table = table
         self._sample = table.cells.iloc[:: len(table.cells) // _SAMPLE_ROWS + 1]
-        self.kinds = {header: self._kind(header) for header in table.headers}
+        self._numbers: dict[str | tuple[str, int], NDArray[np.float64]] = {}
+        self.kinds = _KINDS.get(table) or _KINDS.setdefault(table, {name: self._kind(name) for name in table.headers})
 
     def _kind(self, header: str) -> Kind:
         if not self._table.examples[header]:
@@ -43,18 +50,30 @@ class ColumnContents:
         return bool(passing) and 2 * sum(text in passing for text in texts) >= len(texts)
 
     def numbers(self, header: str) -> NDArray[np.float64]:
-        return read_numbers(self._sample[header], self._table.decimal_mark or "point")
+        """The sampled cells as numbers, NaN where there is none."""
+        if header not in self._numbers:
+            self._numbers[header] = read_numbers(self._sample[header], self._table.decimal_mark or "point")
+        return self._numbers[header]
+
+    def first_numbers(self, header: str, rows: int) -> NDArray[np.float64]:
+        """The first `rows` cells as numbers, in their order."""
+        if (header, rows) not in self._numbers:
+            first = self._table.cells[header].head(rows)
+            self._numbers[header, rows] = read_numbers(first, self._table.decimal_mark or "point")
+        return self._numbers[header, rows]
+
+    def holds_times(self, header: str) -> bool:
+        """Whether the cells are times of day, with no date."""
+        return self._mostly(header, is_time)
 
     def is_money(self, header: str) -> bool:
+        """Whether the header or the cells show a currency."""
         return has_currency(header) or self._mostly(header, has_currency)
 
     def is_count(self, header: str) -> bool:
+        """Whether the numbers are all whole, and not money."""
         numbers = self.numbers(header)
         return not self.is_money(header) and bool(is_whole(numbers[np.isfinite(numbers)]).all())
-
-    def is_row_number(self, header: str) -> bool:
-        steps = np.diff(read_numbers(self._table.cells[header].head(50), "point"))
-        return len(steps) >= _FEWEST_TELLING_ROWS and bool(np.mean(steps == 1) > 0.9)
 
     def is_day_count(self, header: str) -> bool:
         """Whether the numbers climb or fall in order through a spreadsheet's day counts for recent years."""
@@ -63,20 +82,26 @@ class ColumnContents:
         return in_order and days.nunique() >= _FEWEST_TELLING_ROWS and bool(days.between(*_RECENT_DAY_COUNTS).all())
 
     def are_same(self, first: str, second: str) -> bool:
+        """Whether two columns hold the same values."""
         if self.kinds[first] == "number":
             return np.array_equal(self.numbers(first), self.numbers(second), equal_nan=True)
         return self._sample[first].tolist() == self._sample[second].tolist()
 
     def varies(self, header: str) -> bool:
+        """Whether the filled cells differ at all."""
         cells = self._table.cells[header]
         return cells[~is_blank(cells)].nunique() > 1
 
     def repeats(self, key: Sequence[str]) -> bool:
         """Whether many rows share these columns' values, as till lines do and totals do not."""
         cells = self._table.cells
-        return bool(cells.duplicated(list(key))[~is_blank(cells[key[0]])].mean() > 0.02)
+        keys = cells[list(key)].reset_index(drop=True)
+        if self._table.file_numbers is not None:
+            keys.insert(0, "", self._table.file_numbers)  # exports may overlap
+        return bool(keys.duplicated()[~is_blank(cells[key[0]])].mean() > 0.02)
 
     def has_times(self, header: str) -> bool:
+        """Whether the dates come with varying times of day."""
         times = {text.partition(":")[2] for text in self._table.examples[header]}
         return len(times) > 2
 
@@ -87,11 +112,12 @@ class ColumnContents:
         logs = pd.DataFrame({"price": np.log(amounts[sold]), "total": np.log(amounts[sold] / quantities[sold])})
         groups = [np.zeros(len(logs)), *(pack(self._sample[header])[0][sold] for header in product)]
         spread = ((logs - logs.groupby(groups).transform("mean")) ** 2).sum() + 1e-9
-        if spread["total"] < spread["price"] / 2:
+        prices, totals = (logs[reading].round(6).nunique() for reading in ("price", "total"))
+        # A few amounts that recur whatever the units are prices, even if the dearer one goes with larger sales.
+        if spread["total"] < spread["price"] / 2 and totals <= 3 * prices:
             return True
         # Takings are steady too when the elasticity is near 1, but they seldom repeat as prices do.
-        repeats = logs["price"].round(6).nunique() <= logs["total"].round(6).nunique()
-        return False if repeats and spread["price"] < spread["total"] / 2 else None
+        return False if prices <= totals and spread["price"] < spread["total"] / 2 else None
 
     def is_multiple_of(self, amount: str, price: str) -> bool:
         """Whether the amounts are whole numbers of the price, which quantities would be only by chance."""
@@ -113,3 +139,38 @@ class ColumnContents:
         # Takings that are always short by the same share are net of tax, and a vague "total" may be of anything.
         varies = np.std(taken[known] / listed[known]) > 0.02
         return bool(discounted.mean() < 0.8 or (varies and role(revenue) == "revenue"))
+
+    def multiply_to(self, first: str, second: str, product: str) -> bool:
+        """Whether first × second = product on most rows, leaving aside those where a factor of 1 makes it trivial."""
+        left, right, result = (np.abs(self.numbers(header)) for header in (first, second, product))
+        telling = (left * right * result > 0) & (left != 1) & (right != 1)
+        agrees = np.abs(left * right - result) <= 0.01 * result
+        return bool(telling.sum() >= 2 and agrees[telling].mean() >= 0.7)
+
+    def add_up_to(self, parts: Sequence[str], total: str) -> bool:
+        """Whether the parts add up to the total on nearly every row, to the cent."""
+        whole = self.numbers(total)
+        added = np.sum([np.nan_to_num(self.numbers(part)) for part in parts], axis=0)
+        known = np.abs(whole) > 0
+        return bool(known.any() and (np.abs(added - whole)[known] < 0.016).mean() >= 0.95)
+
+    def is_bill_for(self, parts: Sequence[str], total: str) -> bool:
+        """Whether the total is the parts times a price for each, found by least squares, to within half a per cent."""
+        whole = self.numbers(total)
+        known = whole > 0
+        if known.sum() < 3 * (len(parts) + 1):
+            return False
+        counts = np.column_stack([np.nan_to_num(self.numbers(part))[known] for part in parts] + [np.ones(known.sum())])
+        prices = np.linalg.lstsq(counts, whole[known])[0]
+        close = np.median(np.abs(counts @ prices / whole[known] - 1)) < 0.005
+        return bool(close and np.median(prices[:-1]) > 1.01)
+
+    def could_be_takings(self, money: str, units: str) -> bool:
+        """Whether the amounts rise with the units, or give the same few prices again and again."""
+        amounts, quantities = self.numbers(money), self.numbers(units)
+        sold = (amounts > 0) & (quantities > 0)
+        if sold.sum() < 2 * _FEWEST_TELLING_ROWS:
+            return bool(sold.any())
+        logs = pd.DataFrame({"amounts": np.log(amounts[sold]), "quantities": np.log(quantities[sold])})
+        few_prices = (logs["amounts"] - logs["quantities"]).round(3).nunique() <= sold.sum() / 2
+        return bool(few_prices or logs.corr().to_numpy()[0, 1] > 0.6)

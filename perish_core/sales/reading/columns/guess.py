@@ -1,32 +1,47 @@
 """Step two: guessing which column holds what, from the headers first and then from the cells."""
 
 from dataclasses import replace
-from itertools import combinations
 from typing import Any
 
-from perish_core.sales.reading.ambiguity import AmbiguityError
+import numpy as np
+
 from perish_core.sales.reading.columns.assignment import Assignment
-from perish_core.sales.reading.columns.guess_amounts import guess_amounts
+from perish_core.sales.reading.columns.guess_money import guess_cost, guess_money, guess_tax
+from perish_core.sales.reading.columns.guess_products import guess_products
+from perish_core.sales.reading.columns.guess_units import guess_units
 from perish_core.sales.reading.columns.roles import Columns, checked_choices
+from perish_core.sales.reading.columns.vocabulary import role, says_only
 from perish_core.sales.reading.files.table import Table
 from perish_core.sales.reading.values.dates import guess_date_order
-from perish_core.sales.reading.values.text import quote, quote_all, words
+from perish_core.sales.reading.values.text import quote, words
 
-_MOST_KEY_CANDIDATES = 6
-_FEW_ROWS = 14
+_MOST_KINDS_OF_ROW = 8
 
 
 def guess_columns(table: Table, **chosen: Any) -> Columns:
-    """Guess every field of `Columns` that is not chosen; choosing None says that the file has no such column.
+    """Work out which column of a table holds what.
 
-    Raises AmbiguityError where the file leaves a real choice: add one of its answers to `chosen` and call again.
+    Args:
+        table: from `read_table`.
+        **chosen: any fields of `Columns`, which then stand as given. None says that the file has no such column.
+
+    Returns:
+        The chosen fields, a guess at every other, and notes on the guesses.
+
+    Raises:
+        AmbiguityError: the file leaves a real choice. Add one of its answers to `chosen` and call again.
+        ValueError: a choice names no column, or the dates or units cannot be read.
     """
     assignment = Assignment(table, checked_choices(table, chosen))
     _guess_date(assignment)
+    _guess_time(assignment)
     _guess_markers(assignment)
-    _guess_product(assignment)
-    guess_amounts(assignment)
-    _guess_cost(assignment)
+    guess_products(assignment)
+    if not assignment.columns.wide:
+        guess_units(assignment)
+        guess_money(assignment)
+        guess_tax(assignment)
+    guess_cost(assignment)
     if not (assignment.columns.product or assignment.columns.wide):
         assignment.note("No column names the product, so all rows count as one product.")
     columns = assignment.columns
@@ -47,75 +62,46 @@ def _guess_date(assignment: Assignment) -> None:
         raise ValueError(f"Cannot read dates such as {example} in {quote(unreadable[0])}; write them as 2026-01-31.")
 
 
+def _guess_time(assignment: Assignment) -> None:
+    """A column of clock times or of hours, or a timestamp beside the date, unless the date has its own time."""
+    contents, date = assignment.contents, assignment.columns.date
+    if date is None or contents.has_times(date):
+        return
+    named = [header for header in assignment.free if says_only(header, "time", "receipt", "overall", "date")]
+    clocks = [header for header in named + assignment.unnamed("text") if contents.holds_times(header)]
+    stamps = [header for header in assignment.all_named(("date",), "date") if contents.has_times(header)]
+    hours = [
+        header
+        for header in named
+        if contents.kinds[header] == "number" and 12 < np.nanmax(contents.numbers(header), initial=0) < 24
+    ]
+    assignment.choose_first("time", [header for header in clocks + stamps + hours if contents.varies(header)])
+
+
 def _guess_markers(assignment: Assignment) -> None:
+    assignment.choose_first(
+        "status", [header for header in assignment.free if _tells_sales_from_waste(assignment, header)]
+    )
     for name in ("stock_out", "in_stock", "void", "status"):
         assignment.choose_first(name, assignment.named(name, "number", "text", "date"))
     for name in ("shelf_life", "line_discount"):
         assignment.choose_first(name, assignment.named(name, "number"))
     # Shopify calls the order "Name", and marks only the first line of a cancelled order.
     by_words = {words(header): header for header in assignment.free}
+    discounts = assignment.named("order_discount", "number")
     if "name" in by_words and any(words(header) == "lineitem name" for header in assignment.table.headers):
         assignment.choose_first("order", [by_words["name"]])
+        discounts += [by_words[name] for name in ("discount amount",) if name in by_words]
+    elif discounts:
+        assignment.choose_first("order", assignment.named("receipt", "number", "text"))
+    if assignment.columns.order:
+        assignment.choose_first("order_discount", discounts)
 
 
-def _guess_product(assignment: Assignment) -> None:
-    if "product" in assignment.settled or assignment.columns.wide:
-        return
-    named = _product_names(assignment)
-    extras = [header for role in ("variety", "place") for header in assignment.named(role, "text", "number")]
-    extras = [header for header in extras if assignment.contents.varies(header)]
-    unknown = assignment.unnamed("text")
-    if len(unknown) > 1:
-        unknown = [header for header in unknown if assignment.contents.varies(header)]
-    key = _key_of_totals(assignment, named, extras if named else extras + unknown)
-    if key is None and not named and len(unknown + extras) > 1:
-        raise _which_product(unknown + extras)
-    if key == [] and len(assignment.table.cells) > _FEW_ROWS:
-        # One row a date is one product: text that changes from day to day is the weather or the like.
-        unknown, extras = [header for header in unknown if not assignment.contents.varies(header)], []
-    product = key or named or unknown + extras
-    if product:
-        assignment.settle(product=tuple(header for header in assignment.table.headers if header in product))
-    if not named and product:
-        assignment.note(f"Products were told apart by {quote_all(assignment.columns.product)}.")
-    for header in assignment.named("place", "text", "number"):
-        if header in extras:
-            assignment.note(f"Sales were added up across {quote(header)}; make it a product column to keep them apart.")
-
-
-def _product_names(assignment: Assignment) -> list[str]:
-    """The column whose header says "product", if any; names are better than numbers."""
-    named = assignment.named("product", "text", "number")
-    named = [header for header in named if assignment.contents.kinds[header] == "text"] or named
-    if not all(assignment.contents.are_same(named[0], other) for other in named[1:]):
-        raise _which_product(named)
-    return named[:1]
-
-
-def _key_of_totals(assignment: Assignment, named: list[str], extras: list[str]) -> list[str] | None:
-    """The fewest columns that give one row per product and date, if the rows are totals."""
-    date = assignment.columns.date
-    if date is None or not extras or assignment.contents.has_times(date):
-        return None
-    for size in range(4):
-        for added in combinations(extras[:_MOST_KEY_CANDIDATES], size):
-            if not assignment.contents.repeats([date, *named, *added]):
-                return [*named, *added]
-    return None
-
-
-def _which_product(headers: list[str]) -> AmbiguityError:
-    return AmbiguityError.between("Which column names the product?", "product", headers)
-
-
-def _guess_cost(assignment: Assignment) -> None:
-    """A cost is not needed for the fit, so a doubtful one is left for the user to give."""
-    costs, columns = assignment.named("unit_cost", "number"), assignment.columns
-    if not costs or "unit_cost" in assignment.settled:
-        return
-    if len(costs) > 1:
-        assignment.note(f"No cost was read, because it could be any of {quote_all(costs)}.")
-    elif columns.units and assignment.contents.grows_with_units(costs[0], columns.units, columns.product):
-        assignment.note(f"No cost was read, because {quote(costs[0])} is the cost of a whole row and not of one unit.")
-    else:
-        assignment.settle(unit_cost=costs[0])
+def _tells_sales_from_waste(assignment: Assignment, header: str) -> bool:
+    """Whether the column marks some rows as sales and others as deliveries or waste, as a stock ledger does."""
+    labels = set(assignment.table.examples[header])
+    if assignment.contents.kinds[header] != "text" or len(labels) > _MOST_KINDS_OF_ROW or role(header) == "product":
+        return False
+    roles = set(map(role, labels))
+    return bool(roles & {"units", "amount"} and roles & {"delivered", "wasted"})

@@ -1,12 +1,14 @@
 """Which column of a table holds what."""
 
 from dataclasses import dataclass, field, fields
-from typing import Any
+from typing import Any, Literal
 
 from perish_core.sales.reading.files.table import Table
 from perish_core.sales.reading.values.dates import DATE_ORDERS, DateOrder
 from perish_core.sales.reading.values.numbers import DECIMAL_MARKS, DecimalMark
 from perish_core.sales.reading.values.text import quote
+
+TaxBasis = Literal["included", "excluded"]
 
 
 def _column(label: str, default: tuple[()] | None = None) -> Any:
@@ -15,10 +17,12 @@ def _column(label: str, default: tuple[()] | None = None) -> Any:
 
 @dataclass(frozen=True)
 class Columns:
-    """Headers by what they hold; None or () where the file has no such column.
+    """Headers by what they hold, as `guess_columns` returns them; None or () where the file has no such column.
 
-    With `units` and `price`, `revenue` is not needed. Without `units`, they are `revenue` over `price`, and
-    failing that each row is one unit.
+    With `units` and `price`, `revenue` is not needed. Without `units`, they are `revenue` over `price`, or
+    `delivered` less `returned` and `wasted`, and failing both each row is one unit. `COLUMN_LABELS` describes each
+    field that holds headers. `date_order` and `decimal` say how cells are written, `tax_basis` whether the prices
+    read have tax "included" or "excluded", and `notes` lists the guesses that the user should know of.
     """
 
     date: str | None = _column("Date")
@@ -37,7 +41,18 @@ class Columns:
     wide: tuple[str, ...] = _column("One column of units per product", ())
     date_order: DateOrder | None = None
     decimal: DecimalMark | None = None
-    notes: tuple[str, ...] = field(default=(), compare=False)  # guesses that the user should know of
+    notes: tuple[str, ...] = field(default=(), compare=False)
+    time: str | None = _column("Time of day")
+    variation: str | None = _column("Variation of an item")
+    pooled: tuple[str, ...] = _column("Shops or items added up under one name", ())
+    delivered: str | None = _column("Units delivered or made")
+    wasted: str | None = _column("Units wasted or left over")
+    returned: str | None = _column("Units sent back")
+    bundle: str | None = _column("Units that the price buys")
+    order_discount: str | None = _column("Money off the whole order")
+    tax: str | None = _column("Tax on the row")
+    tax_rate: str | None = _column("Rate of tax")
+    tax_basis: TaxBasis | None = None
 
     def headers(self) -> dict[str, tuple[str, ...]]:
         """The headers in use, by field."""
@@ -46,12 +61,15 @@ class Columns:
 
 
 COLUMN_LABELS: dict[str, str] = {entry.name: entry.metadata["label"] for entry in fields(Columns) if entry.metadata}
-LIST_COLUMNS = ("product", "wide")  # these take several headers
-_SETTINGS = {"date_order": DATE_ORDERS, "decimal": DECIMAL_MARKS}
+LIST_COLUMNS = ("product", "wide", "pooled")  # these take several headers
+_SETTINGS = {"date_order": DATE_ORDERS, "decimal": DECIMAL_MARKS, "tax_basis": ("included", "excluded")}
 
 
 def checked_choices(table: Table, chosen: dict[str, Any]) -> dict[str, Any]:
-    """The user's choices with each header spelt as the table spells it."""
+    """The user's choices with each header spelt as the table spells it.
+
+    Raises ValueError for an unknown choice or header, or a header that is chosen twice.
+    """
     checked: dict[str, Any] = {}
     for name, value in chosen.items():
         if name in _SETTINGS:

@@ -31,12 +31,15 @@ _COMMON_HANGUL = frozenset(
 
 
 def to_utf8(content: bytes, encoding: str | None) -> tuple[bytes, str | None]:
-    """The content in UTF-8, and the name of its code page if that had to be guessed."""
+    """The content in UTF-8, and the name of its code page if that had to be guessed.
+
+    Raises AmbiguityError if several code pages fit, and ValueError if the bytes are not text.
+    """
     declared = encoding or _marked_encoding(content)
     if declared:
         return _transcode(content, declared), None
     if re.search(rb"[\x01-\x08\x0e-\x19]", content[:4096]):
-        raise ValueError("This is not a table of text; use a CSV, TSV or xlsx file.")
+        raise ValueError("This is not a table of text; use a CSV or TSV file, or a workbook.")
     if content.isascii():
         return content, None
     cells = list(dict.fromkeys(_CELL_BEYOND_ASCII.findall(_sample(content))))[:500]
@@ -141,6 +144,8 @@ def _guess_code_page(cells: list[bytes]) -> str:
     """Product names are too short for statistical detection, so ask which reading gives everyday text."""
     sample = b"\n".join(cells)
     texts = {name: text for name in _PLAUSIBILITY if "\ufffd" not in (text := sample.decode(name, "replace"))}
+    if _is_turkish(texts.get("cp1252", "")):
+        return "cp1254"
     known_headers = {name: sum(map(_is_header_beyond_ascii, text.split("\n")[:50])) for name, text in texts.items()}
     if max(known_headers.values(), default=0) >= 2:
         return max(known_headers, key=known_headers.__getitem__)
@@ -156,6 +161,13 @@ def _guess_code_page(cells: list[bytes]) -> str:
         raise ValueError("The file's text is in no known encoding; save it as UTF-8.")
     answers = {f"{name}: {quote(cells[0].decode(name, 'replace'))}": {"encoding": name} for name in options}
     raise AmbiguityError("The file is not UTF-8, so which encoding is it in?", "encoding", answers)
+
+
+def _is_turkish(western: str) -> bool:
+    """Read as Windows-1252, Turkish shows the Icelandic ð, þ and ý, but none of Icelandic's other letters."""
+    letters = set(re.findall(r"[^\W\d_\0-\x7f]", western))
+    in_words = re.search("[A-Za-z][ðþýÐÞÝ]|[ðþýÐÞÝ][A-Za-z]", western)
+    return bool(in_words) and letters <= set("ðþýÐÞÝçöüÇÖÜâîûÂé")
 
 
 def _is_everyday_korean(text: str) -> bool:

@@ -15,12 +15,15 @@ from perish_core.sales.reading.values.text import quote
 _DELIMITERS = ",;\t|"
 _HEAD_BYTES = 1 << 20
 _CELLS_PER_CHUNK = 1_000_000
-# Rows with anything in this many cells past the header's end have slipped out of line.
+# This many cells past the header's end are read too, to find the rows that are too long.
 SPARE_COLUMNS = 2
 
 
 def read_delimited(utf8: bytes, progress: Progress) -> tuple[Header, pd.DataFrame, str]:
-    """The header, the cells below it (with the spare columns at the end) and the delimiter."""
+    """The header, the cells below it (with the spare columns at the end) and the delimiter.
+
+    Raises ValueError if the text cannot be split into rows or is over the limits.
+    """
     if b"\0" in utf8:
         utf8 = utf8.replace(b"\0", b"")
     lines = io.StringIO(utf8[:_HEAD_BYTES].decode(errors="ignore"), newline="").readlines()

@@ -1,6 +1,7 @@
 """Finding the row of column names among titles, export details and data."""
 
 from collections.abc import Sequence
+from itertools import zip_longest
 from statistics import median
 from typing import NamedTuple
 
@@ -11,15 +12,19 @@ from perish_core.sales.reading.values.text import fold, tidy
 
 HEAD_ROWS = 60
 MAX_COLUMNS = 2_000
-_DATES_ACROSS = 5
+MEASURE_MARK = " | "  # between a date and what is counted under it
+_DATES_ACROSS = 3
 
 Rows = Sequence[Sequence[str]]
 
 
 class Header(NamedTuple):
+    """A table's column names, and where they stand in the file."""
+
     names: list[str]
     rows_above: int  # titles and the like
     data_start: int  # equal to `rows_above` in a file with no column names
+    title: str = ""  # a lone cell just above the names, which may head the first block of rows
 
 
 class _Makeup(NamedTuple):
@@ -50,16 +55,20 @@ def table_likeness(head: Rows) -> int:
 
 
 def known_names(head: Rows) -> int:
+    """The most headers from the vocabulary that any one of these rows has."""
     return max((_makeup(row).known_names for row in head), default=0)
 
 
 def find_header(head: Rows) -> Header:
-    """The header is the full row with the most known names, or else with the most text."""
+    """The header is the full row with the most known names, or else with the most text.
+
+    Raises ValueError if the rows are empty or have too many columns.
+    """
     makeups = {index: makeup for index, row in enumerate(head) if (makeup := _makeup(row)).filled}
     if not makeups:
         raise ValueError("The file is empty; it needs a row of column names and rows of sales.")
-    if any(makeup.dates >= _DATES_ACROSS and not makeup.numbers for makeup in makeups.values()):
-        raise ValueError("The dates run across the table; turn it so that each date has a row.")
+    if (across := _row_of_dates(makeups)) is not None:
+        return _header_of_dates(head, makeups, across)
     usual_fill = median(makeup.filled for makeup in makeups.values())
     full = {index: makeup for index, makeup in makeups.items() if makeup.filled > usual_fill / 2}
     best = max(full, key=lambda index: (full[index].known_names, not full[index].dates, full[index].texts))
@@ -69,7 +78,27 @@ def find_header(head: Rows) -> Header:
     if not found.known_names and (found.dates or like_the_rest or after_data):
         first = min(full)
         return Header(_unique_names([""] * max(map(len, head[first:]))), first, first)
-    return Header(_unique_names(head[best]), best, best + 1)
+    above = [cell for row in head[max(best - 1, 0) : best] for cell in row if cell.strip()]
+    return Header(_unique_names(head[best]), best, best + 1, above[0] if len(above) == 1 else "")
+
+
+def _row_of_dates(makeups: dict[int, _Makeup]) -> int | None:
+    """The row that gives each column a date, in a table whose other rows have at most one."""
+    across = [index for index, makeup in makeups.items() if makeup.dates >= _DATES_ACROSS and not makeup.numbers]
+    others = [makeup.dates for index, makeup in makeups.items() if index not in across and makeup.numbers]
+    return across[0] if across and median(others or [0]) <= 1 else None
+
+
+def _header_of_dates(head: Rows, makeups: dict[int, _Makeup], row: int) -> Header:
+    """Dates as column names. A second row of names, such as Qty and Sales under each date, is joined to them."""
+    below = makeups.get(row + 1)
+    if below is None or below.numbers or below.dates or below.texts < makeups[row].dates:
+        return Header(_unique_names(head[row]), row, row + 1)
+    names, day = [], ""
+    for top, bottom in zip_longest(head[row], head[row + 1], fillvalue=""):
+        day = top if top.strip() else day
+        names.append(f"{day}{MEASURE_MARK}{bottom}" if is_date(day) else bottom or top)
+    return Header(_unique_names(names), row, row + 2)
 
 
 def _unique_names(cells: Sequence[str]) -> list[str]:

@@ -1,46 +1,50 @@
-"""Step one: from a file's bytes to a table of text, with nothing interpreted yet."""
+"""A table of text, with nothing interpreted yet."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from perish_core.progress import Progress, no_progress
-from perish_core.sales.reading.files.decoding import to_utf8
-from perish_core.sales.reading.files.delimited import read_delimited
-from perish_core.sales.reading.files.header import Header
-from perish_core.sales.reading.files.workbook import read_workbook
-from perish_core.sales.reading.limits import check_file_size
 from perish_core.sales.reading.values.cells import distinct, is_blank
 from perish_core.sales.reading.values.numbers import DecimalMark, evident_mark, readings
-from perish_core.sales.reading.values.text import counted, fold, quote, quote_all
+from perish_core.sales.reading.values.text import fold, quote, quote_all
 
-_ZIP_SIGNATURE = b"PK\x03\x04"
-_OLD_EXCEL_SIGNATURE = b"\xd0\xcf\x11\xe0"
 _EXAMPLES = 200
 _FIRST_ROWS = 50_000
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """The rows below a file's header."""
+    """The rows below a file's header, as `read_table` returns them.
 
-    cells: pd.DataFrame  # text, indexed by the row numbers that a spreadsheet would show
-    overlong: NDArray[np.bool_]  # rows with more cells than the header has names
-    delimiter: str | None  # None for a workbook
+    Attributes:
+        cells: the text of every cell, indexed by the row numbers that a spreadsheet would show.
+        overlong: marks the rows with more cells than the header has names.
+        delimiter: what parts the cells; None for a workbook.
+        notes: what was guessed or rearranged, for the user.
+        file_numbers: for several exports read together, which of them each row came from; otherwise None.
+    """
+
+    cells: pd.DataFrame
+    overlong: NDArray[np.bool_]
+    delimiter: str | None
     notes: tuple[str, ...]
+    file_numbers: NDArray[np.intp] | None = None
 
     @property
     def headers(self) -> tuple[str, ...]:
+        """The column names, from left to right."""
         return tuple(self.cells.columns)
 
     def preview(self, rows: int = 10) -> pd.DataFrame:
+        """The first `rows` rows, as plain text."""
         return self.cells.head(rows).astype(str)
 
     def header_named(self, wanted: str) -> str:
-        """The header that the user means, whatever the letter case or spacing."""
+        """The header that the user means, whatever the letter case or spacing. Raises ValueError if there is none."""
         for header in self.headers:
             if fold(header) == fold(wanted):
                 return header
@@ -62,41 +66,15 @@ class Table:
         texts.update(*self.examples.values())
         return evident_mark(map(readings, texts)) or ("point" if self.delimiter == "," else None)
 
+    def changed(self, cells: pd.DataFrame, note: str, rows: NDArray[np.intp] | None = None) -> Self:
+        """A table of other cells, and a note on what changed. `rows` gives the position here of each new row."""
+        if rows is None:
+            return replace(self, cells=cells.set_axis(self.cells.index), notes=(*self.notes, note))
+        renumbered = cells.set_axis(self.cells.index[rows])
+        return replace(self, cells=renumbered, overlong=self.overlong[rows], notes=(*self.notes, note))
 
-def read_table(
-    content: bytes,
-    name: str = "",
-    *,
-    encoding: str | None = None,
-    sheet: str | None = None,
-    progress: Progress = no_progress,
-) -> Table:
-    """Read a CSV, TSV or xlsx file. Its bytes decide which it is; `name` is only for messages."""
-    check_file_size(len(content))
-    if content.startswith(_OLD_EXCEL_SIGNATURE):
-        called = quote(name) if name else "The file"
-        raise ValueError(f"{called} is an old Excel workbook or has a password; save it as xlsx or CSV.")
-    delimiter = None
-    if content.startswith(_ZIP_SIGNATURE):
-        header, cells, sheet_read = read_workbook(content, sheet, progress)
-        notes = [f"Only the sheet {quote(sheet_read)} was read."] if sheet_read else []
-    else:
-        utf8, guessed = to_utf8(content, encoding)
-        header, cells, delimiter = read_delimited(utf8, progress)
-        notes = [f"The text was read as {guessed}; if names look wrong, choose another encoding."] if guessed else []
-    progress(1.0)
-    return _assemble(header, cells, delimiter, notes)
-
-
-def _assemble(header: Header, cells: pd.DataFrame, delimiter: str | None, notes: list[str]) -> Table:
-    if cells.empty:
-        raise ValueError("The file has column names but no rows of sales below them.")
-    width = len(header.names)
-    overlong = np.zeros(len(cells), dtype=bool)
-    for spare in cells.columns[width:]:
-        overlong |= ~is_blank(cells[spare])
-    named = cells.iloc[:, :width].set_axis(header.names, axis="columns")
-    named.index += header.data_start + 1
-    if header.rows_above:
-        notes = [*notes, f"Skipped {counted(header.rows_above, 'row')} above the table."]
-    return Table(named, overlong, delimiter, tuple(notes))
+    def unused_header(self, wanted: str) -> str:
+        """A name for a new column: `wanted`, with a number after it if that is taken."""
+        taken = set(map(fold, self.headers))
+        names = (wanted, *(f"{wanted} ({number})" for number in range(2, len(taken) + 3)))
+        return next(name for name in names if fold(name) not in taken)

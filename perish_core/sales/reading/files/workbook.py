@@ -1,11 +1,12 @@
-"""Reading the cells of an xlsx workbook as text."""
+"""Reading the cells of an xlsx, xls or ods workbook as text."""
 
 import io
 import re
+import struct
 import zipfile
 import zlib
-from functools import reduce
 from itertools import islice
+from xml.parsers.expat import ExpatError
 
 import pandas as pd
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
@@ -13,23 +14,26 @@ from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, Shee
 from perish_core.progress import Progress
 from perish_core.sales.reading.ambiguity import AmbiguityError
 from perish_core.sales.reading.files.header import HEAD_ROWS, Header, find_header, known_names, table_likeness
-from perish_core.sales.reading.limits import MAX_SHEET_CELLS, MAX_UNPACKED_BYTES, check_table_size
-from perish_core.sales.reading.values.cells import join, pack
+from perish_core.sales.reading.files.workbook_size import check_workbook_size
+from perish_core.sales.reading.limits import MAX_UNPACKED_BYTES
+from perish_core.sales.reading.values.cells import column_of
 from perish_core.sales.reading.values.text import fold, quote, quote_all
 
-_BLOCK = 1 << 22
 _ROWS_PER_REPORT = 20_000
-_CELL_ADDRESS = re.compile(rb"""\br=["']([A-Z]{1,3})(\d{1,9})["']""")
+_DAMAGE = (CalamineError, zipfile.BadZipFile, zlib.error, struct.error, ExpatError, EOFError, OSError, RuntimeError)
 _THREE_DECIMALS = re.compile(r"-?\d{1,3}\.\d{3}")
 
 
 def read_workbook(content: bytes, sheet: str | None, progress: Progress) -> tuple[Header, pd.DataFrame, str | None]:
-    """The header, the cells below it, and the sheet's name if there are others."""
+    """The header, the cells below it, and the sheet's name if there are others.
+
+    Raises AmbiguityError if several sheets hold sales, and ValueError if the workbook is damaged or too large.
+    """
     try:
-        _check_unpacked_size(content)
+        check_workbook_size(content, MAX_UNPACKED_BYTES)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
         chosen = _named_sheet(workbook, sheet) if sheet else _sales_sheet(workbook)
-    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError):
+    except _DAMAGE:
         raise ValueError("The workbook is damaged or locked by a password; save it again as xlsx or CSV.") from None
     header = find_header(_head(chosen))
     columns: list[list[str]] = [[] for _ in header.names]
@@ -41,30 +45,8 @@ def read_workbook(content: bytes, sheet: str | None, progress: Progress) -> tupl
             column.append(shared.setdefault(text, text))
         if index % _ROWS_PER_REPORT == 0:
             progress(index / (chosen.total_height + 1))
-    cells = pd.DataFrame(dict(enumerate(join([pack(pd.Series(column, dtype=object))]) for column in columns)))
+    cells = pd.DataFrame(dict(enumerate(map(column_of, columns))))
     return header, cells, chosen.name if len(workbook.sheet_names) > 1 else None
-
-
-def _check_unpacked_size(content: bytes) -> None:
-    """A small file can unpack to gigabytes, or name one far-off cell and so ask for a grid of billions."""
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        if "xl/workbook.xml" not in archive.namelist():
-            raise ValueError("This is an archive or another kind of document; use a CSV, TSV or xlsx file.")
-        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-            raise ValueError(f"The workbook unpacks to over {MAX_UNPACKED_BYTES // 10**6} MB; save the sheet as CSV.")
-        for name in archive.namelist():
-            rows = columns = 0
-            with archive.open(name) as member:
-                while block := member.read(_BLOCK) + member.readline(_BLOCK):
-                    if addresses := _CELL_ADDRESS.findall(block):
-                        letters, numbers = map(set, zip(*addresses, strict=True))
-                        columns = max(columns, *map(_column_number, letters))
-                        rows = max(rows, *map(int, numbers))
-                        check_table_size(rows, columns, MAX_SHEET_CELLS)
-
-
-def _column_number(letters: bytes) -> int:
-    return reduce(lambda number, letter: 26 * number + letter - ord("A") + 1, letters, 0)
 
 
 def _named_sheet(workbook: CalamineWorkbook, wanted: str) -> CalamineSheet:

@@ -1,4 +1,4 @@
-"""Columns of text, stored compactly and read one distinct text at a time: a million till lines hold few."""
+"""Columns of text, stored compactly and read one distinct text at a time, since most texts repeat."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -15,6 +15,7 @@ _MOST_CATEGORIES = 50_000
 
 
 def pack(cells: pd.Series) -> Packed:
+    """Each cell's position among the column's distinct texts, and those texts."""
     codes, texts = pd.factorize(cells)
     return codes.astype(np.int32), pd.Index(np.asarray(texts) if cells.dtype == object else texts, dtype=str)
 
@@ -28,15 +29,23 @@ def join(stretches: Sequence[Packed]) -> pd.Series:
 
 
 def distinct(cells: pd.Series) -> list[str]:
+    """The column's texts, each once, in order of appearance."""
     return cells.drop_duplicates().tolist()
 
 
 def map_cells(cells: pd.Series, read: Callable[[str], Any], dtype: DTypeLike) -> NDArray[Any]:
+    """`read` of every cell, calling it once for each distinct text."""
     codes, texts = pack(cells)
     return np.array([read(text) for text in texts.tolist()], dtype=dtype)[codes]
 
 
 def is_blank(cells: pd.Series) -> NDArray[np.bool_]:
+    """Which cells are empty or hold only spaces."""
     if isinstance(cells.dtype, pd.CategoricalDtype):
         return np.asarray(cells.cat.categories.str.strip() == "")[cells.cat.codes.to_numpy()]
     return (cells.str.strip() == "").to_numpy()
+
+
+def column_of(texts: Sequence[str] | NDArray[Any] | pd.Series) -> pd.Series:
+    """A compact column from plain texts."""
+    return join([pack(pd.Series(np.asarray(texts, dtype=object), dtype=object))])

@@ -1,4 +1,4 @@
-"""Dates as tills and spreadsheets write them. The time of day is dropped: a sale belongs to the date shown."""
+"""Dates as tills and spreadsheets write them. A sale belongs to the date shown, whatever its time zone."""
 
 import re
 from datetime import UTC, date, datetime, timedelta
@@ -21,20 +21,20 @@ _TIME = (
     r"(?i)(?:^|[\sT,_]+)(?:(?:at|um|à|오전|오후|上午|下午)\s*)?\d{1,2}(?:[:h时時시]\s?\d{2}|\s?[ap]m\b)\S*(?:\s?[ap]m)?"
 )
 _ZONE = r"(?i)\s(?:[-+]\d{2}:?\d{2}|(?:gmt|utc)\S*)"
-# English, German, French and Spanish, by how each name starts.
+# By how each name starts, in the languages of the headers. Short starts that begin other words are spelt out.
 _MONTHS = (
-    "jan|ene",
-    "feb|fev",
-    "mar(?!di|tes)|maer|mrz",
-    "apr|avr|abr",
-    "ma[iy]",
-    "jun|juin",
-    "jul|juil",
-    "aug|aou|ago",
-    "sep",
-    "o[ck]t",
-    "nov",
-    "de[cz]|dic",
+    r"jan|ene|gen(?:naio)?\b|oca(?:k|\b)",
+    r"feb|fev|sub(?:at)?\b",
+    r"mar(?!di|tes|tedi)|maer|mrz|mrt|maart",
+    r"apr|avr|abr|nis(?:an)?\b",
+    r"ma[iy]|mag(?:gio)?\b|mei\b",
+    r"jun|juin|giu(?:gno)?\b|haz(?:iran)?\b",
+    r"jul|juil|lug(?:lio)?\b|tem(?:muz)?\b",
+    r"aug|aou|ago|agu(?:st[ou]s)?\b|ag[st]\b",
+    r"sep|set(?:t?embr[eo]|t)?\b|eyl",
+    r"o[ck]t|out(?:ubro)?\b|ott(?:obre)?\b|ekim?\b",
+    r"nov|kas(?:im)?\b",
+    r"de[cz]|dic|des(?:ember)?\b|ara(?:lik)?\b",
 )
 _MONTH_NAMES = [re.compile(rf"(?<![a-z])(?:{starts})[a-z]*") for starts in _MONTHS]
 _THREE_NUMBERS = re.compile(
@@ -82,14 +82,21 @@ def _from_three_numbers(plain: str, order: DateOrder) -> date | None:
     return date(_full_year(parts["y"]), int(parts["m"]), int(parts["d"]))
 
 
-def _from_month_name(plain: str) -> date | None:
+def month_named(plain: str) -> int | None:
+    """The month, from 1 to 12, that these bare words name; None if they name none."""
     # The last name wins, because "mar." is also a French or Spanish Tuesday.
     named = [(match.start(), month) for month, name in enumerate(_MONTH_NAMES, 1) for match in name.finditer(plain)]
-    numbers = re.findall(r"\d+", plain)
-    if not named or len(numbers) != 2 or max(map(len, numbers)) > 4:
+    return max(named)[1] if named else None
+
+
+def _from_month_name(plain: str) -> date | None:
+    month, numbers = month_named(plain), re.findall(r"\d+", plain)
+    if month and re.fullmatch(r"[a-z]+ \d{4}", plain):
+        return date(int(numbers[0]), month, 1)
+    if not month or len(numbers) != 2 or max(map(len, numbers)) > 4:
         return None
     day, year = reversed(numbers) if len(numbers[0]) == 4 else numbers
-    return date(_full_year(year), max(named)[1], int(day))
+    return date(_full_year(year), month, int(day))
 
 
 def _full_year(digits: str) -> int:
@@ -98,14 +105,17 @@ def _full_year(digits: str) -> int:
 
 
 def _without_times(cells: pd.Series) -> pd.Series:
-    """A million timestamps shrink to a few hundred dates before any is read one at a time."""
+    """The cells without their times, so that each distinct date is read only once."""
     # Dropping minutes and seconds first is quick, and leaves far fewer texts for the full pattern.
     codes, texts = pack(cells.str.replace(r":\d\d:\d\d", ":00", regex=True))
     return pd.Series(pd.Categorical(texts.str.replace(_TIME, "", regex=True)).take(codes))
 
 
 def guess_date_order(cells: pd.Series) -> DateOrder | None:
-    """The order that the column's dates show; None if it makes no difference."""
+    """The order that the column's dates show; None if it makes no difference.
+
+    Raises AmbiguityError if more than one order fits.
+    """
     texts = distinct(_without_times(cells))
     read = {order: [read_date(text, order) for text in texts] for order in DATE_ORDERS}
     if read["dmy"] == read["mdy"] and read["ymd"] == read["dmy"]:
@@ -123,7 +133,9 @@ def guess_date_order(cells: pd.Series) -> DateOrder | None:
         orders.append("ymd")
     if len(orders) > 1:
         question = f"Which comes first in dates such as {quote(differing[0])}, the day or the month"
-        raise AmbiguityError.between(question + (" or the year?" if "ymd" in orders else "?"), "date_order", orders)
+        raise AmbiguityError.between(
+            question + (" or the year?" if "ymd" in orders else "?"), "date_order", orders, {"date": None}
+        )
     return orders[0]
 
 
@@ -136,3 +148,8 @@ def read_dates(cells: pd.Series, order: DateOrder | None) -> NDArray[np.datetime
     """A column's dates, NaT where there is none."""
     settled = order or guess_date_order(cells) or "dmy"
     return map_cells(_without_times(cells), lambda text: read_date(text, settled), "datetime64[D]")
+
+
+def date_in_words(day: date) -> str:
+    """A date as "9 Apr 2017"."""
+    return f"{day.day} {day:%b %Y}"

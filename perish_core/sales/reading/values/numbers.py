@@ -22,11 +22,12 @@ _LARGEST = 1e12
 _LONGEST = 60
 _CURRENCY = re.compile(
     r"(?:us|au|a|ca|c|nz|hk|nt|mx|r|s)?\$|[€£¥₩₹₽₺₪₫₱฿元円원]|zł|kč|"
-    r"(?<![a-z])(?:usd|eur|euros?|gbp|chf|cad|aud|nzd|cny|rmb|jpy|krw|inr|mxn|brl|sek|nok|dkk|pln|kr\.?|rs\.?|fr\.)(?![a-z])"
+    r"(?<![a-z])(?:usd|eur|euros?|gbp|chf|cad|aud|nzd|cny|rmb|jpy|krw|inr|mxn|brl|sek|nok|dkk|"
+    r"pln|idr|try|tl|rp\.?|kr\.?|rs\.?|fr\.)(?![a-z])"
 )
 _UNIT = re.compile(
     r"(?:/|per )?\s*(?:kgs?|lbs?|l|pcs?|pieces?|units?|items?|ea|each|stk|stück|uds?|x|×|%|days?|d|tage?|jours?|días?|"
-    r"千克|公斤|斤|个|件|份|天|개|일)\.?$"
+    r"adet|pz|stuks?|un|個|点|千克|公斤|斤|个|件|份|天|개|일)\.?$"
 )
 _SIGNED = re.compile(r"(?P<open>\()?(?P<before>[-+])?(?P<digits>[\d.,]*\d[.,]?(?:e[-+]?\d+)?)(?P<after>-)?(?(open)\))")
 _GROUP_GAP = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
@@ -57,11 +58,21 @@ def readings(text: str) -> dict[DecimalMark, float]:
     }
     if len(values) > 1 and "," in digits and _NEVER_A_DECIMAL_COMMA.search(plain):
         del values["comma"]
+    elif len(values) > 1 and plain.startswith("rp") and ("." in digits or "," in digits):
+        # The rupiah has no cents, so either mark parts thousands.
+        del values["point" if "." in digits else "comma"]
     return values
 
 
+def currency_in(text: str) -> str | None:
+    """The first currency sign or code in the text, in capitals; None if it has none."""
+    found = _CURRENCY.search(unicodedata.normalize("NFKC", text).lower())
+    return found[0].upper() if found else None
+
+
 def has_currency(text: str) -> bool:
-    return _CURRENCY.search(unicodedata.normalize("NFKC", text).lower()) is not None
+    """Whether the text has a currency sign or code."""
+    return currency_in(text) is not None
 
 
 def evident_mark(spellings: Iterable[dict[DecimalMark, float]]) -> DecimalMark | None:

@@ -17,6 +17,12 @@ def guess(text, **chosen):
         "Fecha,Artículo,Cantidad,Precio",
         "销售日期,商品名称,销售数量,销售单价",
         "판매일자,상품명,판매수량,판매단가",
+        "Data da venda,Nome do produto,Qtde,Preço unitário",
+        "Data,Articolo,Q.tà,Prezzo",
+        "Verkoopdatum,Artikelnaam,Aantal,Stukprijs",
+        "Tarih,Ürün Adı,Satış Adedi,Birim Fiyatı",
+        "Tanggal,Nama Barang,Terjual,Harga",
+        "売上日,商品名,販売数,単価",
         "Päivä,Tuote,Kpl,Hinta",
     ],
 )

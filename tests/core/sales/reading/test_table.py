@@ -111,7 +111,7 @@ def test_a_long_file_is_read_in_stretches_with_progress(totals):
         (b"", "empty"),
         (book(Sales=[]), "empty"),
         (b"Date,Item,Qty\n", "no rows"),
-        (b"Item,2026-03-01,2026-03-02,2026-03-03,2026-03-04,2026-03-05\nBun,1,2,3,4,5\n", "across"),
+        (b"Item,1 Mar,2 Mar,3 Mar,4 Mar,5 Mar\nBun,1,2,3,4,5\n", "no year"),
         (b"\x89PNG\r\n\x1a\n\x00\x01\x02", "not a table"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "old Excel"),
         (book(Sales=ROWS)[:900], "damaged"),

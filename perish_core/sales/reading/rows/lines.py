@@ -1,0 +1,119 @@
+"""From a table's text to one line for each sale."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from perish_core.sales.reading.columns.vocabulary import TOTAL_LABEL, VOID_LABEL, role, says_only
+from perish_core.sales.reading.rows.account import A_TOTAL, Rows
+from perish_core.sales.reading.rows.amounts import OTHER_GOODS, read_amounts
+from perish_core.sales.reading.rows.double_counts import has_total_in_any, leave_out_overlap, leave_out_subtotals
+from perish_core.sales.reading.rows.names import pooled_parts, product_names
+from perish_core.sales.reading.values.cells import is_blank, pack
+from perish_core.sales.reading.values.dates import read_dates
+from perish_core.sales.reading.values.text import counted, words
+from perish_core.sales.reading.values.times import read_hours
+
+
+def read_lines(rows: Rows) -> pd.DataFrame:
+    """The product, part, date, units, price, unit_cost, shelf_life and stock_out of each sale.
+
+    `part` numbers the shops and items under one name. Where the file has them, there are also hour, tax_rate,
+    delivered, wasted and returned. `rows` keeps the account of what was left out.
+
+    Raises AmbiguityError if a date order or decimal mark is in doubt, and ValueError if no row can be read.
+    """
+    _leave_out_non_sales(rows)
+    shared: dict[str, Any] = {"date": _dates(rows), "part": pooled_parts(rows)}
+    if (hours := _hours(rows)) is not None:
+        shared["hour"] = hours
+    lines = _wide_lines(rows, shared) if rows.columns.wide else _long_lines(rows, shared)
+    if lines.empty:
+        commonest = max(rows.left_out.values(), key=lambda entry: entry.rows, default=None)
+        cause = f" ({counted(commonest.rows, 'row')}: {commonest.reason})" if commonest else ""
+        raise ValueError(f"No row holds a sale that can be read{cause}; check the columns.")
+    return leave_out_overlap(rows, lines).reset_index(drop=True)
+
+
+def _leave_out_non_sales(rows: Rows) -> None:
+    cells, columns = rows.cells, rows.columns
+    rows.leave_out(rows.table.overlong, "more cells than the header has names")
+    rows.leave_out(np.logical_and.reduce([is_blank(cells[header]) for header in cells]), "empty")
+    used = [header for headers in columns.headers().values() for header in headers]
+    repeats = [(cells[header] == header).to_numpy() for header in used]
+    rows.leave_out(np.sum(repeats, axis=0) >= min(2, len(used)) if used else ~rows.kept, "the header again")
+    labels = (*columns.product, *columns.pooled)
+    for header in labels if columns.date else (*labels, rows.table.headers[0]):
+        rows.leave_out(rows.says(header, TOTAL_LABEL), A_TOTAL)
+    void = rows.is_ticked(columns.void) | rows.says(columns.status, VOID_LABEL)
+    if columns.order:
+        orders = cells[columns.order]
+        void |= orders.isin(orders[void & ~is_blank(orders)]).to_numpy()
+    rows.leave_out(void, "void, cancelled or wholly refunded")
+
+
+def _dates(rows: Rows) -> NDArray[np.datetime64]:
+    columns = rows.columns
+    if columns.date is None:
+        return np.full(len(rows.cells), "NaT", dtype="datetime64[D]")
+    dates = read_dates(rows.cells[columns.date], columns.date_order)
+    if columns.order:
+        by_order = pd.Series(dates).groupby(pack(rows.cells[columns.order])[0])
+        dates = by_order.ffill().to_numpy(dtype="datetime64[D]")
+    undated = np.isnat(dates)
+    rows.leave_out(has_total_in_any(rows, [columns.date, rows.table.headers[0]], undated), A_TOTAL)
+    rows.leave_out(undated & is_blank(rows.cells[columns.date]), "no date")
+    rows.leave_out(undated, "a date that cannot be read")
+    return dates
+
+
+def _hours(rows: Rows) -> NDArray[np.float64] | None:
+    """None if the file has no times, or gives every row the same one, as an export of daily totals may."""
+    header = rows.columns.time or rows.columns.date
+    if header is None or rows.columns.date is None:
+        return None
+    hours = read_hours(rows.cells[header], after_dates=rows.columns.time is None)
+    known = hours[np.isfinite(hours)]
+    # Two times are midnight in summer and in winter, seen from another time zone.
+    return hours if len(np.unique(known)) > (1 if rows.columns.time else 2) else None
+
+
+def _long_lines(rows: Rows, shared: dict[str, Any]) -> pd.DataFrame:
+    columns = rows.columns
+    products = product_names(rows)
+    amounts = read_amounts(rows)
+    leave_out_subtotals(rows, amounts["units"], shared["date"])
+    stock_out = rows.is_ticked(columns.stock_out)
+    if columns.in_stock:
+        stock_out |= ~rows.is_ticked(columns.in_stock) & ~is_blank(rows.cells[columns.in_stock])
+    unpriced = int((rows.kept & (amounts["units"] != 0) & np.isnan(amounts["price"])).sum())
+    if unpriced and (columns.price or columns.revenue):
+        rows.notes.append(f"No price can be read on {counted(unpriced, 'row')}; the units still count.")
+    facts = {"unit_cost": rows.numbers(columns.unit_cost), "shelf_life": rows.numbers(columns.shelf_life)}
+    return pd.DataFrame({"product": products, **shared, **amounts, **facts, "stock_out": stock_out})[rows.kept]
+
+
+def _wide_lines(rows: Rows, shared: dict[str, Any]) -> pd.DataFrame:
+    """With product columns as well, such as a shop, each name is the header followed by those cells."""
+    within = product_names(rows) if rows.columns.product else pd.Categorical([""]).repeat(len(rows.cells))
+    parts, unreadable = [], 0
+    for header in rows.columns.wide:
+        units = rows.counts(header)
+        known = rows.kept & ~np.isnan(units)
+        unreadable += int((rows.kept & ~known & ~is_blank(rows.cells[header])).sum())
+        names = within.rename_categories([", ".join(filter(None, [header, name])) for name in within.categories])
+        goods = {role(other): np.abs(rows.counts(other)) for other in _other_goods_of(header, rows)}
+        parts.append(pd.DataFrame({"product": np.asarray(names), **shared, "units": units, **goods})[known])
+    if unreadable:
+        rows.notes.append(f"Left out {counted(unreadable, 'cell')} with no number that can be read.")
+    lines = pd.concat(parts).astype({"product": "category"})
+    return lines.assign(price=np.nan, unit_cost=np.nan, shelf_life=np.nan, stock_out=False)
+
+
+def _other_goods_of(product: str, rows: Rows) -> list[str]:
+    """The columns such as "Rye left over" that go with the column "Rye" or "Rye sold"."""
+    name = [word for word in words(product).split() if not says_only(word, "sold", "units")]
+    others = [other for other in rows.table.headers if other not in rows.columns.wide and role(other) in OTHER_GOODS]
+    return [other for other in others if name and set(name) <= set(words(other).split())]

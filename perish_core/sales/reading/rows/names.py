@@ -1,0 +1,67 @@
+"""Each row's product, and the shop or item within it."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from perish_core.sales.reading.columns.vocabulary import NO_NAME_LABEL
+from perish_core.sales.reading.limits import MAX_PRODUCTS
+from perish_core.sales.reading.rows.account import Rows
+from perish_core.sales.reading.values.text import fold, quote, tidy, words
+
+UNNAMED_PRODUCT = "All sales"
+
+
+def product_names(rows: Rows) -> "pd.Categorical[str]":
+    """Each row's product. Names that differ only in letter case or spacing are one, under the commonest spelling.
+
+    Rows with no name are left out. Raises ValueError if there are too many products.
+    """
+    headers, variation = list(rows.columns.product), rows.columns.variation
+    if not headers:
+        return pd.Categorical([UNNAMED_PRODUCT]).repeat(len(rows.cells))
+    groups = rows.cells.groupby(headers + [variation] * bool(variation), observed=True, sort=True)
+    if groups.ngroups > MAX_PRODUCTS:
+        raise ValueError(f"The file has over {MAX_PRODUCTS:,} products, the limit; check the product column.")
+    sizes, numbers = groups.size(), groups.ngroup().to_numpy()
+    keys = sizes.index.to_frame().to_numpy()
+    spellings = [_name(key[: len(headers)]) for key in keys]
+    if variation:
+        counted = np.bincount(numbers[rows.kept], minlength=len(keys)) > 0
+        varied = _with_variations(spellings, [tidy(key[-1]) for key in keys], counted)
+        if varied != spellings:
+            rows.notes.append(f"Where an item has several variations in {quote(variation)}, each is a product.")
+        spellings = varied
+    commonest: dict[str, str] = {}
+    for _, spelling in sorted(zip(-sizes.to_numpy(), spellings, strict=True)):
+        commonest.setdefault(fold(spelling), spelling)
+    products = pd.Categorical([commonest[fold(spelling)] for spelling in spellings]).take(numbers)
+    rows.leave_out(np.asarray(products == ""), "no product name")
+    return products
+
+
+def _name(parts: Sequence[str]) -> str:
+    name = ", ".join(filter(None, map(tidy, parts)))
+    return "" if len(name) < 10 and NO_NAME_LABEL.fullmatch(words(name)) else name
+
+
+def _with_variations(items: list[str], variations: list[str], counted: NDArray[np.bool_]) -> list[str]:
+    """An item with one variation, such as Square's "Regular", keeps its plain name."""
+    found = defaultdict(set)
+    for item, variation, counts in zip(items, variations, counted, strict=True):
+        if counts:
+            found[fold(item)].add(fold(variation))
+    return [
+        f"{item}, {variation}" if item and variation and len(found[fold(item)]) > 1 else item
+        for item, variation in zip(items, variations, strict=True)
+    ]
+
+
+def pooled_parts(rows: Rows) -> NDArray[np.int32]:
+    """A number for each row's shop and item, where several are added up under one name; otherwise zeros."""
+    if not rows.columns.pooled:
+        return np.zeros(len(rows.cells), dtype=np.int32)
+    return rows.cells.groupby(list(rows.columns.pooled), observed=True).ngroup().to_numpy(dtype=np.int32)

@@ -1,0 +1,1 @@
+"""Rearranging the layouts that shops use into one row for each sale."""
