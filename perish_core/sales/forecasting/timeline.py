@@ -64,7 +64,7 @@ class Timeline:
         on_sale, empty_run = launched.copy(), np.zeros(length, dtype=np.intp)
         on_sale[launched], empty_run[launched] = _on_sale(units[launched], weekdays[launched])
         goods = periods[periods.columns.intersection(["delivered", "wasted", "returned"])].to_numpy(dtype=float)
-        on_sale |= launched & (totals(rows, (goods > 0).any(axis=1)) > 0)
+        on_sale |= launched & (totals(rows, (goods > 0).sum(axis=1) > 0) > 0)
         latest_open = np.maximum.accumulate(np.where(launched, np.arange(length), 0))
         return cls(
             dates=dates,
