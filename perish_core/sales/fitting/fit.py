@@ -184,7 +184,7 @@ def _estimate(priced: pd.DataFrame, parts: pd.DataFrame | None, period_days: flo
     if within is None:
         return None
     fitted = pd.Series(within.fitted).groupby(parts.index).sum().reindex(priced.index, fill_value=0.0)
-    return replace(within, fitted=fitted.to_numpy())
+    return replace(within, fitted=np.asarray(fitted, dtype=float))
 
 
 def _on_open_days(sales: ProductSales) -> tuple[pd.DataFrame, tuple[float, ...]]:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
 from perish_core.sales.reading.columns.roles import Columns, checked_choices
@@ -202,7 +203,7 @@ def read_history(table: Table, columns: Columns, *, open_days: Iterable[str] | N
 def _with_calendar(history: SalesHistory, lines: pd.DataFrame, chosen_days: tuple[str, ...] | None) -> SalesHistory:
     shop_units = lines["units"].clip(lower=0).groupby(lines["date"]).sum()
     period_days = period_length(pd.DatetimeIndex(shop_units.index))
-    selling_periods = (history.totals["units"] > 0).groupby("product", observed=True).sum().to_numpy(dtype=float)
+    selling_periods = np.asarray((history.totals["units"] > 0).groupby("product", observed=True).sum(), dtype=float)
     dates, closed = open_periods(shop_units, period_days, selling_periods, int((lines["units"] > 0).sum()))
     open_units = shop_units.reindex(dates, fill_value=0.0)
     open_days, notes = chosen_days or WEEKDAYS, history.notes

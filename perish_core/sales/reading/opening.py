@@ -70,7 +70,7 @@ def read_tables(
     names: dict[bytes, str] = {}
     for packed in files:
         for name, content in unpack(*packed):
-            names.setdefault(content, name)
+            names.setdefault(bytes(content), name)
         check_file_size(sum(map(len, names)))
     if not names:
         raise ValueError("There is no file to read.")

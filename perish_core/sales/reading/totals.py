@@ -27,7 +27,7 @@ def period_totals(lines: pd.DataFrame, keys: Sequence[str]) -> pd.DataFrame:
         "stock_out": lines["stock_out"],
     }
     summed = list(parts)
-    parts |= {name: column.where(column > 0) for name, column in listed.items()}
+    parts |= {name: listed[name].where(listed[name] > 0) for name in listed.columns}
     parts |= {name: lines[name] for name in (*OTHER_GOODS, "tax_rate", *keys) if name in lines}
     if "hour" in lines:
         parts["hour"] = lines["hour"].where(units > 0)

@@ -10,7 +10,7 @@ from perish_core.sales.reading.columns.guess_money import guess_cost, guess_mone
 from perish_core.sales.reading.columns.guess_products import guess_products
 from perish_core.sales.reading.columns.guess_units import guess_units
 from perish_core.sales.reading.columns.roles import Columns, checked_choices
-from perish_core.sales.reading.columns.vocabulary import role, says_only
+from perish_core.sales.reading.columns.vocabulary import role, says, says_only
 from perish_core.sales.reading.files.table import Table
 from perish_core.sales.reading.values.dates import guess_date_order
 from perish_core.sales.reading.values.text import quote, words
@@ -104,4 +104,5 @@ def _tells_sales_from_waste(assignment: Assignment, header: str) -> bool:
     if assignment.contents.kinds[header] != "text" or len(labels) > _MOST_KINDS_OF_ROW or role(header) == "product":
         return False
     roles = set(map(role, labels))
-    return bool(roles & {"units", "amount"} and roles & {"delivered", "wasted"})
+    # "Delivery" alone may be how a sale reached the customer.
+    return bool(roles & {"units", "amount"}) and any(says(label, "delivered", "wasted") for label in labels)

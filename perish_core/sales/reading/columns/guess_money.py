@@ -89,6 +89,12 @@ def _takings(assignment: Assignment, units: str) -> tuple[list[str], list[str]]:
         or contents.is_money(header)
         or contents.could_be_takings(header, units)
     ]
+    # Of "Value" and "Total", one may be the price of a unit.
+    amounts = [
+        header
+        for header in amounts
+        if not any(contents.multiply_to(units, header, total) for total in amounts if total != header)
+    ]
     return takings, takings or _with_tax(assignment, amounts)
 
 

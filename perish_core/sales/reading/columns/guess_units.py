@@ -150,7 +150,11 @@ def _choose_among(assignment: Assignment, candidates: list[str]) -> None:
         assignment.note(f"{quote(header)} was read as takings, because it is a whole number of times the price.")
     elif price and not contents.is_count(header):
         raise AmbiguityError(question, "units", either, {"units": None, "revenue": None})
-    elif assignment.columns.product and patterns.is_till and not patterns.looks_like_line_quantities(header):
+    elif (
+        (assignment.columns.product or not counts)
+        and patterns.is_till
+        and not patterns.looks_like_line_quantities(header)
+    ):
         either["Takings"]["units"] = None
         raise AmbiguityError(question, "units", either, {"units": None, "revenue": None})
     else:

@@ -39,7 +39,7 @@ class RowPatterns:
         named = [header for header in headers if header]
         if not named:
             return np.zeros(len(self._rows), dtype=np.intp)
-        return self._rows.groupby(named, observed=True).ngroup().to_numpy()
+        return np.asarray(self._rows.groupby(named, observed=True).ngroup(), dtype=np.intp)
 
     @cached_property
     def is_till(self) -> bool:

@@ -1,12 +1,13 @@
 """Finding the row of column names among titles, export details and data."""
 
+import re
 from collections.abc import Sequence
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 from statistics import median
 from typing import NamedTuple
 
 from perish_core.sales.reading.columns.vocabulary import role
-from perish_core.sales.reading.values.dates import is_date
+from perish_core.sales.reading.values.dates import is_date, read_date
 from perish_core.sales.reading.values.numbers import readings
 from perish_core.sales.reading.values.text import fold, tidy
 
@@ -64,6 +65,7 @@ def find_header(head: Rows) -> Header:
 
     Raises ValueError if the rows are empty or have too many columns.
     """
+    head = [_with_day_counts_as_dates(row) for row in head]
     makeups = {index: makeup for index, row in enumerate(head) if (makeup := _makeup(row)).filled}
     if not makeups:
         raise ValueError("The file is empty; it needs a row of column names and rows of sales.")
@@ -80,6 +82,15 @@ def find_header(head: Rows) -> Header:
         return Header(_unique_names([""] * max(map(len, head[first:]))), first, first)
     above = [cell for row in head[max(best - 1, 0) : best] for cell in row if cell.strip()]
     return Header(_unique_names(head[best]), best, best + 1, above[0] if len(above) == 1 else "")
+
+
+def _with_day_counts_as_dates(row: Sequence[str]) -> Sequence[str]:
+    """A spreadsheet's day counts across the top are known by their steady climb, a day or a week at a time."""
+    counts = {cell: int(cell) for cell in row if re.fullmatch(r"[45]\d{4}", cell)}
+    steps = [later - earlier for earlier, later in pairwise(counts.values())]
+    if len(steps) < max(4, len(row) / 2) or not all(0 < step <= 7 for step in steps):
+        return row
+    return [str(read_date(cell, "dmy")) if cell in counts else cell for cell in row]
 
 
 def _row_of_dates(makeups: dict[int, _Makeup]) -> int | None:

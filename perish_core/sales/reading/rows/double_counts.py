@@ -1,5 +1,7 @@
 """Rows that would count a sale twice: subtotals, and the overlap of two exports."""
 
+import re
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
@@ -16,8 +18,8 @@ _IN_ANOTHER_FILE = "also in another of the files"
 def leave_out_subtotals(rows: Rows, units: Array, dates: NDArray[np.datetime64]) -> None:
     """Leave out rows such as "Drinks total", or one that bears its category's name, if the file shows them to be sums.
 
-    It does if the rest of the name is a category or another product's name in a pivot table, or if the units are the
-    sum of the rows above or below. "Total yoghurt" stays a product.
+    It does if the units are the sum of the category that it names, or of the rows above or below it.
+    "Total yoghurt" otherwise stays a product.
     """
     groups = [
         header for header in rows.table.headers if role(header) == "category" and header not in rows.columns.product
@@ -29,7 +31,11 @@ def leave_out_subtotals(rows: Rows, units: Array, dates: NDArray[np.datetime64])
         cells = rows.cells[header]
         names = {text: words(text) for text in distinct(cells)}
         partly = {text: found[1] or found[2] for text in names if (found := PARTLY_TOTAL_LABEL.fullmatch(names[text]))}
-        rows.leave_out(cells.isin([text for text, rest in partly.items() if rest in categories]).to_numpy(), A_TOTAL)
+        for text in (text for text, rest in partly.items() if rest in categories):
+            own = (cells == text).to_numpy()
+            members = np.logical_or.reduce([rows.says(group, re.compile(partly[text])) for group in groups]) & ~own
+            if np.nansum(units[own]) >= 0.98 * np.nansum(units[members & rows.kept]) > 0:
+                rows.leave_out(own, A_TOTAL)
         for suspects, fewest_rows in ((list(partly), 1), ([text for text in names if names[text] in categories], 2)):
             if (marked := cells.isin(suspects).to_numpy() & rows.kept).any():
                 sums = _adds_up_neighbours(np.where(rows.kept, units, 0), marked, dates, fewest_rows)

@@ -103,8 +103,8 @@ def _wide_lines(rows: Rows, shared: dict[str, Any]) -> pd.DataFrame:
         units = rows.counts(header)
         known = rows.kept & ~np.isnan(units)
         unreadable += int((rows.kept & ~known & ~is_blank(rows.cells[header])).sum())
-        names = within.rename_categories([", ".join(filter(None, [header, name])) for name in within.categories])
-        goods = {role(other): np.abs(rows.counts(other)) for other in _other_goods_of(header, rows)}
+        names = within.rename_categories({name: ", ".join(filter(None, [header, name])) for name in within.categories})
+        goods = {str(role(other)): np.abs(rows.counts(other)) for other in _other_goods_of(header, rows)}
         parts.append(pd.DataFrame({"product": np.asarray(names), **shared, "units": units, **goods})[known])
     if unreadable:
         rows.notes.append(f"Left out {counted(unreadable, 'cell')} with no number that can be read.")

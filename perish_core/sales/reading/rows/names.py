@@ -64,4 +64,4 @@ def pooled_parts(rows: Rows) -> NDArray[np.int32]:
     """A number for each row's shop and item, where several are added up under one name; otherwise zeros."""
     if not rows.columns.pooled:
         return np.zeros(len(rows.cells), dtype=np.int32)
-    return rows.cells.groupby(list(rows.columns.pooled), observed=True).ngroup().to_numpy(dtype=np.int32)
+    return np.asarray(rows.cells.groupby(list(rows.columns.pooled), observed=True).ngroup(), dtype=np.int32)

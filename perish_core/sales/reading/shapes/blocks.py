@@ -65,6 +65,12 @@ def fill_blocks(table: Table) -> Table:
     blanks = {header: is_blank(table.cells[header]) for header in table.headers}
     figures = [header for header in table.headers if contents.kinds[header] != "empty" and header not in labels]
     has_figures = np.logical_or.reduce([~blanks[header] for header in figures or labels] or [table.overlong])
+    # Beside a date that is always there, one that is often blank is a payment's or a refund's.
+    always_dated = (
+        any(contents.kinds[header] == "date" and blanks[header][has_figures].mean() < 0.1 for header in labels)
+        if has_figures.any()
+        else False
+    )
     leading, filled, cells = True, [], table.cells.reset_index(drop=True)
     for header in table.headers:
         if header in labels and (_is_key(header) or (leading and role(header) in (None, "category"))):
@@ -72,6 +78,7 @@ def fill_blocks(table: Table) -> Table:
             others = [~blanks[other] for other in labels if other != header]
             gaps = blanks[header] & has_figures & (np.logical_or.reduce(others) if others else True)
             is_date_column = contents.kinds[header] == "date"
+            gaps &= not (is_date_column and always_dated)
             if gaps.sum() >= _FEWEST_HEADINGS and _is_in_blocks(cells[header], gaps, has_figures, is_date_column):
                 cells[header] = _filled(cells[header], gaps)
                 filled.append(header)

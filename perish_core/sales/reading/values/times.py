@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from perish_core.sales.reading.values.cells import map_cells, pack
 
+_SAMPLE = 2_000
 _CLOCK = re.compile(r"(?i)\s*\d{1,2}(?:[:h]\d\d(?::\d\d(?:\.\d+)?)?\s?(?:[ap]\.?m\.?)?|\s?[ap]m)\s*")
 _HOUR_AND_MINUTE = re.compile(r"(\d{1,2})(?:[:h.](\d\d))?")
 _MORNING, _AFTERNOON = r"\d\s?[aA]\.?[mM]|오전|上午|午前", r"\d\s?[pP]\.?[mM]|오후|下午|午後"
@@ -34,8 +35,8 @@ def read_hours(cells: pd.Series, *, after_dates: bool) -> NDArray[np.float64]:
         hours[rows] = map_cells(cells[rows].str.slice(max(colon - 2, 0), colon + 3), _hours, np.float64)
     if not after_dates:
         hours[colons < 0] = map_cells(cells[colons < 0], _hours, np.float64)
-    if (afternoon := cells.str.contains(_AFTERNOON).to_numpy()).any() or np.nanmax(hours, initial=0) < 13:
-        morning = cells.str.contains(_MORNING).to_numpy()
+    if cells.iloc[:: len(cells) // _SAMPLE + 1].str.contains(f"{_MORNING}|{_AFTERNOON}").any():
+        morning, afternoon = (cells.str.contains(half).to_numpy() for half in (_MORNING, _AFTERNOON))
         hours = np.where(afternoon | morning, hours % 12 + 12 * afternoon, hours)
     return hours
 

@@ -163,3 +163,19 @@ def test_an_orders_number_and_bill_are_not_among_its_product_columns(history):
 def test_weights_under_an_unknown_header_are_units(totals):
     rows = till().assign(Paino=np.random.default_rng(7).uniform(0.2, 2, 240).round(3))
     assert totals(rows)["Rye"][0] == pytest.approx(rows["Paino"][rows["Item"] == "Rye"].sum())
+
+
+@pytest.mark.parametrize(
+    "extra",
+    [{"Menu": "Lunch"}, {"Subtotal": 1.5}, {"Channel": ["Counter sale", "Delivery"] * 45}, {"Category": "Yoghurt"}],
+    ids=lambda extra: next(iter(extra)),
+)
+def test_an_ordinary_extra_column_changes_nothing(totals, extra):
+    rows = daily().replace("Tart", "Total yoghurt").assign(Total=lambda rows: 2 * rows["Sold"])
+    assert totals(rows.assign(**extra)) == totals(rows)
+    assert totals(rows)["Total yoghurt"] == (rows["Sold"][2::3].sum(), 2)
+
+
+def test_receipt_totals_with_no_product_are_not_taken_for_units(history):
+    with pytest.raises(AmbiguityError, match="units sold or the takings"):
+        history(till().assign(Total=lambda rows: 3 * rows["Item"].map(PRICES)).drop(columns="Item"))

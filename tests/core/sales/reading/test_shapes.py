@@ -150,3 +150,8 @@ def test_a_small_workbook_that_asks_for_a_vast_grid_is_refused():
 
 def test_turkish_text_from_windows(totals):
     assert totals("Tarih;Ürün Adı;Adet\n16.03.2026;Poğaça;2\n".encode("cp1254")) == {"Poğaça": (2, None)}
+
+
+def test_a_spreadsheets_day_counts_across_the_top_are_dates(history):
+    units = history("Item,46083,46084,46085,46086,46087\nBun,4,8,5,9,6\n").product("Bun").periods["units"]
+    assert (str(units.index[0].date()), units.tolist()) == ("2026-03-02", [4, 8, 5, 9, 6])
