@@ -16,7 +16,7 @@ UNNAMED_PRODUCT = "All sales"
 
 
 def product_names(rows: Rows) -> "pd.Categorical[str]":
-    """Each row's product. Names that differ only in letter case or spacing are one, under the commonest spelling.
+    """Each row's product. Names that differ only in case, spacing or a final stop get their commonest spelling.
 
     Rows with no name are left out. Raises ValueError if there are too many products.
     """
@@ -37,8 +37,8 @@ def product_names(rows: Rows) -> "pd.Categorical[str]":
         spellings = varied
     commonest: dict[str, str] = {}
     for _, spelling in sorted(zip(-sizes.to_numpy(), spellings, strict=True)):
-        commonest.setdefault(fold(spelling), spelling)
-    products = pd.Categorical([commonest[fold(spelling)] for spelling in spellings]).take(numbers)
+        commonest.setdefault(fold(spelling).rstrip("."), spelling)
+    products = pd.Categorical([commonest[fold(spelling).rstrip(".")] for spelling in spellings]).take(numbers)
     rows.leave_out(np.asarray(products == ""), "no product name")
     return products
 

@@ -35,6 +35,7 @@ def book(corner=(1, 1), **sheets):
 SAME_AS_CLEAN = {
     **{name: CLEAN.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252")},
     "one stray byte": CLEAN.encode().replace("è".encode(), b"\xe8", 1),
+    "full stop": CLEAN.replace("Crème,800", "Crème.,800"),
     "tabs": CLEAN.replace(",", "\t"),
     "continental": CLEAN.replace(",", ";").replace(".", ",").replace("1200", "1.200"),
     "thousands": CLEAN.replace("1200", '"1,200"'),
