@@ -1,141 +1,85 @@
-"""Each model's advice for a product against today's practice, and how much of it rests on assumed numbers.
+"""One product's advice: the daily shelf's shop rule, and today's practice to measure it against."""
 
-The gains of different models overlap, so nothing here adds them up.
-"""
-
-import math
-from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
-from perish_core.model import Model
+from perish_core.models.daily_shelf import DailyShelf
+from perish_core.models.daily_shelf.from_product import fitted
+from perish_core.models.daily_shelf.instructions import Instructions
+from perish_core.models.daily_shelf.rules import ShopRule
 from perish_core.product import Product
-from perish_core.progress import Progress, no_progress
-from perish_core.quantity import InputError
-from perish_core.registry import STORIES
 from perish_core.result import Result
-from perish_core.scenario import Scenario
-from perish_core.story import Practice
+from perish_core.simulation.week import WEEK, day_numbers, days_in_words
+from perish_core.units import percent
 
-HEADLINE = "daily_shelf"  # the one model that faces random demand
-_NOTICEABLE = 0.005  # of revenue: a smaller gain is not worth a change
-_SAME_WITHIN = {"price": 0.02, "clearance_price": 0.05, "order_up_to": 0.03}  # else 10%
-_FACTORS = (0.75, 0.5, 0.25, 0), (1.5, 2, 4)  # going down, and going up
-_LEVEL_FACTORS = (0.9,), (1.1,)
+_NOTICEABLE = 0.003  # of the takings: a smaller gain is not worth a change
+_TIGHT = 0.93  # the share of demand served below which too little room deserves a word
 
 
 @dataclass(frozen=True)
 class Advice:
+    """Results are per day of the whole week, closed days included; `per_open_day` converts their figures."""
+
     product: Product
-    model: Model
-    practice: Practice
-    best: Result
+    model: DailyShelf
+    today: Result | None  # only if it repeats the sales and waste that were reported
+    no_comparison: str = ""  # why a reported today could not be repeated
+
+    @cached_property
+    def rule(self) -> ShopRule:
+        return self.model.best_rule()
 
     @property
-    def scenario(self) -> Scenario:
-        return Scenario.of(self.model, held=self.practice.held, units=self.product.units, name=self.product.name)
+    def instructions(self) -> Instructions:
+        product, same_day = self.product, not self.model.lead_time
+        # A lead time of 0 that was only assumed is read as an order the evening before, not as goods made.
+        made = same_day and product.lead_time == 0 and not product.orders_at_closing
+        hour = product.closing_hour - product.sticker_window * product.trading_hours
+        when = "At opening" if product.sticker_window == 1 else f"At {clock_time(hour)}"
+        return Instructions(self.rule, at_closing=same_day and not made, made=made, sticker_time=when)
+
+    def per_open_day(self, amount: float) -> float:
+        return amount * WEEK / len(self.product.open_days)
 
     @property
-    def gain(self) -> float | None:
-        """In profit per day."""
-        today = self.practice.today
-        return (self.best.profit - today.profit) / self.practice.days if today else None
-
-    @property
-    def waste_change(self) -> float | None:
-        """In units per day."""
-        today, wasted = self.practice.today, STORIES[self.model.name].wasted
-        return (self.best.metrics[wasted] - today.metrics[wasted]) / self.practice.days if today else None
+    def weekly_gain(self) -> float | None:
+        return WEEK * (self.rule.result.profit - self.today.profit) if self.today else None
 
     @property
     def is_worthwhile(self) -> bool:
-        return (self.gain or 0) > _NOTICEABLE * self.product.price * self.product.daily_sales
+        return (self.weekly_gain or 0) > _NOTICEABLE * WEEK * self.rule.result.breakdown["revenue"]
 
     @property
-    def assumed(self) -> list[str]:
-        """The inputs behind this advice that the shopkeeper did not give."""
-        return [name for name in self.practice.rests_on if getattr(self.product, name) is None]
+    def warnings(self) -> list[str]:
+        product, result = self.product, self.rule.result
+        warnings = [*product.cautions, *result.warnings, self.no_comparison]
+        if product.delivery_days is None and product.delivery_gap is not None and product.delivery_gap > 1:
+            days = days_in_words(day_numbers(product.deliveries))
+            warnings.append(f"You gave a gap between deliveries but no days, so this plan takes them on {days}.")
+        if self._is_short_of_room():
+            missed = percent(round(1 - result.metrics["fill_rate"], 2))
+            cure = "Ordering at closing time, or more room," if self.model.lead_time else "More room or more deliveries"
+            warnings.append(
+                f"With room for {product.shelf_space:,.0f}, {missed} of shoppers find none. {cure} would help."
+            )
+        return list(filter(None, warnings))
+
+    def _is_short_of_room(self) -> bool:
+        room, settings = self.product.shelf_space, self.rule.settings
+        if room is None or self.rule.result.metrics["fill_rate"] >= _TIGHT:
+            return False
+        return any(day.level + self.product.case_size > room for day in settings.days)
 
 
-@dataclass(frozen=True)
-class Leeway:
-    """How far one assumed number can move, among the values tried, before the advice is a different one."""
-
-    name: str
-    assumed: float
-    holds: tuple[float, float]  # from, to
-    changes: tuple[float | None, float | None]  # the first value tried below and above at which it does not
-    gains: tuple[float, float] | None  # the least and most per day, over the values tried
+def advise(product: Product) -> Advice:
+    """Raises ValueError if the product's numbers are beyond the daily shelf."""
+    values, today = fitted(DailyShelf, product)
+    return Advice(product, DailyShelf(**values), today and today.result, today.reason if today else "")
 
 
-def advise(product: Product, model_name: str = HEADLINE) -> Advice:
-    story = STORIES[model_name]
-    model = story.model.from_product(product)
-    practice = story.practice(model, product)
-    return Advice(product, model, practice, model.solve(**practice.held))
-
-
-def over_interval(advice: Advice) -> list[Advice]:
-    """The advice at both ends of a fitted elasticity's interval; empty if the product has none."""
-    product = advice.product
-    ends = [end for end in (product.elasticity_low, product.elasticity_high) if end is not None]
-    if not (product.elasticity_reliable and len(ends) == 2 and ends[0] <= product.elasticity <= ends[1]):
-        return []
-    valid = product.parameters["elasticity"]
-    return [advise(product.replace(elasticity=min(max(end, valid.low), valid.high)), advice.model.name) for end in ends]
-
-
-def leeways(advice: Advice, progress: Progress = no_progress) -> list[Leeway]:
-    names = advice.assumed
-    found: list[Leeway] = []
-    for name in names:
-        progress(len(found) / len(names))
-        found.append(_leeway(advice, name))
-    return found
-
-
-def _leeway(advice: Advice, name: str) -> Leeway:
-    today = advice.practice.today
-    is_level = name == "order_level"  # the one assumption that a model makes rather than the product
-    assumed = today.decision["order_up_to"] if is_level and today else advice.product.value(name)
-    holds, gains = [assumed, assumed], [advice.gain]
-    changes: list[float | None] = [None, None]
-    for side, factors in enumerate(_LEVEL_FACTORS if is_level else _FACTORS):
-        for value, other in _variations(advice, name, assumed, factors):
-            gains.append(other.gain)
-            if not _same_plan(advice.best, other.best):
-                changes[side] = value
-                break
-            holds[side] = value
-    known = [gain for gain in gains if gain is not None]
-    return Leeway(
-        name, assumed, (holds[0], holds[1]), (changes[0], changes[1]), (min(known), max(known)) if known else None
-    )
-
-
-def _variations(
-    advice: Advice, name: str, assumed: float, factors: tuple[float, ...]
-) -> Iterator[tuple[float, Advice]]:
-    quantity = advice.product.parameters[name]
-    # The other assumptions stay as they are, though some were derived from this one.
-    fixed = advice.product.replace(**advice.product.assumptions)
-    values = [min(assumed * factor, quantity.high) for factor in factors]
-    for value in dict.fromkeys(map(round, values) if quantity.kind == "whole" else values):
-        try:
-            if value != assumed:
-                yield value, advise(fixed.replace(**{name: value}), advice.model.name)
-        except InputError:
-            return
-
-
-def _same_plan(one: Result, other: Result) -> bool:
-    """Alike as a shopkeeper would see it. Stock levels within a unit of each other count as equal."""
-    return one.decision.keys() == other.decision.keys() and all(
-        math.isclose(
-            value,
-            other.decision[name],
-            rel_tol=_SAME_WITHIN.get(name, 0.1),
-            abs_tol=name in ("ending_stock", "order_up_to"),
-        )
-        for name, value in one.decision.items()
-        if not isinstance(value, tuple)
-    )
+def clock_time(hour: float) -> str:
+    """17 → "5 pm", 14.5 → "2:30 pm", to the nearest quarter of an hour."""
+    hours, quarters = divmod(round(4 * hour) % 96, 4)
+    if not quarters and hours in (0, 12):
+        return "noon" if hours else "midnight"
+    return f"{(hours - 1) % 12 + 1}{f':{15 * quarters}' * bool(quarters)} {'am' if hours < 12 else 'pm'}"

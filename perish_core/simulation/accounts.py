@@ -70,6 +70,10 @@ class Flows(NamedTuple):
     def profits(self, costs: Costs) -> Array:
         return np.asarray(sum(self.breakdown(costs).values()))
 
+    def life_sold(self, shelf_life: int) -> Array:
+        """In the long run. A unit is bought with a whole life, loses a day each night, and leaves with the rest."""
+        return shelf_life * (self.sold + self.wasted) - self.kept - self.wasted
+
     def metrics(self, life_sold: Array) -> dict[str, Any]:
         """The figures of a result, from one plan's flows per day and the days of life that they sold."""
         return {

@@ -1,5 +1,6 @@
 """All that a simulation is told about a shop: its supply, its shoppers and its costs."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -39,6 +40,12 @@ class Supply:
         """How long the delivery of this day's order is the freshest stock: until the next one, or until it expires."""
         gap = min((other - order_day - 1) % WEEK + 1 for other in self.order_days)
         return min(gap, self.shelf_life)
+
+    def days_left_on(self, weekday: int) -> list[int]:
+        """The days left that stock can have on this morning, before any order. Units on their way count their wait."""
+        return [
+            left for left in range(1, self.cycle) if (weekday + left - self.shelf_life) % WEEK in self.delivery_days
+        ]
 
     def within_space(self, order: Counts, weekday: int, inventory: Inventory) -> Counts:
         """The order, cut to the whole cases that fit even if nothing sells before they arrive but the sure sales."""
@@ -118,10 +125,25 @@ class Shop:
     costs: Costs
     max_markdown: float = 0.0
     max_markdown_share: float = 1.0  # of the units sold
+    worth_a_detail: float = 0.0015  # the share of profit that one more detail of a printed rule has to earn
 
     @property
     def days_are_alike(self) -> bool:
         return len(self.supply.delivery_days) == WEEK and len({*self.trade.week}) == 1
+
+    @property
+    def alike_order_days(self) -> list[tuple[int, ...]]:
+        """The order days, grouped where the days around their deliveries have the same trade and deliveries."""
+        supply, groups = self.supply, defaultdict(list)
+        for day in supply.order_days:
+            arrival, life = day + supply.lead_time, supply.shelf_life
+            nearby = range(
+                arrival - min(life - 1, supply.lead_time + 1), arrival + min(life, supply.days_to_last(day) + 1)
+            )
+            groups[
+                tuple((self.trade.week[each % WEEK], each % WEEK in supply.delivery_days) for each in nearby)
+            ].append(day)
+        return list(map(tuple, groups.values()))
 
     @property
     def days_without_stock(self) -> list[int]:

@@ -1,38 +1,68 @@
 """A shopkeeper's product in the daily shelf's terms."""
 
-from typing import TypeVar
+import math
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 from perish_core.models.daily_shelf.parameters import ShelfParameters
-from perish_core.product import Product
+from perish_core.models.daily_shelf.today import Today, fit_today
+from perish_core.product import Product, rounded
 from perish_core.simulation.week import WEEK
 
-M = TypeVar("M", bound=ShelfParameters)
-
 _DEEPEST = 0.5
+# With a tenth of sales, a sticker can clear the slow days. With more it could pay to order for the bargain hunters,
+# whose number is only assumed, and regulars would learn to wait.
+MOST_MARKED_DOWN = 0.1
+_WORTH_A_DETAIL = 0.005
+_OVERFLOW_RISK = 0.002  # about one delivery a year
 
 
-def from_product(cls: type[M], product: Product) -> M:
-    deepest = _DEEPEST if product.elasticity_reliable else 0
-    swing = product.value("demand_sd")
-    return cls(
-        price=product.price,
-        unit_cost=product.unit_cost,
-        holding_cost=product.value("holding_cost"),
-        disposal_cost=product.value("disposal_cost"),
-        shortage_cost=0,
-        shelf_life=product.shelf_life,
-        lead_time=int(product.value("lead_time")),
-        case_size=product.case_size,
-        # A negative binomial cannot be steadier than a Poisson; a rounded gamma can, but keeps its mean only in bulk.
-        distribution="gamma"
-        if 1 <= swing**2 < product.daily_sales and product.daily_sales >= 5
-        else "negative_binomial",
-        demand_mean=product.daily_sales,
-        demand_sd=swing,
-        weekday_factors=product.weekday_factors or (1,) * WEEK,
-        fresh_share=product.value("fresh_share"),
-        max_markdown=max(deepest, product.markdown),
-        markdown_elasticity=product.elasticity,
-        bargain_share=product.value("bargain_share"),
-        switch_rate=1,
-    )
+class Fitted(NamedTuple):
+    values: dict[str, Any]  # the parameters of the daily shelf
+    today: Today | None  # None if the product gives neither waste nor an order level
+
+
+@lru_cache(maxsize=64)
+def fitted(cls: type[ShelfParameters], product: Product) -> Fitted:
+    values = _as_stated(product)
+    if product.waste_share is None and product.order_level is None:
+        return Fitted(values, None)
+    today = fit_today(cls(**values), product)
+    return Fitted(values | today.changes, today)
+
+
+def _as_stated(product: Product) -> dict[str, Any]:
+    # The product's sales are per open day, and the shelf's demand per day of the whole week.
+    open_share, swing = len(product.open_days) / WEEK, product.value("demand_sd")
+    # A negative binomial cannot be steadier than a Poisson; a rounded gamma can, but keeps its mean only in bulk.
+    is_steady = 1 <= swing**2 < product.daily_sales and product.daily_sales >= 5
+    lead_time = int(product.value("lead_time"))
+    return {
+        "price": product.net_price,
+        "usual_price": product.net_price,
+        "price_elasticity": product.elasticity if product.elasticity_reliable else None,
+        "unit_cost": product.unit_cost,
+        "holding_cost": product.value("holding_cost"),
+        "disposal_cost": product.value("disposal_cost"),
+        "sticker_cost": product.value("sticker_cost"),
+        "order_cost": product.order_cost or 0,
+        "shortage_cost": 0,
+        "shelf_life": product.shelf_life,
+        "lead_time": lead_time,
+        "case_size": product.case_size,
+        "delivery_days": product.deliveries,
+        "shelf_space": product.shelf_space,
+        "overflow_risk": _OVERFLOW_RISK if product.shelf_space and lead_time else 0,
+        "distribution": "gamma" if is_steady else "negative_binomial",
+        "demand_mean": product.daily_sales * open_share,
+        "demand_sd": swing if open_share == 1 else rounded(swing * math.sqrt(open_share)),
+        "weekday_factors": product.week,
+        "fresh_share": product.value("fresh_share"),
+        "max_markdown": max(_DEEPEST, product.markdown) if product.takes_sticker_advice else 0,
+        "max_markdown_share": MOST_MARKED_DOWN,
+        "worth_a_detail": _WORTH_A_DETAIL,
+        "sticker_window": product.sticker_window,
+        "markdown_elasticity": product.elasticity,
+        "bargain_share": product.value("bargain_share"),
+        "switch_rate": 1,
+    }

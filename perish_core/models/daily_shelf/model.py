@@ -43,7 +43,8 @@ class DailyShelf(ShelfParameters):
 
     @classmethod
     def from_product(cls, product: Product) -> Self:
-        return from_product.from_product(cls, product)
+        """The product's shelf. Demand is fitted to today's sales and waste if the product gives a waste or a level."""
+        return cls(**from_product.fitted(cls, product).values)
 
     def best_rule(self) -> ShopRule:
         """The shop rule: the best order and sticker rule found among those that staff can follow from paper.
@@ -86,7 +87,7 @@ class DailyShelf(ShelfParameters):
 
     def profits(self, **plans: ArrayLike) -> Array:
         """As `evaluate` gives them, or from fewer shops if the plans are very many; NaN where a plan is not allowed."""
-        arrays = {name: np.asarray(values, dtype=float) for name, values in self._completed(plans).items()}
+        arrays = {name: np.asarray(values) for name, values in self._completed(self._checked_arrays(plans)).items()}
         columns = np.broadcast_arrays(*(arrays[name] for name in BaseStock._fields))
         valid = np.broadcast_to(self._allowed(arrays), columns[0].shape)
         rows = zip(*(column[valid].tolist() for column in columns), strict=True)

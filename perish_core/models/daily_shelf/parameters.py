@@ -108,6 +108,10 @@ class ShelfParameters(Model):
     max_markdown_share: float = parameter(
         0.25, "Most sold marked down", SHARE, high=1, slider=(0, 1), group="Limits", advanced=True,
         help="A sticker is for clearing stock. A plan that sells more than this marked down is a price cut instead.")
+    worth_a_detail: float = parameter(
+        0.0015, "Gain that is worth a longer rule", SHARE, high=0.1, slider=(0, 0.02), group="Limits", advanced=True,
+        added_later=True, method_setting=True,
+        help="The shop rule takes on one more sticker only if that adds this much to the profit.")
     simulated_days: int = parameter(
         40_000, "Length of the simulation", DAYS, low=100, high=1e6, slider=(10_000, 200_000), group="Simulation",
         advanced=True, method_setting=True, help="Four times as many days halve the noise.")
@@ -169,7 +173,7 @@ class ShelfParameters(Model):
             sure_sales=trade.sure_sales(self.lead_time, self.overflow_risk),
         )
         costs = Costs(*(getattr(self, field.name) for field in fields(Costs)))
-        return Shop(supply, trade, costs, self.max_markdown, self.max_markdown_share)
+        return Shop(supply, trade, costs, self.max_markdown, self.max_markdown_share, self.worth_a_detail)
 
     def hunters_per_day(self, markdown: float) -> float:
         return self.shop.trade.hunters(markdown)

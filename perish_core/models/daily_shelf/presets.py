@@ -8,7 +8,8 @@ _PLAIN_SHELF = {
     "shelf_life": 2, "lead_time": 1, "case_size": 1, "weekday_factors": (1,) * 7, "max_markdown": 0,
     "markdown_elasticity": 0, "bargain_share": 0, "switch_rate": 0, "max_markdown_share": 0.25,
     "simulated_days": 40_000, "seed": 0, "sticker_window": 1, "usual_price": None, "price_elasticity": None,
-    "order_cost": 0, "sticker_cost": 0, "delivery_days": EVERY_DAY, "shelf_space": None, "overflow_risk": 0}
+    "order_cost": 0, "sticker_cost": 0, "delivery_days": EVERY_DAY, "shelf_space": None, "overflow_risk": 0,
+    "worth_a_detail": 0.0015}
 
 PRESETS = {
     "ready-meals": Preset("Ready meals (illustrative)", {

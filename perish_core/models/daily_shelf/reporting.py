@@ -15,6 +15,7 @@ from perish_core.simulation.demand import draw_shoppers
 from perish_core.simulation.engine import Policy, simulate
 from perish_core.simulation.runs import FEWEST_SHOPS, Run, sized_run
 from perish_core.simulation.shelf import Counts
+from perish_core.simulation.shop import Shop
 from perish_core.simulation.week import WEEK
 
 REPORTED_PLANS = 16  # can always be compared on the whole of the reporting run
@@ -70,18 +71,24 @@ def report_on(model: ShelfParameters, policy: Policy) -> Report:
     daily = diary.flows.each(lambda units: units[:, 0])
     flows = daily.each(lambda by_day: by_day.mean(axis=0))
     profit_by_shop = flows.profits(costs)
-    metrics = flows.metrics(diary.life_sold[:, 0].mean(axis=0))
-    metrics["profit_standard_error"] = standard_error(profit_by_shop)
+    account = account_of(model.shop, flows, standard_error(profit_by_shop), diary.life_sold[:, 0].mean(axis=0))
     by_week = (-1, WEEK, len(profit_by_shop))
     usual_orders = np.quantile(diary.ordered.reshape(by_week), 0.5, axis=(0, 2), method="higher")
     return Report(
-        Account({name: amounts.mean() for name, amounts in flows.breakdown(costs).items()}, metrics),
+        account,
         profit_by_shop,
         daily.profits(costs).reshape(by_week).sum(axis=1).ravel(),
         WEEK * float(flows.stickered.mean()),
         WEEK * float(flows.deliveries.mean()),
         tuple(map(int, usual_orders)),
     )
+
+
+def account_of(shop: Shop, flows: Flows, noise: float, life_sold: Array | None = None) -> Account:
+    """From one plan's flows per day, by shop. The life sold follows from the flows unless it was counted."""
+    metrics = flows.metrics(flows.life_sold(shop.supply.shelf_life) if life_sold is None else life_sold)
+    breakdown = {name: amounts.mean() for name, amounts in flows.breakdown(shop.costs).items()}
+    return Account(breakdown, metrics | {"profit_standard_error": noise})
 
 
 def reporting_diary(model: ShelfParameters, policy: Policy) -> Diary:

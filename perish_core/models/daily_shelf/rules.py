@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from statistics import median_high
 
-from perish_core.model import Account
 from perish_core.models.daily_shelf.parameters import ShelfParameters
-from perish_core.models.daily_shelf.reporting import Report, report_on
+from perish_core.models.daily_shelf.reporting import Report, account_of, report_on
 from perish_core.result import Result
 from perish_core.simulation.exact.rule import RuleTable, solve_exactly
 from perish_core.simulation.shelf import StockCount
@@ -58,20 +58,31 @@ class ExactRule(RuleTable):
 @lru_cache(maxsize=256)
 def shop_rule(model: ShelfParameters, start: RuleSettings | None = None) -> ShopRule:
     """With `start`, the settings of a similar shop, the search is shorter."""
-    shop = model.shop
-    for settings in _ever_fewer_stickers(best_settings(shop, model.seed, _SEARCH_DAYS * model.simulated_days, start)):
+    shop, days = model.shop, _SEARCH_DAYS * model.simulated_days / (3 if start else 1)
+    for settings in _ever_fewer_stickers(best_settings(shop, model.seed, days, start)):
         # The figures shown must keep to the limit too, so the reporting run has a veto. It never ranks rules.
         report = report_on(model, ShopRulePolicy(shop, [settings]))
         if report.account.metrics["markdown_share"] <= model.max_markdown_share:
             break
     steps = settings.stickers
     decision = {
-        "usual_orders": report.usual_orders,
+        "usual_orders": _usual_orders(shop, settings, report),
         "levels": tuple(day.level if day.most else 0 for day in settings.days),
         "largest_orders": tuple(day.most for day in settings.days),
         "markdowns": tuple(step.markdown for step in steps),
     }
     return ShopRule(shop, settings, report, model.rule_result(decision, report.account))
+
+
+def _usual_orders(shop: Shop, settings: RuleSettings, report: Report) -> tuple[int, ...]:
+    """Each weekday's median order. Alike days with the same settings get the same figure, whatever their luck."""
+    usual = list(report.usual_orders)
+    for group in shop.alike_order_days:
+        for day in group:
+            usual[day] = median_high(
+                report.usual_orders[each] for each in group if settings.days[each] == settings.days[day]
+            )
+    return tuple(usual)
 
 
 def _ever_fewer_stickers(settings: RuleSettings) -> Iterator[RuleSettings]:
@@ -89,9 +100,8 @@ def _ever_fewer_stickers(settings: RuleSettings) -> Iterator[RuleSettings]:
 def exact_rule(model: ShelfParameters, largest_order: int | None = None) -> ExactRule:
     shop = model.shop
     table = solve_exactly(shop, largest_order)
-    flows, life_sold, order_chances, _ = table.long_run
-    breakdown = {name: amounts[0] for name, amounts in flows.breakdown(shop.costs).items()}
-    account = Account(breakdown, flows.metrics(life_sold) | {"profit_standard_error": 0})
+    flows, order_chances, _ = table.long_run
+    account = account_of(shop, flows, noise=0)
     usual = [model.case_size * int(chances.cumsum().searchsorted(0.5)) for chances in order_chances]
     decision = {"usual_orders": tuple(usual * (WEEK // len(usual)))}
     return ExactRule(**vars(table), result=model.rule_result(decision, account, *_exact_warnings(shop, table)))

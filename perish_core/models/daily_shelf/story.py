@@ -2,7 +2,6 @@
 
 from perish_core.models.daily_shelf.charts import details, stock_by_age
 from perish_core.models.daily_shelf.model import DailyShelf
-from perish_core.models.daily_shelf.practice import practice
 from perish_core.result import Result
 from perish_core.simulation.base_stock import BaseStock
 from perish_core.simulation.shop import STICKER_STEP
@@ -103,7 +102,6 @@ STORY = Story(
     stock=stock_by_age,
     details_title="Waste and empty shelves",
     details=details,
-    practice=practice,
     explanation=_EXPLANATION,
     source="Our own model. With no sticker and one kind of shopper it is the setting of De Moor, Gijsbrechts and "
     "Boute (2022) and of Hendrix et al. (2019).",

@@ -50,7 +50,6 @@ class LongRun(NamedTuple):
     """What a rule does in the long run."""
 
     flows: Flows  # per day
-    life_sold: Array
     order_chances: list[Array]  # by weekday and cases
     at_sticker_time: list[Array]  # by weekday: the chance of each stock and orders
 
@@ -150,6 +149,4 @@ class Chain:
             ]
         flows = Flows._make(totals[:, None] / len(week))
         flows = flows._replace(deliveries=np.mean([1 - ordered[:1] for ordered, *_ in week], axis=0))
-        # A unit is bought with a whole life, loses a day of it each night, and is sold or thrown away with the rest.
-        life_sold = self.shop.supply.shelf_life * (flows.sold + flows.wasted) - flows.kept - flows.wasted
-        return LongRun(flows, life_sold, [each[0] for each in week], [each[2].sum(axis=0) for each in week])
+        return LongRun(flows, [each[0] for each in week], [each[2].sum(axis=0) for each in week])

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -49,12 +50,14 @@ def neighbours(shop: Shop, rule: RuleSettings, reach: float, usual_stock: Array)
         return _tidy(own._replace(level=own.level + level * level_step, most=own.most + most * cap_step), case)
 
     is_lumpy = days_between_orders(shop) > 1
+    # Days that are alike move together, unless whole cases make it pay to treat them differently.
+    groups = [(day,) for day in steps] if is_lumpy else shop.alike_order_days
     days_differ = is_lumpy or len(steps) < WEEK or not all(shop.trade.week)
     if is_lumpy:
         yield from _order_days_changed(shop, rule)
     for sign in (1, -1):
-        for day in [] if shop.days_are_alike and not is_lumpy else steps:
-            yield from (Move({day: shifted(day, *change)}) for change in ((sign, 0), (0, sign), (sign, sign)))
+        for group, change in product(groups, ((sign, 0), (0, sign), (sign, sign))):
+            yield Move({day: shifted(day, *change) for day in group})
         ordering = [day for day in steps if rule.days[day].most]
         yield Move({day: shifted(day, sign, 0) for day in ordering})
         yield Move({day: shifted(day, sign, sign) for day in ordering})
@@ -62,11 +65,11 @@ def neighbours(shop: Shop, rule: RuleSettings, reach: float, usual_stock: Array)
         yield Move({day: shifted(day, sign, -sign) for day in ordering})
         for day, following in zip(steps, [*steps][1:] + [*steps][:1], strict=True):
             if (
-                day != following and case > steps[day] and (is_lumpy or not shop.days_are_alike)
+                day != following and case > steps[day] and len(groups) == len(steps)
             ):  # a case is lumpy enough to be worth moving to another day
                 yield Move({day: shifted(day, sign, sign), following: shifted(following, -sign, -sign)})
         for band in range(BANDS):
-            for days in [ordering] + ([[day] for day in ordering] if days_differ else []):
+            for days in [ordering] + ([list(group) for group in groups] if days_differ else []):
                 held = [day for day in days if possible_bands(shop, day)[band]]
                 yield Move({day: _reweighted(rule.days[day], band, sign, usual_stock[day], case) for day in held})
         if shop.costs.order_cost:
@@ -96,7 +99,10 @@ def simpler_rules(shop: Shop, rule: RuleSettings, usual_stock: Array) -> Iterato
 
 
 def _evened_out(shop: Shop, usual_stock: Array) -> Array:
-    return np.broadcast_to(usual_stock.mean(axis=0), usual_stock.shape) if shop.days_are_alike else usual_stock
+    evened = usual_stock.copy()
+    for group in map(list, shop.alike_order_days):
+        evened[group] = usual_stock[group].mean(axis=0)
+    return evened
 
 
 def _order_days_changed(shop: Shop, rule: RuleSettings) -> Iterator[Move]:

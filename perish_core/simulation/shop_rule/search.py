@@ -28,8 +28,7 @@ from perish_core.simulation.week import WEEK
 
 STREAM = 100  # of random numbers, which no reported figure may use
 
-# As shares of the profit: what each piece of a rule has to earn to be worth the staff's trouble.
-_PER_DEPTH, _PER_CONDITION, _PER_MOVE = 1.5e-3, 7e-4, 2e-5
+_LEAST_GAIN = 2e-5  # of a move, as a share of the profit
 _SHARE_MARGIN = 2  # standard errors inside the limit on marked-down sales
 
 
@@ -161,9 +160,12 @@ class _Trial(NamedTuple):
         gainful = [
             move
             for score, move in sorted(zip(scores, moves.values(), strict=True), key=lambda pair: -pair[0])
-            if score > own + _PER_MOVE
+            if score > own + _LEAST_GAIN
         ]
-        combined = [_apart(gainful), _apart([move for move in gainful if len(move.days) <= 2])]
+        combined = [
+            _apart(gainful),
+            _apart([move for move in gainful if len(move.days) < len(self.shop.supply.order_days)]),
+        ]
         rules = [moved(rule, each[:count]) for each in combined for count in range(1, len(each) + 1)]
         return self.best(rules) if rules else rule
 
@@ -198,7 +200,7 @@ def _trouble(shop: Shop, rule: RuleSettings) -> float:
         + (len(weights) > 1)
         + (shop.days_are_alike and len({*rule.days}) > 1)
     )
-    return _PER_DEPTH * len(rule.stickers) + _PER_CONDITION * conditions
+    return shop.worth_a_detail * (len(rule.stickers) + conditions / 2)
 
 
 def _apart(moves: Sequence[Move]) -> list[Move]:

@@ -41,11 +41,7 @@ def days_between_orders(shop: Shop) -> float:
 
 def possible_bands(shop: Shop, weekday: int) -> list[bool]:
     """Whether each band of old stock, and lastly the fresh stock, can hold anything on this order day."""
-    supply = shop.supply
-    held = [
-        left for left in range(1, supply.cycle) if (weekday + left - supply.shelf_life) % WEEK in supply.delivery_days
-    ]
-    bands = np.searchsorted(age_bands(shop)[weekday], held)
+    bands = np.searchsorted(age_bands(shop)[weekday], shop.supply.days_left_on(weekday))
     return [band in bands for band in range(BANDS + 1)]
 
 

@@ -1,0 +1,231 @@
+"""A shop rule in the words and tables that staff work from."""
+
+from collections.abc import Iterator
+from itertools import groupby
+from typing import NamedTuple
+
+from perish_core.models.daily_shelf.rules import ShopRule
+from perish_core.quantity import Quantity
+from perish_core.simulation.shop_rule.rule import NEVER, QUARTERS, age_bands
+from perish_core.simulation.week import WEEK, WEEKDAYS, days_in_words
+from perish_core.story import DataTable
+from perish_core.units import percent
+
+_COUNT_AS = ("leave out {}", "count {} as a quarter", "count {} as half", "count {} as three quarters")
+_MOST_SIZES_IN_A_SENTENCE = 3
+
+
+class OrderDay(NamedTuple):
+    """One row of the week."""
+
+    weekday: int  # on which the rule's order is due
+    counted_on: int  # the same, or the last open day before it if the order goes in after closing
+    in_the_evening: bool
+    arrives: int
+    usual: int  # units
+    correction: str  # empty where no count can change the order
+    by_date: tuple[tuple[int, int], ...]  # (days from the count to a pack's last day, its weight in quarters)
+
+    @property
+    def when(self) -> str:
+        return WEEKDAYS[self.counted_on] + " evening" * self.in_the_evening
+
+
+class Instructions(NamedTuple):
+    """`at_closing` is for goods with no lead time that are ordered the evening before. `made` is for goods made."""
+
+    rule: ShopRule
+    at_closing: bool = False
+    made: bool = False
+    sticker_time: str = ""  # such as "At 5 pm"; if empty, it follows from the share of the trade
+
+    @property
+    def verb(self) -> str:
+        return "make" if self.made else "order"
+
+    @property
+    def order_days(self) -> list[OrderDay]:
+        """In the order of their deliveries."""
+        days = [self._order_day(day) for day, ordering in enumerate(self.rule.settings.days) if ordering.most]
+        return sorted(days, key=lambda day: day.arrives)
+
+    def _order_day(self, weekday: int) -> OrderDay:
+        shop, settings = self.rule.shop, self.rule.settings
+        supply, case, (level, most, weights) = shop.supply, shop.supply.case_size, settings.days[weekday]
+        earlier = next(days for days in range(self.at_closing, WEEK + 1) if shop.trade.week[(weekday - days) % WEEK])
+        bands, ordering = age_bands(shop)[weekday], [day.most > 0 for day in settings.days]
+        quarters = {
+            left: (*weights, QUARTERS)[sum(left > edge for edge in bands)]
+            for left in supply.days_left_on(weekday)
+            if ordering[(weekday + left - supply.cycle) % WEEK]
+        }
+        smallest = min(max(settings.least, case), most)
+        usual = self.rule.result.decision["usual_orders"][weekday] or smallest
+        highest = level - usual + case // 2  # the highest count that still gets the usual order
+        if not any(quarters.values()):
+            correction = ""
+        elif usual == smallest == most:
+            correction = f"None if you count over {highest:,}"
+        elif usual == most:
+            correction = f"Less if you count over {highest:,}"
+        else:
+            lowest = max(highest - case + 1, 0)
+            correction = f"If you count {lowest:,}" + f" to {highest:,}" * (lowest < highest)
+            correction += f"; at most {most:,}" * (most < level - case // 2 and most < 1.5 * usual + case)
+        # What runs out over closed days is still in date on the evening of the count, but is no use.
+        by_date = [
+            (days, 0)
+            for days in range(1, earlier)
+            if (weekday - earlier + days + 1 - supply.shelf_life) % WEEK in supply.delivery_days
+        ]
+        by_date += [(left - 1 + earlier, weight) for left, weight in quarters.items()]
+        arrives = (weekday + supply.lead_time) % WEEK
+        return OrderDay(weekday, (weekday - earlier) % WEEK, earlier > 0, arrives, usual, correction, tuple(by_date))
+
+    @property
+    def headline(self) -> str:
+        days, verb = self.order_days, self.verb.capitalize()
+        if not days:
+            return f"{verb} nothing: it would not pay."
+        about = "about " * any(day.correction for day in days)
+        sizes = {
+            size: [day.arrives for day in days if day.usual == size]
+            for size in dict.fromkeys(day.usual for day in days)
+        }
+        if len(sizes) > _MOST_SIZES_IN_A_SENTENCE:
+            busiest = days_in_words(sizes[max(sizes)])
+            return f"{verb} {min(sizes):,} to {max(sizes):,} at a time, with the most for {busiest}."
+        parts = [f"{size:,} for {_span(arrivals)}" for size, arrivals in sizes.items()]
+        return f"{verb} {about}{', '.join(parts[:-1])}{' and ' * (len(parts) > 1)}{parts[-1]}."
+
+    @property
+    def order_table(self) -> DataTable:
+        days, case = self.order_days, self.rule.shop.supply.case_size
+        columns = {"Day" if self.made else "Order on": [day.when for day in days]}
+        if not self.made:
+            columns["For"] = [WEEKDAYS[day.arrives][:3] for day in days]
+        columns["Make" if self.made else "Usual order"] = [in_cases(day.usual, case) for day in days]
+        if any(day.correction for day in days):
+            apart = self._weights_by_days_ahead() is None
+            columns["Check the shelf"] = [self._check(day, apart) for day in days]
+        return DataTable("", "", [Quantity(title) for title in columns], list(zip(*columns.values(), strict=True)))
+
+    def _check(self, day: OrderDay, with_weights: bool) -> str:
+        if not day.correction:
+            return "No need"
+        weights = _weights_in_words(dict(day.by_date), day.counted_on) if with_weights else ""
+        return day.correction + f" ({weights})" * bool(weights)
+
+    def _weights_by_days_ahead(self) -> dict[int, int] | None:
+        """One way to count for all days, if there is one."""
+        pairs = {pair for day in self.order_days if day.correction for pair in day.by_date}
+        return dict(pairs) if len(dict(pairs)) == len(pairs) else None
+
+    @property
+    def how_to_correct(self) -> str:
+        """Empty where the orders never change."""
+        days = [day for day in self.order_days if day.correction]
+        return " ".join(self._correcting(days)) if days else ""
+
+    def _correcting(self, days: list[OrderDay]) -> Iterator[str]:
+        supply, least = self.rule.shop.supply, self.rule.settings.least
+        on_its_way = supply.lead_time > 1 or (supply.lead_time and any(day.in_the_evening for day in days))
+        when = (
+            "at closing"
+            if all(day.in_the_evening for day in days)
+            else "before you " + ("open" if not any(day.in_the_evening for day in days) else "order")
+        )
+        with_delivery = ", with that day's delivery" * (
+            bool(supply.lead_time) and not on_its_way and when == "before you open"
+        )
+        weights = _weights_in_words(self._weights_by_days_ahead() or {})
+        yield f"Count the shelf {when}{with_delivery}{', and add what is on its way' * bool(on_its_way)}{f'; {weights}' * bool(weights)}."
+        if not all(day.correction.startswith("None") for day in days):
+            each, one = ("each one", "one") if supply.case_size == 1 else (f"every {supply.case_size:,}", "a case")
+            under = f"; for {each} under, {one} more" * any(day.correction.startswith("If") for day in days)
+            yield f"For {each} over that count, {self.verb} {one} less{under}."
+        if least > supply.case_size:
+            yield f"Skip any order under {least:,}."
+        if supply.shelf_space is not None:
+            yield f"Keep within your room for {supply.shelf_space:,}."
+
+    @property
+    def sticker_days(self) -> list[int]:
+        """The open days on which anything can be on its last day."""
+        shop, life = self.rule.shop, self.rule.shop.supply.shelf_life
+        arrivals = {day.arrives for day in self.order_days}
+        return [day for day in range(WEEK) if shop.trade.week[day] and (day + 1 - life) % WEEK in arrivals]
+
+    def _steps_on(self, weekday: int) -> tuple[tuple[int, float], ...]:
+        """(count, discount), rising; a step that a deeper one covers is left out."""
+        steps = {step.from_counts[weekday]: step.markdown for step in self.rule.settings.stickers}
+        return tuple((count, markdown) for count, markdown in steps.items() if count < NEVER)
+
+    @property
+    def sticker_sentence(self) -> str:
+        by_day = {self._steps_on(day) for day in self.sticker_days}
+        if not any(by_day):
+            return "Use no stickers."
+        when = self.sticker_time or _time_from_window(self.rule.shop.trade.sticker_window)
+        only = ", but only while fresher stock is there too" * self.rule.settings.needs_fresher
+        if len(by_day) > 1:
+            return f"{when}, count what is on its last day and sticker it as in the table{only}."
+        (count, markdown), *deeper = by_day.pop()
+        left = "are left" if self.rule.shop.supply.shelf_life == 1 else "are on their last day"
+        enough = "any" if count == 1 else f"more than {count - 1:,}"
+        more = "".join(f"; if more than {count - 1:,}, {percent(markdown)}" for count, markdown in deeper)
+        return f"{when}, if {enough} {left}, take {percent(markdown)} off{more}{only}."
+
+    @property
+    def sticker_table(self) -> DataTable | None:
+        """None where the sentence says it all."""
+        days: dict[tuple[tuple[int, float], ...], list[int]] = {}
+        for day in self.sticker_days:
+            days.setdefault(self._steps_on(day), []).append(day)
+        if len(days) < 2:
+            return None
+        rows = [
+            (
+                ", ".join(WEEKDAYS[day][:3] for day in weekdays),
+                "; ".join(
+                    f"{percent(off)} off " + (f"if over {count - 1:,}" if count > 1 else "any") for count, off in steps
+                )
+                or "None",
+            )
+            for steps, weekdays in days.items()
+        ]
+        return DataTable("", "", [Quantity("Day"), Quantity("Sticker")], rows)
+
+
+def in_cases(units: int, case_size: int) -> str:
+    """ "24 (6 cases)", or "24" where there are no cases."""
+    cases = units // case_size
+    return f"{units:,}" + f" ({cases:,} case{'s' * (cases != 1)})" * (case_size > 1)
+
+
+def _span(days: list[int]) -> str:
+    if len(days) == WEEK:
+        return "each day"
+    is_run = len(days) > 2 and days[-1] - days[0] == len(days) - 1
+    return f"each day from {WEEKDAYS[days[0]]} to {WEEKDAYS[days[-1]]}" if is_run else days_in_words(days)
+
+
+def _time_from_window(window: float) -> str:
+    return "At opening" if window == 1 else f"With {percent(window)} of the day's trade to come"
+
+
+def _weights_in_words(weights: dict[int, int], counted_on: int | None = None) -> str:
+    """By weekday if the day of the count is given, else from today."""
+
+    def date(days: int) -> str:
+        if counted_on is not None and days < WEEK:
+            return WEEKDAYS[(counted_on + days) % WEEK][:3]
+        return ("today", "tomorrow")[days] if days < 2 else f"{days} days ahead"
+
+    parts = []
+    for quarters, run in groupby(sorted(weights.items()), key=lambda pair: pair[1]):
+        days = [ahead for ahead, _ in run]
+        if quarters < QUARTERS:
+            dates = " or ".join(map(date, days)) if len(days) < 3 else f"{date(days[0])} to {date(days[-1])}"
+            parts.append(_COUNT_AS[quarters].format(f"{'those' if parts else 'packs'} dated {dates}"))
+    return ", and ".join(parts)
