@@ -1,6 +1,6 @@
 """What a model says to people, as plain words and data. Pages, reports and workbooks all draw from it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic, Literal, TypeVar
 
@@ -22,7 +22,7 @@ class Series:
     name: str
     x: ArrayLike  # numbers, or names for bars
     y: ArrayLike
-    style: Literal["line", "area", "bar", "points"] = "line"
+    style: Literal["line", "area", "bar", "points", "band"] = "line"  # a band's y is its two edges
 
 
 @dataclass(frozen=True)
@@ -82,6 +82,16 @@ class Tab(Generic[M]):
 
 
 @dataclass(frozen=True)
+class ChoiceTab(Generic[M]):
+    """A tab whose exhibits are for one of several choices, such as a weekday. Downloads leave it out."""
+
+    title: str
+    label: str  # of the choice
+    choices: Callable[[M], Sequence[str]]
+    exhibits: Callable[[M, Result, Units, str], Sequence[Exhibit]]
+
+
+@dataclass(frozen=True)
 class Sheet:
     """A page or more for the printer, to pin up or to fill in. A table's `WRITE_IN` cells are left empty."""
 
@@ -100,7 +110,6 @@ class Practice:
     rests_on: tuple[str, ...]  # the product's inputs that drive this model's gain, if they had to be assumed
     held: Plan = field(default_factory=dict)  # what the advice must leave alone
     days: float = 1  # that the model's profit covers
-    no_comparison: str = ""  # why `today` is None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "held", FrozenDict(self.held))
@@ -108,7 +117,7 @@ class Practice:
 
 def no_practice(_model: Model, _product: Product) -> Practice:
     """For a model that has no counterpart in how a shop runs a product from day to day."""
-    return Practice(None, (), no_comparison="This question has no everyday practice to be compared with.")
+    return Practice(None, ())
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -121,9 +130,7 @@ class Story(Generic[M]):
     advice: Callable[[M, Result, Units], str]  # the answer in a sentence
     alternative_label: str  # finishes "Compared with …"
     alternative: Callable[[M, Result], Result]  # the obvious plan that a result is measured against
-    comparison: Callable[[M, Result, Result, Units], str] | None = (
-        None  # on (result, alternative), if figures need words
-    )
+    comparison: Callable[[M, Result, Result, Units], str] | None = None  # of a result with the alternative
     sold: str = "units_sold"  # the metrics that compare fairly between plans
     wasted: str = "units_wasted"
     last_figure: str = "margin"  # the metric that follows those two under the answer
@@ -140,5 +147,7 @@ class Story(Generic[M]):
     follow_up_inputs: tuple[str, ...] = ()  # those that stand below it, for a second look
     remarks: Callable[[M, Result, Units], Sequence[str]] | None = None  # paragraphs straight under the answer
     pictures: Callable[[M, Result, Units], Sequence[Exhibit]] | None = None  # these move surface and stock to a tab
-    tabs: Sequence[Tab[M]] = ()
+    tabs: Sequence[Tab[M] | ChoiceTab[M]] = ()
+    # Given the names of the parameters that are being varied: a warning if that what-if would mislead, or "".
+    caution: Callable[[M, Collection[str]], str] = lambda model, changed: ""
     sheet: Callable[[M, Result, Units], Sheet] | None = None  # for the page's Print button

@@ -38,6 +38,23 @@ class Advice:
         when = "At opening" if product.sticker_window == 1 else f"At {clock_time(hour)}"
         return Instructions(self.rule, at_closing=same_day and not made, made=made, sticker_time=when)
 
+    @property
+    def assumptions(self) -> dict[str, float]:
+        """What the advice takes for each input that was left out, after any fit to today."""
+        model, assumed = self.model, self.product.assumptions
+        swing = model.demand_sd * self.per_open_day(1) ** 0.5
+        fitted = {
+            "fresh_share": model.fresh_share,
+            "bargain_share": model.bargain_share,
+            "demand_sd": float(f"{swing:.3g}"),
+        }
+        # These three are assumed for the papers' models alone.
+        return {
+            name: fitted.get(name, value)
+            for name, value in assumed.items()
+            if name not in ("order_cost", "shelf_space", "delivery_gap")
+        }
+
     def per_open_day(self, amount: float) -> float:
         return amount * WEEK / len(self.product.open_days)
 

@@ -20,7 +20,8 @@ class ProductInputs(Declared):
     price: float = parameter(3.2, "Price", MONEY, low=1e-3, high=1e8, help="What a shopper pays today.")
     unit_cost: float = parameter(1.1, "Cost price", MONEY, low=1e-4, high=1e8, help="What you pay for one.")
     daily_sales: float = parameter(60, "Sales", UNITS_PER_TIME, low=0.01, high=1e7, help="On an average open day.")
-    shelf_life: int = parameter(2, "Shelf life", TIME, low=1, high=365, help="Days on sale, counting the day of delivery.")
+    shelf_life: int = parameter(
+        2, "Shelf life", TIME, low=1, high=365, help="Days on sale, counting the day of delivery.")
     elasticity: float = parameter(
         1.6, "Price sensitivity", low=0.01, high=10, help="The per cent of sales lost for each per cent on the price.")
     case_size: int = parameter(1, "Case size", UNITS, low=1, high=1e4, help="Orders are whole cases.")

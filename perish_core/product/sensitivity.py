@@ -8,7 +8,7 @@ from scipy.special import pdtrc
 
 _TEST_CUT = 0.1  # price sensitivity is asked as the lift from this cut
 # The evening that "of ten stickered packs" is read against: ten packs, and regular shoppers for five.
-_PACKS, _REGULARS = 10, 5
+TEN_PACKS, THEIR_REGULARS = 10, 5
 _NEARLY_ALL = 9.8  # no finite crowd always buys all ten
 MOST_BARGAIN_SHARE = 10
 
@@ -28,7 +28,7 @@ def bargain_share_seen(sold_of_ten: float, regular_share: float, markdown: float
 
     `regular_share` is the share of regular shoppers who take a stickered pack.
     """
-    hunters = _demand_that_sells(min(sold_of_ten, _NEARLY_ALL)) / _REGULARS - regular_share
+    hunters = _demand_that_sells(min(sold_of_ten, _NEARLY_ALL)) / THEIR_REGULARS - regular_share
     return min(max(hunters / max((1 - markdown) ** -elasticity - 1, 1e-12), 0.0), MOST_BARGAIN_SHARE)
 
 
@@ -37,4 +37,4 @@ def _demand_that_sells(sold: float) -> float:
     """The mean λ at which E min(10, Poisson(λ)) = `sold`. Sales rise with λ, so Brent's method finds it, to 1e-12."""
     from scipy.optimize import brentq
 
-    return float(brentq(lambda mean: pdtrc(np.arange(_PACKS), mean).sum() - sold, 0, 10 * _PACKS, xtol=1e-12))
+    return float(brentq(lambda mean: pdtrc(np.arange(TEN_PACKS), mean).sum() - sold, 0, 10 * TEN_PACKS, xtol=1e-12))

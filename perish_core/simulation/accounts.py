@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
-from typing import Any, NamedTuple, Self, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -48,9 +48,9 @@ class Flows(NamedTuple):
     def markdown_share(self) -> Array:
         return _ratio(self.sold_marked_down, self.sold)
 
-    def each(self, change: Callable[[Array], Array]) -> Self:
+    def each(self, change: Callable[[Array], Array]) -> "Flows":
         """The same change made to every flow, such as a mean over days."""
-        return self._make(map(change, self))
+        return Flows._make(map(change, self))
 
     def breakdown(self, costs: Costs) -> dict[str, Array]:
         """Revenue and costs. A unit is paid for when it leaves, which in the long run is the same and less noisy."""
@@ -154,7 +154,7 @@ def race(
 
 def _totals(shop: Shop, policy: Policy, shoppers: Shoppers, warm_up: int) -> Array:
     """All flows but demand. Stickers and deliveries are counted only where they cost something."""
-    totals = kept = marked = np.empty(0)
+    totals = kept = marked = np.empty((0,) * 3)  # made on the first counted day, in its shape and type
     for day in islice(simulate(shop.supply, policy, shoppers), warm_up, None):
         if day.number == warm_up:
             totals = np.zeros((5, *day.kept.shape), day.kept.dtype)

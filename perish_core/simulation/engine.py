@@ -32,8 +32,15 @@ class Sticker(NamedTuple):
 class Policy(Protocol):
     """A batch of plans that run side by side on the same shoppers."""
 
-    markdowns: Array  # by depth and plan: each sticker that a plan may use
-    markdown_days: int | NDArray[np.intp]  # a sticker is for the units with at most this many days left; may be by plan
+    @property
+    def markdowns(self) -> Array:
+        """By depth and plan: each sticker that a plan may use."""
+        ...
+
+    @property
+    def markdown_days(self) -> int | NDArray[np.intp]:
+        """A sticker is for the units with at most this many days left. It may be by plan."""
+        ...
 
     def largest_count(self, days: int) -> int:
         """A bound on all units ordered over these days, and on any sum that the policy works out."""

@@ -72,6 +72,11 @@ def _trace(chart: Chart, series: Series, position: int) -> dict[str, Any]:
     if chart.ordered:
         red, green, blue = _FRESH + (_OLD - _FRESH) * position // max(len(chart.series) - 1, 1)
         colour, pattern = f"#{red:02x}{green:02x}{blue:02x}", {}
+    if series.style == "band":
+        (one, other), x = np.asarray(series.y), np.asarray(series.x)
+        outline = {"x": values([*x, *x[::-1]], chart.x), "y": values([*one, *other[::-1]], chart.y)}
+        fill = {"fill": "toself", "fillcolor": f"{colour}40", "mode": "none", "hoverinfo": "skip"}
+        return {"name": literal(series.name), **outline, **fill}
     lines_before = sum(each.style == "line" for each in chart.series[:position])
     dots = {"size": 7, "opacity": 0.6} if np.size(series.y) > 10 else {"size": 14}
     styles: dict[str, dict[str, Any]] = {

@@ -116,18 +116,16 @@ def _show_cards(scenarios: tuple[Scenario, ...]) -> Compared:
 def _document(compared: Compared, link: str) -> Document:
     first = next(iter(compared.values()))
     models = {name: each.model for name, each in compared.items()}
-    differing = inputs_table(models, first.units, differing_parameters(list(models.values())))
+    changed = differing_parameters(list(models.values()))
+    differing = inputs_table(models, first.units, changed)
     rows = [*differing.rows, *_differing_holds(compared)]
     exhibits: list[DataTable | Chart] = [replace(differing, title="Inputs that differ", rows=rows)] if rows else []
     exhibits.append(plans_table(first.model, {name: each.best for name, each in compared.items()}, first.units))
     if len(compared) > 1:
         exhibits.append(_if_wrong(compared))
-    mixed = len({each.units for each in compared.values()}) > 1
-    notes = (
-        ["Nothing is converted: the tables and charts name every number in the first scenario's units."]
-        if mixed
-        else []
-    )
+    notes = list(dict.fromkeys(filter(None, (first.story.caution(model, changed) for model in models.values()))))
+    if len({each.units for each in compared.values()}) > 1:
+        notes.append("Nothing is converted: the tables and charts name every number in the first scenario's units.")
     return Document(
         "Comparison",
         first.story.title,

@@ -12,6 +12,8 @@ M = TypeVar("M", bound=ClearanceParameters)
 
 _SALES_SLACK = 1e-4  # the scales are rounded, so sales may level off just below the product's
 
+_SMALL_CROWD = 0.1
+
 
 def from_product(cls: type[M], product: Product) -> M:
     """Return a `cls` that describes the product, with time in days. Its best level for the main shelf alone sells
@@ -19,7 +21,12 @@ def from_product(cls: type[M], product: Product) -> M:
     """
     sales, display, elasticity = product.daily_sales, product.value("display_effect"), product.elasticity
     kept = 1 - (product.markdown or USUAL_MARKDOWN)
-    bargain_sales = product.value("bargain_share") * sales * (kept**-elasticity - 1)
+    # A reduced shelf stands all day, so it starts with a smaller crowd than an evening's sticker does.
+    bargain_sales = (
+        (product.value("bargain_share") if product.knows_bargain_hunters else _SMALL_CROWD)
+        * sales
+        * (kept**-elasticity - 1)
+    )
     room = max(product.value("shelf_space"), sales)
 
     def scale(level: float, sold: float, price: float) -> float:
@@ -27,16 +34,16 @@ def from_product(cls: type[M], product: Product) -> M:
         return rounded((level ** (1 - display) - (level - sold) ** (1 - display)) / (1 - display) * price**elasticity)
 
     model = cls(
-        list_price=product.price,
+        list_price=product.net_price,
         unit_cost=product.unit_cost,
         holding_cost=product.value("holding_cost"),
         order_cost=rounded(product.value("order_cost") / product.value("delivery_gap")),
         disposal_cost=product.value("disposal_cost"),
         shelf_life=product.shelf_life,
-        main_scale=scale(sales, sales, product.price),
+        main_scale=scale(sales, sales, product.net_price),
         main_display=display,
         main_elasticity=elasticity,
-        clearance_scale=scale(bargain_sales, bargain_sales, kept * product.price),
+        clearance_scale=scale(bargain_sales, bargain_sales, kept * product.net_price),
         clearance_display=display,
         clearance_elasticity=elasticity,
         max_clearance_ratio=rounded(kept),
@@ -47,7 +54,7 @@ def from_product(cls: type[M], product: Product) -> M:
     alone = model.solve(transfer_age=model.shelf_life)
     multiple = alone.decision["order_up_to"] / alone.metrics["units_sold"] if alone.metrics["units_sold"] else 1
     level = min(max(multiple, 1) * sales, room)
-    return model.replace(main_scale=scale(level, sales, product.price), shelf_space=room)
+    return model.replace(main_scale=scale(level, sales, product.net_price), shelf_space=room)
 
 
 def practice(model: ClearanceParameters, product: Product) -> Practice:

@@ -5,30 +5,27 @@ from typing import Any
 from perish_core.models.closing_time.parameters import MOST_STOCK
 from perish_core.product import USUAL_MARKDOWN, Product, rounded
 
-# All four are assumptions. No measured lift for an expiry sticker stands behind the share of bargain hunters.
-TRADING_HOURS = 12
-STICKER_HOURS = 3
-BARGAIN_SHARE = 1
 _SURPLUS = 2  # times what would still sell; it stands in for the count until one is entered
 _DEEPEST = 0.75
 
 
 def closing_values(product: Product) -> dict[str, Any]:
-    """The parameters of `ClosingTime` for this product. Without a trusted elasticity, no sticker is allowed."""
-    sales_per_hour = rounded(product.daily_sales / TRADING_HOURS)
-    is_known = product.bargain_share is not None or (product.markdown and product.markdown_lift is not None)
+    """The parameters of `ClosingTime` on an average open day. Amounts include tax, as on the shelf."""
+    sales_per_hour = rounded(product.daily_sales / product.trading_hours)
+    hours, taxed = product.sticker_window * product.trading_hours, 1 + product.tax_rate
     return {
-        "stock": min(max(round(_SURPLUS * sales_per_hour * STICKER_HOURS), 1), MOST_STOCK),
-        "hours_left": STICKER_HOURS,
+        "stock": min(max(round(_SURPLUS * sales_per_hour * hours), 1), MOST_STOCK),
+        "hours_left": hours,
         "sales_per_hour": sales_per_hour,
         "price": product.price,
-        "unit_cost": product.unit_cost,
-        "disposal_cost": product.value("disposal_cost"),
+        "unit_cost": rounded(taxed * product.unit_cost),
+        "disposal_cost": rounded(taxed * product.value("disposal_cost")),
+        "sticker_cost": rounded(taxed * product.value("sticker_cost")),
         "fresher_stock": "plenty" if product.shelf_life > 1 else "none",
         "fresh_share": product.value("fresh_share"),
-        "bargain_share": product.value("bargain_share") if is_known else BARGAIN_SHARE,
+        "bargain_share": product.value("bargain_share"),
+        "sold_of_ten": product.sold_of_ten if product.bargain_share is None else None,
         "markdown_elasticity": product.elasticity,
         "usual_markdown": max(product.markdown or USUAL_MARKDOWN, 0.01),
-        "max_markdown": max(_DEEPEST, product.markdown) if product.elasticity_reliable else 0,
-        "sticker_cost": rounded(0.005 * product.price),  # a share of the price, so that it suits any currency
+        "max_markdown": max(_DEEPEST, product.markdown) if product.takes_sticker_advice else 0,
     }

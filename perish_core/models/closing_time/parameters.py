@@ -5,12 +5,12 @@ from typing import Literal
 
 from perish_core.declared import parameter
 from perish_core.model import Model, Preset
+from perish_core.product.sensitivity import MOST_BARGAIN_SHARE
 from perish_core.quantity import Quantity
 from perish_core.units import MONEY, MONEY_PER_UNIT, SHARE, UNITS
 
 STICKER_STEP = 0.05
 MOST_STOCK = 10_000
-MOST_BARGAIN_SHARE = 10
 HOURS = "hours"
 
 _FRESHER_STOCK = {"none": "None", "plenty": "Plenty"}

@@ -4,17 +4,11 @@ R(d) = 1 − f·(1 − min(1, w·d)) with fresher stock, else 1       regulars w
 A(d) = R(d) + b·((1 − d)^(−e) − 1)                              those and the bargain hunters
 """
 
-from functools import lru_cache
-
 import numpy as np
 
 from perish_core.model import Numbers
-from perish_core.models.closing_time.parameters import MOST_BARGAIN_SHARE, ClosingParameters
-from perish_core.models.closing_time.poisson import sold_from
-
-# The evening that "of ten stickered packs" is read against. It is fixed, so that a new count leaves the crowd alone.
-TEN_PACKS, THEIR_REGULARS = 10, 5
-_NEARLY_ALL = 9.8  # no finite crowd always buys all ten
+from perish_core.models.closing_time.parameters import ClosingParameters
+from perish_core.product.sensitivity import bargain_share_seen
 
 
 def regulars_to_come(model: ClosingParameters, hours: Numbers) -> Numbers:
@@ -42,17 +36,8 @@ def bargain_share(model: ClosingParameters) -> float:
     if model.sold_of_ten is None:
         return model.bargain_share
     usual = model.usual_markdown
-    hunters = _demand_that_sells(min(model.sold_of_ten, _NEARLY_ALL)) / THEIR_REGULARS - regular_share(model, usual)
-    return float(np.clip(hunters / max(_lift(model, usual), 1e-12), 0, MOST_BARGAIN_SHARE))
+    return bargain_share_seen(model.sold_of_ten, float(regular_share(model, usual)), usual, model.markdown_elasticity)
 
 
 def _lift(model: ClosingParameters, markdown: Numbers) -> Numbers:
     return (1 - markdown) ** -model.markdown_elasticity - 1
-
-
-@lru_cache(256)
-def _demand_that_sells(sold: float) -> float:
-    """The mean λ at which E min(10, Poisson(λ)) = `sold`. Sales rise with λ, so Brent's method finds it, to 1e-12."""
-    from scipy.optimize import brentq
-
-    return float(brentq(lambda mean: sold_from(TEN_PACKS, mean) - sold, 0, 10 * TEN_PACKS, xtol=1e-12))

@@ -5,7 +5,8 @@ import math
 from perish_core.models.closing_time.model import ClosingTime
 from perish_core.models.closing_time.poisson import sold_from
 from perish_core.models.closing_time.rule import bands
-from perish_core.models.closing_time.shoppers import TEN_PACKS, THEIR_REGULARS, bargain_share, crowd
+from perish_core.models.closing_time.shoppers import bargain_share, crowd
+from perish_core.product.sensitivity import TEN_PACKS, THEIR_REGULARS
 from perish_core.result import Result
 from perish_core.units import Units, count
 
@@ -69,10 +70,15 @@ def remarks(model: ClosingTime, result: Result, units: Units) -> list[str]:
     return [*filter(None, said), _fresher_stock(model, units)]
 
 
+def sold_of_ten(model: ClosingTime) -> float:
+    """How many of ten packs the usual sticker sells, on an evening with regular shoppers for five."""
+    return sold_from(TEN_PACKS, THEIR_REGULARS * crowd(model, model.usual_markdown))
+
+
 def belief(model: ClosingTime) -> str:
     """The crowd of bargain hunters, as something that a shopkeeper can check."""
     usual, evening = sticker_name(model.usual_markdown), "on an evening with regular shoppers for five"
-    sold = sold_from(TEN_PACKS, THEIR_REGULARS * crowd(model, model.usual_markdown))
+    sold = sold_of_ten(model)
     if model.sold_of_ten is None:
         return f"We assume that {usual} sells {sold:.0f} packs of ten {evening}. If you know better, say so below."
     told = f"You say that {usual} sells {count(model.sold_of_ten)} packs of ten {evening}"

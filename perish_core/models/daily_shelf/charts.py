@@ -16,6 +16,7 @@ from perish_core.models.daily_shelf.reporting import (
 from perish_core.quantity import Quantity
 from perish_core.result import Result
 from perish_core.simulation.base_stock import BaseStock, BaseStockPolicy, days_covered
+from perish_core.simulation.engine import Policy
 from perish_core.simulation.week import WEEK, WEEKDAYS
 from perish_core.story import Chart, DataTable, Series
 from perish_core.units import SHARE, UNITS, Units, percent
@@ -28,12 +29,17 @@ _GOOD_SERVICE = 0.98
 
 
 def stock_by_age(model: DailyShelf, result: Result, units: Units) -> Chart:
-    rule = BaseStock(**result.decision).effective
-    stock = sample_shelf(model, BaseStockPolicy(model.shop, [rule]), _DAYS_SHOWN)
+    plan = BaseStock(**result.decision).effective
+    return four_weeks(model, BaseStockPolicy(model.shop, [plan]), plan.markdown_days)
+
+
+def four_weeks(model: DailyShelf, policy: Policy, markdown_days: int = 0) -> Chart:
+    """`markdown_days` is that of a standing sticker."""
+    stock = sample_shelf(model, policy, _DAYS_SHOWN)
     days = np.arange(1, _DAYS_SHOWN + 1)
     series = [
-        Series(_band_name(start + 1, end, rule), days, stock[:, start:end].sum(axis=1), "bar")
-        for start, end in pairwise(_age_bands(model.shelf_life, rule.markdown_days))
+        Series(_band_name(start + 1, end, markdown_days), days, stock[:, start:end].sum(axis=1), "bar")
+        for start, end in pairwise(_age_bands(model.shelf_life, markdown_days))
     ]
     return Chart(
         "Four weeks on the shelf",
@@ -51,9 +57,9 @@ def _age_bands(shelf_life: int, markdown_days: int) -> list[int]:
     return whole_numbers(np.append(np.linspace(0, shelf_life, _AGE_BANDS + 1), markdown_days))
 
 
-def _band_name(fewest: int, most: int, rule: BaseStock) -> str:
+def _band_name(fewest: int, most: int, markdown_days: int) -> str:
     span = f"{most} days left" if fewest == most else f"{fewest} to {most} days left"
-    return ("Last day" if most == 1 else span) + (", marked down" if most <= rule.markdown_days else "")
+    return ("Last day" if most == 1 else span) + (", marked down" if most <= markdown_days else "")
 
 
 def details(model: DailyShelf, result: Result, units: Units) -> list[Chart | DataTable]:
@@ -71,7 +77,7 @@ def _weekday_table(model: DailyShelf, rule: BaseStock) -> DataTable:
     demand = (model.shop.trade.daily_means).tolist()
     return DataTable(
         "Order level by weekday",
-        "Each morning, order this level less what is on the shelf and on its way. It rises ahead of the busy days.",
+        "Order this level less what is on the shelf and on its way. It is 0 on a day when no order can be placed.",
         [Quantity("Day", kind="text"), Quantity("Expected demand", UNITS_PER_DAY), DECISIONS["order_up_to"]],
         list(zip(WEEKDAYS, demand, model.weekday_levels(rule.order_up_to), strict=True)),
     )

@@ -10,9 +10,6 @@ from perish_core.product import Product, rounded
 from perish_core.simulation.week import WEEK
 
 _DEEPEST = 0.5
-# With a tenth of sales, a sticker can clear the slow days. With more it could pay to order for the bargain hunters,
-# whose number is only assumed, and regulars would learn to wait.
-MOST_MARKED_DOWN = 0.1
 _WORTH_A_DETAIL = 0.005
 _OVERFLOW_RISK = 0.002  # about one delivery a year
 
@@ -59,7 +56,7 @@ def _as_stated(product: Product) -> dict[str, Any]:
         "weekday_factors": product.week,
         "fresh_share": product.value("fresh_share"),
         "max_markdown": max(_DEEPEST, product.markdown) if product.takes_sticker_advice else 0,
-        "max_markdown_share": MOST_MARKED_DOWN,
+        "order_for_hunters": False,  # the bargain hunters are an assumption, so no order rests on them
         "worth_a_detail": _WORTH_A_DETAIL,
         "sticker_window": product.sticker_window,
         "markdown_elasticity": product.elasticity,

@@ -92,11 +92,16 @@ class Instructions(NamedTuple):
             size: [day.arrives for day in days if day.usual == size]
             for size in dict.fromkeys(day.usual for day in days)
         }
+        everyday = max(sizes, key=lambda size: len(sizes[size]))
         if len(sizes) > _MOST_SIZES_IN_A_SENTENCE:
             busiest = days_in_words(sizes[max(sizes)])
             return f"{verb} {min(sizes):,} to {max(sizes):,} at a time, with the most for {busiest}."
-        parts = [f"{size:,} for {_span(arrivals)}" for size, arrivals in sizes.items()]
-        return f"{verb} {about}{', '.join(parts[:-1])}{' and ' * (len(parts) > 1)}{parts[-1]}."
+        is_daily = len(days) == sum(map(bool, self.rule.shop.trade.week)) and len(sizes[everyday]) > 2
+        parts = [f"{everyday:,} a day"] * is_daily
+        parts += [
+            f"{size:,} for {days_in_words(each)}" for size, each in sizes.items() if not (is_daily and size == everyday)
+        ]
+        return f"{verb} {about}{', and '.join(filter(None, [', '.join(parts[:-1]), parts[-1]]))}."
 
     @property
     def order_table(self) -> DataTable:
@@ -108,7 +113,16 @@ class Instructions(NamedTuple):
         if any(day.correction for day in days):
             apart = self._weights_by_days_ahead() is None
             columns["Check the shelf"] = [self._check(day, apart) for day in days]
-        return DataTable("", "", [Quantity(title) for title in columns], list(zip(*columns.values(), strict=True)))
+        rows = list(zip(*columns.values(), strict=True))
+        first = 1 if self.made else 2
+        if (
+            len(rows) == WEEK
+            and len({(day.in_the_evening, *row[first:]) for day, row in zip(days, rows, strict=True)}) == 1
+        ):
+            wait = self.rule.shop.supply.lead_time + days[0].in_the_evening
+            later = ("Same day", "Next day")[wait] if wait < 2 else f"{wait} days later"
+            rows = [("Every evening" if days[0].in_the_evening else "Every day", later)[:first] + rows[0][first:]]
+        return DataTable("", "", [Quantity(title) for title in columns], rows)
 
     def _check(self, day: OrderDay, with_weights: bool) -> str:
         if not day.correction:
@@ -129,17 +143,16 @@ class Instructions(NamedTuple):
 
     def _correcting(self, days: list[OrderDay]) -> Iterator[str]:
         supply, least = self.rule.shop.supply, self.rule.settings.least
-        on_its_way = supply.lead_time > 1 or (supply.lead_time and any(day.in_the_evening for day in days))
-        when = (
-            "at closing"
-            if all(day.in_the_evening for day in days)
-            else "before you " + ("open" if not any(day.in_the_evening for day in days) else "order")
+        evenings = {day.in_the_evening for day in days}
+        count = "Count the shelf " + (
+            "when you order" if len(evenings) > 1 else "at closing" if True in evenings else "before you open"
         )
-        with_delivery = ", with that day's delivery" * (
-            bool(supply.lead_time) and not on_its_way and when == "before you open"
-        )
+        if supply.lead_time > 1 or (supply.lead_time and True in evenings):
+            count += ", and add what is on its way"
+        elif supply.lead_time and any(day.weekday in supply.delivery_days for day in days):
+            count += ", with that day's delivery"
         weights = _weights_in_words(self._weights_by_days_ahead() or {})
-        yield f"Count the shelf {when}{with_delivery}{', and add what is on its way' * bool(on_its_way)}{f'; {weights}' * bool(weights)}."
+        yield f"{count}; {weights}." if weights else f"{count}."
         if not all(day.correction.startswith("None") for day in days):
             each, one = ("each one", "one") if supply.case_size == 1 else (f"every {supply.case_size:,}", "a case")
             under = f"; for {each} under, {one} more" * any(day.correction.startswith("If") for day in days)
@@ -168,11 +181,12 @@ class Instructions(NamedTuple):
             return "Use no stickers."
         when = self.sticker_time or _time_from_window(self.rule.shop.trade.sticker_window)
         only = ", but only while fresher stock is there too" * self.rule.settings.needs_fresher
+        one_day = self.rule.shop.supply.shelf_life == 1
         if len(by_day) > 1:
-            return f"{when}, count what is on its last day and sticker it as in the table{only}."
+            return f"{when}, count what is {'left' if one_day else 'on its last day'} and sticker it like this{only}:"
         (count, markdown), *deeper = by_day.pop()
-        left = "are left" if self.rule.shop.supply.shelf_life == 1 else "are on their last day"
-        enough = "any" if count == 1 else f"more than {count - 1:,}"
+        left = "are left" if one_day else "are on their last day"
+        enough = ("any", "2 or more")[count - 1] if count < 3 else f"more than {count - 1:,}"
         more = "".join(f"; if more than {count - 1:,}, {percent(markdown)}" for count, markdown in deeper)
         return f"{when}, if {enough} {left}, take {percent(markdown)} off{more}{only}."
 
@@ -203,13 +217,6 @@ def in_cases(units: int, case_size: int) -> str:
     return f"{units:,}" + f" ({cases:,} case{'s' * (cases != 1)})" * (case_size > 1)
 
 
-def _span(days: list[int]) -> str:
-    if len(days) == WEEK:
-        return "each day"
-    is_run = len(days) > 2 and days[-1] - days[0] == len(days) - 1
-    return f"each day from {WEEKDAYS[days[0]]} to {WEEKDAYS[days[-1]]}" if is_run else days_in_words(days)
-
-
 def _time_from_window(window: float) -> str:
     return "At opening" if window == 1 else f"With {percent(window)} of the day's trade to come"
 
@@ -222,7 +229,7 @@ def _weights_in_words(weights: dict[int, int], counted_on: int | None = None) ->
             return WEEKDAYS[(counted_on + days) % WEEK][:3]
         return ("today", "tomorrow")[days] if days < 2 else f"{days} days ahead"
 
-    parts = []
+    parts: list[str] = []
     for quarters, run in groupby(sorted(weights.items()), key=lambda pair: pair[1]):
         days = [ahead for ahead, _ in run]
         if quarters < QUARTERS:

@@ -108,6 +108,9 @@ class ShelfParameters(Model):
     max_markdown_share: float = parameter(
         0.25, "Most sold marked down", SHARE, high=1, slider=(0, 1), group="Limits", advanced=True,
         help="A sticker is for clearing stock. A plan that sells more than this marked down is a price cut instead.")
+    order_for_hunters: bool = parameter(
+        True, "The shop rule may order for bargain hunters", group="Limits", advanced=True, added_later=True,
+        method_setting=True, help="If not, it orders for the regulars, and hunters only clear what is left.")
     worth_a_detail: float = parameter(
         0.0015, "Gain that is worth a longer rule", SHARE, high=0.1, slider=(0, 0.02), group="Limits", advanced=True,
         added_later=True, method_setting=True,
@@ -173,7 +176,8 @@ class ShelfParameters(Model):
             sure_sales=trade.sure_sales(self.lead_time, self.overflow_risk),
         )
         costs = Costs(*(getattr(self, field.name) for field in fields(Costs)))
-        return Shop(supply, trade, costs, self.max_markdown, self.max_markdown_share, self.worth_a_detail)
+        limits = self.max_markdown, self.max_markdown_share, self.worth_a_detail, self.order_for_hunters
+        return Shop(supply, trade, costs, *limits)
 
     def hunters_per_day(self, markdown: float) -> float:
         return self.shop.trade.hunters(markdown)

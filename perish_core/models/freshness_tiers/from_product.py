@@ -17,7 +17,7 @@ def from_product(cls: type[M], product: Product) -> M:
     life, marked = product.shelf_life, product.sticker_days
     fresh, swing = product.value("fresh_share"), product.value("demand_sd")
     return cls(
-        prices=(rounded(product.price * (1 - product.markdown)),) * marked + (product.price,) * (life - marked),
+        prices=(rounded(product.net_price * (1 - product.markdown)),) * marked + (product.net_price,) * (life - marked),
         stock=None,
         unit_cost=product.unit_cost,
         holding_cost=product.value("holding_cost"),
@@ -34,6 +34,5 @@ def from_product(cls: type[M], product: Product) -> M:
 
 
 def practice(model: FreshnessParameters, product: Product) -> Practice:
-    """Return the reason that this model has no plan of today's to be compared with."""
-    reason = "This is one order onto an empty shelf, to last its whole life, so there is no gain over today to show."
-    return Practice(None, ("demand_sd", "fresh_share"), no_comparison=reason)
+    """One order onto an empty shelf has no counterpart in what a shop does today."""
+    return Practice(None, ("demand_sd", "fresh_share"))

@@ -50,7 +50,7 @@ def _todays_plan(product: Product) -> dict[str, float]:
     """Only leftovers get a sticker, so its share of the cycle is taken as a quarter of its share of the shelf life."""
     gap = product.value("delivery_gap")
     marked = min(product.markdown_days / product.shelf_life, 1) / 4 if product.markdown else 0
-    return {"price": product.price, "markdown_time": gap * (1 - marked), "cycle_length": gap}
+    return {"price": product.net_price, "markdown_time": gap * (1 - marked), "cycle_length": gap}
 
 
 def _with_lift(model: M, product: Product, lift: float) -> M:

@@ -42,7 +42,7 @@ def practice(model: SeasonParameters, product: Product) -> Practice:
     deliveries = _todays_deliveries(product)
     times = np.linspace(0, model.horizon, deliveries + 1).tolist()
     today = model.evaluate(
-        price=product.price, deliveries=deliveries, delivery_times=times[:-1], stockout_times=times[1:]
+        price=product.net_price, deliveries=deliveries, delivery_times=times[:-1], stockout_times=times[1:]
     )
     # Stock decays gradually in this model and has no last day, so the shelf life has to be enforced from outside.
     fewest = math.ceil(model.horizon / product.shelf_life - 1e-3)

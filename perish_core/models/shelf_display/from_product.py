@@ -45,4 +45,4 @@ def practice(model: DisplayParameters, product: Product) -> Practice:
 
 
 def _todays_plan(product: Product) -> dict[str, float]:
-    return {"price": product.price, "ending_stock": 0.0, "cycle_length": product.value("delivery_gap")}
+    return {"price": product.net_price, "ending_stock": 0.0, "cycle_length": product.value("delivery_gap")}

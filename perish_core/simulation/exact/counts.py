@@ -1,10 +1,13 @@
 """The probability of each count of shoppers. Arrays are indexed by the count, and the far tail joins the last entry."""
 
 import math
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 
+from perish_core.simulation.shelf import Counts
 from perish_core.simulation.shop import Array, Trade
 
 _TAIL = 1e-7
@@ -20,6 +23,7 @@ def regulars(trade: Trade, mean: float) -> Array:
     """Poisson, negative binomial or rounded gamma, as `draw_shoppers` draws them."""
     counts = np.arange(most_regulars(trade, mean) + 1.0)
     scale = trade.dispersion - (0 if trade.rounded_gamma else 1)
+    at_most: NDArray[Any]
     if not mean:
         at_most = np.ones(1)
     elif trade.rounded_gamma:
@@ -41,14 +45,14 @@ def split(total: Array, chance: float) -> Array:
     return total[:, None] * binomial
 
 
-def demand_on_pile(total: Array, chance: float, other_piles: Array) -> Array:
+def demand_on_pile(total: Array, chance: float, other_piles: Counts) -> Array:
     """P(max(K, N − z) = j) by z and j: the regulars who reach for one of two piles of stock.
 
     K of the N prefer that pile, each with this chance. The others come to it once the other pile's z units are gone.
     """
     at_most = split(total, chance).cumsum(axis=0).cumsum(axis=1)
     counts = np.arange(len(total))
-    most_shoppers = np.minimum(counts + other_piles[:, None].astype(int), len(total) - 1)
+    most_shoppers = np.minimum(counts + other_piles[:, None], len(total) - 1)
     return np.diff(at_most[most_shoppers, counts], axis=1, prepend=0)
 
 

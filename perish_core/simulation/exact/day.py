@@ -75,13 +75,13 @@ class TradingDay:
     ) -> sparse.csr_array:
         """The transition matrix of regulars who pay the full price, onto the piles that `kept_shape` covers."""
         joint, size = counts.split(regulars, 1 - self._fresh_share), (stock.shape[1], math.prod(kept_shape))
-        matrix = sparse.csr_array(size)
-        for oldest in np.flatnonzero(joint.max(axis=0) > _NEGLIGIBLE):
+        matrix: sparse.csr_array = sparse.csr_array(size)
+        for oldest in np.flatnonzero(joint.max(axis=0) > _NEGLIGIBLE).tolist():
             totals = np.flatnonzero(joint[:, oldest] > _NEGLIGIBLE)
             rows = np.flatnonzero(stock[0] < oldest) if only_spills else np.arange(size[0])
             columns = _index_after(stock[:, rows], oldest, (totals - oldest)[:, None], kept_shape)
             entries = np.repeat(joint[totals, oldest], len(rows)), (np.tile(rows, len(totals)), columns.ravel())
-            matrix += sparse.csr_array(entries, size)
+            matrix = matrix + sparse.csr_array(entries, size)
         return matrix
 
     @cached_property
@@ -92,7 +92,7 @@ class TradingDay:
         shortfall = np.maximum(np.arange(self.shape[0])[:, None] - np.arange(len(self._late)), 0)
         after_regulars, wasted = np.zeros((2, len(self.markdowns), len(old)))
         for index, (insisting, hunters) in enumerate(zip(self._insisting, self._hunters, strict=True)):
-            reaching = counts.demand_on_pile(self._late, 1 - insisting, np.arange(fresher.max() + 1.0)).T
+            reaching = counts.demand_on_pile(self._late, 1 - insisting, np.arange(fresher.max() + 1)).T
             after_regulars[index] = (shortfall @ reaching)[old, fresher]
             wasted[index] = (counts.left_by_hunters(hunters, self.shape[0])[shortfall] @ reaching)[old, fresher]
         stickered = np.outer(self.markdowns > 0, old).astype(float)

@@ -56,8 +56,8 @@ def neighbours(shop: Shop, rule: RuleSettings, reach: float, usual_stock: Array)
     if is_lumpy:
         yield from _order_days_changed(shop, rule)
     for sign in (1, -1):
-        for group, change in product(groups, ((sign, 0), (0, sign), (sign, sign))):
-            yield Move({day: shifted(day, *change) for day in group})
+        for group, steps_up in product(groups, ((sign, 0), (0, sign), (sign, sign))):
+            yield Move({day: shifted(day, *steps_up) for day in group})
         ordering = [day for day in steps if rule.days[day].most]
         yield Move({day: shifted(day, sign, 0) for day in ordering})
         yield Move({day: shifted(day, sign, sign) for day in ordering})
@@ -136,7 +136,7 @@ def _reweighted(ordering: Ordering, band: int, sign: int, usual_stock: Array, ca
 
 def _with_weights(ordering: Ordering, weights: tuple[int, ...], usual_stock: Array, case: int) -> Ordering:
     """With the level changed so that the usual order stays as it is."""
-    level = ordering.level + round(np.subtract(weights, ordering.weights) @ usual_stock / QUARTERS)
+    level = ordering.level + round(float(np.subtract(weights, ordering.weights) @ usual_stock) / QUARTERS)
     return _tidy(Ordering(level, ordering.most, weights), case)
 
 

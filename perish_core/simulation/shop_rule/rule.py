@@ -46,6 +46,14 @@ class RuleSettings(NamedTuple):
     def with_day(self, weekday: int, ordering: Ordering) -> "RuleSettings":
         return self._replace(days=(*self.days[:weekday], ordering, *self.days[weekday + 1 :]))
 
+    def scaled(self, factor: float, case_size: int) -> "RuleSettings":
+        """The same rule for larger or smaller orders. No order day is lost."""
+        days = tuple(
+            Ordering(round(level * factor), case_size * max(round(most * factor / case_size), most > 0), weights)
+            for level, most, weights in self.days
+        )
+        return self._replace(days=days, least=round(self.least * factor))
+
     def order(self, shop: Shop, weekday: int, inventory: Inventory) -> Counts:
         """For one count, or for an array of them."""
         level, most, weights = self.days[weekday]

@@ -28,7 +28,7 @@ from perish_core.simulation.week import WEEK
 
 STREAM = 100  # of random numbers, which no reported figure may use
 
-_LEAST_GAIN = 2e-5  # of a move, as a share of the profit
+_LEAST_GAIN = 0.1  # of a move on some days only, as a share of what a detail must earn
 _SHARE_MARGIN = 2  # standard errors inside the limit on marked-down sales
 
 
@@ -58,6 +58,14 @@ def best_settings(shop: Shop, seed: int, days: float, start: RuleSettings | None
     if not shop.trade.mean:
         return RuleSettings()
     shop = _with_life_that_matters(shop)
+    if shop.markdowns and shop.trade.bargain_share and not shop.order_for_hunters:
+        # Without hunters, a sticker can only move regulars from fresher stock to old, so one-day goods need none.
+        regulars = replace(shop, trade=replace(shop.trade, bargain_share=0))
+        orders = best_settings(
+            regulars if shop.supply.shelf_life > 1 else replace(regulars, max_markdown=0), seed, days, start
+        )
+        run = _sized_run(shop, seed, days / 2)
+        return _Trial(shop, draw_shoppers(shop.trade, run, shop.markdowns), run.warm_up).with_best_stickers(orders)
     run = _sized_run(shop, seed, days)
     shoppers = draw_shoppers(shop.trade, run, shop.markdowns)
 
@@ -132,13 +140,7 @@ class _Trial(NamedTuple):
 
     def improved(self, rule: RuleSettings, stage: _Stage) -> RuleSettings:
         observed = self._observe(rule)
-        if self.shop.markdowns and self.shop.max_markdown_share:
-            tables = sticker_tables(self.shop, self.shoppers, observed.evenings, observed.sold_to_regulars)
-            others = [
-                rule._replace(stickers=steps, needs_fresher=needs and bool(steps))
-                for steps, needs in [((), False), *tables]
-            ]
-            rule = self.best([rule, *others])
+        rule = self.with_best_stickers(rule, observed)
         rule = (
             self.best([rule, *simpler_rules(self.shop, rule, observed.usual_stock)])
             if stage is not _STAGES[0]
@@ -150,6 +152,14 @@ class _Trial(NamedTuple):
                 break
         return rule
 
+    def with_best_stickers(self, rule: RuleSettings, observed: _Observed | None = None) -> RuleSettings:
+        if not (self.shop.markdowns and self.shop.max_markdown_share):
+            return rule
+        _, evenings, sold = observed or self._observe(rule)
+        tables = [((), False), *sticker_tables(self.shop, self.shoppers, evenings, sold)]
+        others = [rule._replace(stickers=steps, needs_fresher=needs and bool(steps)) for steps, needs in tables]
+        return self.best([rule, *others])
+
     def _step(self, rule: RuleSettings, reach: float, usual_stock: Array) -> RuleSettings:
         moves = {
             within_room(self.shop, moved(rule, [move])): move
@@ -157,10 +167,11 @@ class _Trial(NamedTuple):
         }
         moves.pop(rule, None)
         own, *scores = self.scores([rule, *moves])
+        least, ordering = _LEAST_GAIN * self.shop.worth_a_detail, sum(day.most > 0 for day in rule.days)
         gainful = [
             move
             for score, move in sorted(zip(scores, moves.values(), strict=True), key=lambda pair: -pair[0])
-            if score > own + _LEAST_GAIN
+            if score > own + least * (len(move.days) < ordering)
         ]
         combined = [
             _apart(gainful),

@@ -10,9 +10,10 @@ from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from functools import cache, partial
 from itertools import combinations, pairwise, product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from perish_core.simulation.demand import Shoppers
 from perish_core.simulation.shelf import Counts, Shelf
@@ -63,7 +64,7 @@ def _tables(shop: Shop, shoppers: Shoppers, evenings: Evenings, sold: float) -> 
     thresholds = np.append(thresholds, NEVER)
     values = (0.5 * costs.unit_cost, costs.unit_cost, (costs.unit_cost + costs.price) / 2)
     # Aim inside the limit: the orders will grow a little once there is a sticker.
-    limits = [share * shop.max_markdown_share for share in (0.9, 0.7)] if shop.max_markdown_share < 1 else [1]
+    limits = [share * shop.max_markdown_share for share in (0.9, 0.7)] if shop.max_markdown_share < 1 else [1.0]
     for value, form in product(values if effects.fresher_left.any() else [0], _FORMS):
         gains = effects.money + value * effects.fresher_left
         for steps in _within_limits(form, gains, effects, sold, limits, costs.price):
@@ -100,8 +101,8 @@ def _effects(shop: Shop, shoppers: Shoppers, evenings: Evenings, thresholds: Cou
     regulars = shoppers.oldest_first[day, store], shoppers.freshest_first[day, store]
     plain, marked = Shelf(stock), Shelf(stock)
     plain_sales = plain.serve(*regulars).to_regulars
-    crowds = (kind[day, 1:, store].T for kind in (shoppers.switchers, shoppers.hunters))
-    sales = marked.serve_with_stickers(*regulars, *crowds, stock[0])
+    switchers, hunters = (kind[day, 1:, store].T for kind in (shoppers.switchers, shoppers.hunters))
+    sales = marked.serve_with_stickers(*regulars, switchers, hunters, stock[0])
     sold = sales.to_regulars + sales.to_hunters - plain_sales
     wasted = stock[0] - sales.marked_down - plain.age()
     costs, markdowns = shop.costs, np.array(shop.markdowns)[:, None]
@@ -112,7 +113,7 @@ def _effects(shop: Shop, shoppers: Shoppers, evenings: Evenings, thresholds: Cou
     )
     cell = day % WEEK * (len(thresholds) + 1) + np.searchsorted(thresholds, stock[0], side="right") - 1
 
-    def from_threshold_up(by_depth: Array) -> Array:
+    def from_threshold_up(by_depth: NDArray[Any]) -> Array:
         sums = np.array([np.bincount(cell, row, WEEK * (len(thresholds) + 1)) for row in by_depth])
         return sums.reshape(len(by_depth), WEEK, -1).swapaxes(0, 1)[..., ::-1].cumsum(axis=-1)[..., ::-1]
 
@@ -144,12 +145,16 @@ def _by_weekday(depths: int, gains: Array) -> _Steps:
     return steps[::-1]
 
 
-_FORMS = (_same_every_day, *(partial(_by_weekday, depths) for depths in (1, 2, 3)))
+_FORMS: tuple[Callable[[Array], _Steps], ...] = (
+    _same_every_day,
+    *(partial(_by_weekday, depths) for depths in (1, 2, 3)),
+)
 
 
 def _total(effect: Array, steps: _Steps) -> float:
-    def parts() -> Iterator[float]:
-        for (depth, start), following in zip(steps, [*steps[1:], (0, -1)], strict=True):
-            yield effect[np.arange(WEEK), depth, start].sum() - effect[np.arange(WEEK), depth, following[1]].sum()
-
-    return float(sum(parts()))
+    """Each step acts from its own threshold up to the next step's."""
+    days, ends = np.arange(WEEK), [*(start for _, start in steps[1:]), np.full(WEEK, -1)]
+    parts = (
+        effect[days, depth, start] - effect[days, depth, end] for (depth, start), end in zip(steps, ends, strict=True)
+    )
+    return float(sum(part.sum() for part in parts))

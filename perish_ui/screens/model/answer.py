@@ -22,7 +22,7 @@ def show_answer(solved: Solved) -> None:
             st.markdown(plain(story.comparison(solved.model, solved.best, other, solved.units)))
     if solved.scenario.held:
         _show_holds(solved)
-    show_warnings(solved.best.warnings, solved.units)
+    show_warnings(solved.warnings, solved.units)
     st.caption(plain(solved.units.text(f"{changes} {story.caveat}".strip())))
 
 

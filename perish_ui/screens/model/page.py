@@ -14,7 +14,7 @@ from perish_core.quantity import InputError
 from perish_core.registry import STORIES
 from perish_core.scenario import Scenario
 from perish_core.sharing.links import scenario_query
-from perish_core.story import Tab
+from perish_core.story import ChoiceTab, Tab
 from perish_ui.runtime import address, cache, session
 from perish_ui.runtime.compute_lock import COMPUTE_LOCK
 from perish_ui.runtime.message_batching import let_browser_draw, show_now
@@ -96,9 +96,16 @@ def _show_details(solved: Solved) -> None:
     show_exhibits("details", exhibits, solved.units)
 
 
-def _show_story_tab(key: str, tab: Tab[Any], solved: Solved) -> None:
+def _show_story_tab(key: str, tab: Tab[Any] | ChoiceTab[Any], solved: Solved) -> None:
+    chosen = []
+    if isinstance(tab, ChoiceTab):
+        options = tab.choices(solved.model)
+        value, widget = session.choice(f"{solved.model.name}-{key}-choice", options, options[0])
+        chosen.append(value)
+        if len(options) > 1:
+            st.pills(tab.label, options, required=True, **widget)
     with st.spinner("Working it out…"):
-        exhibits = solved.told(tab.exhibits)
+        exhibits = solved.told(tab.exhibits, *chosen)
     show_exhibits(key, exhibits, solved.units)
 
 

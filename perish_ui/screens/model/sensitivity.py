@@ -17,11 +17,14 @@ from perish_ui.runtime.progress import progress_bar
 from perish_ui.screens.model.pictures import pick
 from perish_ui.screens.model.solved import Solved
 from perish_ui.tables import tornado_table
+from perish_ui.text import plain
 from perish_ui.widgets.exhibits import csv_button, show_exhibit
 
 
 def show_sensitivity(solved: Solved) -> None:
     variable = variable_parameters(solved.model)
+    if caution := solved.story.caution(solved.model, variable):
+        st.info(plain(caution))
     ranked = [name for name in _show_tornado(solved) if name in variable] + list(variable)
     _show_sweep(solved, variable, ranked[0])
     _show_map(solved, variable, ranked)

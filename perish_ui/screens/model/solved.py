@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Self, TypeVar
 
+from perish_core.analysis.comparison import differing_parameters
 from perish_core.analysis.surface import scalar_plan
 from perish_core.model import Model
 from perish_core.quantity import InputError
@@ -18,8 +19,8 @@ Part = TypeVar("Part")
 
 
 @cache.remembered(128)
-def _told(part: Callable[[Any, Result, Units], Part], model: Model, best: Result, units: Units) -> Part:
-    return part(model, best, units)
+def _told(part: Callable[..., Part], model: Model, best: Result, units: Units, *choice: str) -> Part:
+    return part(model, best, units, *choice)
 
 
 @dataclass(frozen=True)
@@ -54,9 +55,17 @@ class Solved:
     def remarks(self) -> list[str]:
         return list(self.told(self.story.remarks)) if self.story.remarks else []
 
-    def told(self, part: Callable[[Any, Result, Units], Part]) -> Part:
+    def told(self, part: Callable[..., Part], *choice: str) -> Part:
         """What one of the story's functions gives for this answer. It is computed once."""
-        return _told(part, self.model, self.best, self.units)
+        return _told(part, self.model, self.best, self.units, *choice)
+
+    @property
+    def warnings(self) -> list[str]:
+        """The result's own, and the story's caution about what was changed from the preset that it started from."""
+        model = self.scenario.model
+        start = next((name for name, preset in model.presets.items() if preset.label == self.scenario.name), None)
+        changed = differing_parameters([self.model, model.preset(start) if start else model()])
+        return [*self.best.warnings, *filter(None, [self.story.caution(self.model, changed)])]
 
     @property
     def unheld(self) -> Result | None:

@@ -10,6 +10,7 @@ from perish_core.quantity import InputError
 from perish_core.scenario import LABELS, Scenario
 from perish_core.sharing.links import MAX_COMPARED, comparison_query, scenario_link, scenario_query
 from perish_core.sharing.scenario_file import MAX_BYTES, dump_scenario, load_scenario
+from perish_core.story import Tab
 from perish_ui.charts.surfaces import contour_figure
 from perish_ui.exports.document import Document, Picture, file_name
 from perish_ui.runtime import address, cache, session
@@ -45,7 +46,7 @@ def scenario_document(solved: Solved, link: str) -> Document:
     exhibits = [
         plans_table(model, results, units),
         *(solved.told(story.pictures) if story.pictures else ()),
-        *(exhibit for tab in story.tabs for exhibit in solved.told(tab.exhibits)),
+        *(exhibit for tab in story.tabs if isinstance(tab, Tab) for exhibit in solved.told(tab.exhibits)),
         Picture("Profit surface", "Other decisions stay at their best.", contour),
         cache.stock(model, best, units),
         *cache.details(model, best, units),
@@ -54,7 +55,7 @@ def scenario_document(solved: Solved, link: str) -> Document:
         tornado_table(model, cache.tornado(model, solved.scenario.held), units),
         inputs_table({"Value": model}, units),
     ]
-    notes = [*solved.remarks, *held, *best.warnings, story.caveat, f"Source: {story.source}"]
+    notes = [*solved.remarks, *held, *solved.warnings, story.caveat, f"Source: {story.source}"]
     return Document(story.title, solved.scenario.title, solved.advice, notes, exhibits, units, link)
 
 

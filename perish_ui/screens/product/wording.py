@@ -1,94 +1,58 @@
-"""A product's advice in words, the same on the page and in its report."""
+"""A product's advice in words, the same on the page, on the staff's sheet and in the report."""
 
-from collections.abc import Iterator, Sequence
+from perish_core.models.closing_time.wording import sold_of_ten
+from perish_core.planning.advice import Advice
+from perish_core.planning.exploring import sticker_break_even, tonight
+from perish_core.planning.price import TEST_STEP, PriceCurve, break_even
+from perish_core.product import Product
+from perish_core.units import percent
 
-from perish_core.planning.advice import HEADLINE, Advice, Leeway, over_interval
-from perish_core.product import TODAYS_SERVICE, Product
-from perish_core.registry import STORIES
-from perish_core.result import Result
-from perish_core.units import count, percent
-from perish_ui.runtime import cache
-from perish_ui.text import listed, lower_first
-
-_over_interval = cache.remembered(32)(over_interval)
-
-
-def sentence(advice: Advice, result: Result) -> str:
-    return STORIES[advice.model.name].advice(advice.model, result, advice.product.units)
-
-
-def headline_warnings(advice: Advice) -> list[str]:
-    return [*advice.product.cautions, *filter(None, [advice.practice.no_comparison]), *advice.best.warnings]
-
-
-def how_to_order(advice: Advice) -> str:
-    order = count(advice.best.metrics["order_quantity"])
-    how = f"To order, count what is on the shelf and on its way, and top that up to the level: about {order} a day."
-    today = (
-        "what you do today"
-        if advice.product.order_level is not None
-        else f"an assumed order level that serves {percent(TODAYS_SERVICE)} of demand; give yours under “Tell us more”"
-    )
-    parts = [how] * bool(advice.best.metrics["order_quantity"])
-    return " ".join(parts + [f"Changes are against {today}."] * bool(advice.practice.today))
-
-
-def interval_note(advice: Advice) -> str:
-    """The advice at both ends of a fitted elasticity's interval; empty if there is none."""
-    ends: Sequence[Advice] = _over_interval(advice)
-    if not ends:
-        return ""
-    if all(sentence(end, end.best) == sentence(advice, advice.best) for end in ends):
-        return "The advice is the same over the whole range of price sensitivity that your sales allow."
-    low, high = (
-        lower_first(sentence(end, end.best))[:-1] + (f" ({_change(end)})" if end.practice.today else "") for end in ends
-    )
-    return f"If shoppers mind price as little as your sales allow: {low}. If as much: {high}."
-
-
-def _change(advice: Advice) -> str:
-    gain = advice.gain or 0
-    return f"{advice.product.units.money(abs(gain))} a day {'more' if gain >= 0 else 'less'} profit"
+BASKET = "A shopper who leaves takes the rest of their basket with them, and that loss is not counted here."
+WHY_CLOSING_TIME_DIFFERS = "Closing time may say otherwise: it fits one evening, and this rule stays simple for all."
+_PRICE_STEP = 0.1
 
 
 def outcome(advice: Advice) -> str:
-    if advice.waste_change is None:
-        return advice.practice.no_comparison
+    """How the advice compares with today."""
+    if advice.weekly_gain is None:
+        return "" if advice.no_comparison else "Say how much you throw away, and we compare this with today."
     if not advice.is_worthwhile:
-        return "Next to no gain, so it is not worth changing what you do today."
-    waste = advice.waste_change
-    wasted = f"{count(abs(waste))} {'more' if waste > 0 else 'fewer'} wasted"
-    return f"{_change(advice)}, and {wasted if abs(waste) >= 0.05 else 'the same waste'}."
+        return "What you do today earns about as much, so there is no need to change."
+    return f"About {advice.product.units.money(advice.weekly_gain)} a week more than today."
 
 
-def notes(advice: Advice) -> str:
-    return advice.product.units.text(" ".join(filter(None, _notes(advice))))
+def sticker_reasoning(advice: Advice) -> str:
+    """The break-even, and what is believed about the bargain hunters."""
+    markdown, stock, needed = sticker_break_even(advice)
+    pays = "does not pay even if all sell" if needed is None else f"pays if at least {needed:,} sell"
+    said = f"With {stock:,} left, {percent(markdown)} off {pays}."
+    if advice.product.knows_bargain_hunters or not advice.product.takes_sticker_advice:
+        return said
+    closing = tonight(advice)
+    usual, sold = percent(closing.usual_markdown), round(sold_of_ten(closing))
+    return f"{said} We assume that {usual} off sells {sold} packs where five would sell without it."
 
 
-def _notes(advice: Advice) -> Iterator[str]:
-    if advice.model.name != HEADLINE:  # the headline has said all this for itself
-        yield from advice.best.warnings
-        if advice.practice.today:
-            yield interval_note(advice)
-        if advice.is_worthwhile:
-            yield STORIES[advice.model.name].caveat
-    if advice.is_worthwhile and advice.assumed:
-        labels = listed([f"“{lower_first(Product.parameters[name].label)}”" for name in advice.assumed])
-        yield f"This gain rests in part on what we assumed for {labels}."
+def price_break_even(product: Product) -> str:
+    dearer, cheaper = break_even(product, _PRICE_STEP), break_even(product, -_PRICE_STEP)
+    if dearer is None:
+        return "No sale makes money at this price."
+    step = percent(_PRICE_STEP)
+    cut = (
+        "would leave no margin"
+        if cheaper is None
+        else f"pays only if they rise by more than {percent(round(cheaper, 2))}"
+    )
+    return f"{step} dearer pays unless sales fall by more than {percent(round(-dearer, 2))}. {step} cheaper {cut}."
 
 
-def leeway_words(product: Product, leeway: Leeway) -> str:
-    """Follows the assumption's label."""
-    units = product.units
-
-    def show(value: float) -> str:
-        return units.show(value, Product.parameters[leeway.name].unit)
-
-    low, high = leeway.holds
-    holds = f"the advice holds from {show(low)} to {show(high)}" if low < high else "the advice depends on it closely"
-    changes = [show(value) for value in leeway.changes if value is not None]
-    text = f"assumed {show(leeway.assumed)}: {holds}{', and changes at ' * bool(changes)}{' or '.join(changes)}."
-    if not leeway.gains:
-        return text
-    least, most = map(units.money, leeway.gains)
-    return f"{text} The gain {f'stays at {least}' if least == most else f'runs from {least} to {most}'} a day."
+def price_test(product: Product, curve: PriceCurve | None) -> str:
+    direction = curve.direction_to_test if curve else 0
+    change = TEST_STEP * (direction or 1)
+    needed = break_even(product, change)
+    if needed is None:
+        return ""
+    price, moves = product.units.money(product.price * (1 + change)), percent(round(abs(needed), 2))
+    keep = f"fall by less than {moves}" if change > 0 else f"rise by more than {moves}"
+    lead = "If you want to test it," if direction else "Nothing here calls for a change. To learn more,"
+    return f"{lead} charge {price} for four weeks, and keep that only if sales {keep}."

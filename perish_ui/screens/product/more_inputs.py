@@ -1,0 +1,97 @@
+"""The optional inputs, folded away. An empty box shows what is assumed in its place."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from perish_core.product import Product, elasticity_from_lift, lift_from_elasticity
+from perish_core.product.inputs import COSTS, OTHER_MODELS, SHOPPERS, STICKERS
+from perish_core.quantity import InputError, Quantity
+from perish_core.simulation.week import DAY_CHOICES, WEEK
+from perish_core.units import SHARE, Units
+from perish_ui.screens.product.form import change, kept_values, set_value
+from perish_ui.text import in_words
+from perish_ui.widgets import inputs
+
+_REFUSED = "refused_lift"
+_LIFT = Quantity(
+    "10% off lifts sales by about",
+    SHARE,
+    "Think of your last offer. Staples move by about 10%, treats by 25% or more. My sales can work it out for you.",
+    low=0.002,
+    high=1.8,
+)
+
+
+def show_more_inputs(values: Mapping[str, Any], assumed: Mapping[str, float]) -> None:
+    panel = st.expander("Tell us more: busy days, stickers, room, tax", key="optional-inputs", on_change="rerun")
+    if not panel.open:
+        return
+    units = Units(values["currency"])
+
+    def show_group(group: str) -> None:
+        st.markdown(f"#### {group}", anchors=False)
+        for name, quantity in Product.parameters.items():
+            if quantity.group == group and quantity.is_scalar:
+                hint = f"{in_words(assumed[name], quantity, units)} assumed" if name in assumed else "not given"
+                inputs.box_input(
+                    f"product-{name}", quantity, values[name], units, partial(set_value, name), placeholder=hint
+                )
+
+    with panel:
+        st.caption("All optional. A grey figure is what we assume while the box is empty.")
+        _show_week(values, units)
+        stickers, costs, shoppers = st.columns(3, gap="medium")
+        with stickers:
+            show_group(STICKERS)
+        with costs:
+            show_group(COSTS)
+            inputs.currency_input("product-currency", units.currency, partial(set_value, "currency"))
+        with shoppers:
+            show_group(SHOPPERS)
+            _show_lift(values, units)
+        with stickers:
+            show_group(OTHER_MODELS)
+
+
+def _show_week(values: Mapping[str, Any], units: Units) -> None:
+    def set_day(day: int, factor: float) -> None:
+        change(weekday_factors=tuple(factor if each == day else own for each, own in enumerate(_week(kept_values()))))
+
+    st.markdown("#### Busy and quiet days", anchors=False)
+    st.caption("1 is an ordinary day, and 2 sells twice as much.")
+    with st.container(horizontal=True, key="busy-days"):
+        for day, (name, factor) in enumerate(zip(DAY_CHOICES.values(), _week(values), strict=True)):
+            inputs.box_input(f"product-day-{day}", Quantity(name), factor, units, partial(set_day, day), step=0.1)
+
+
+def _week(values: Mapping[str, Any]) -> tuple[float, ...]:
+    """Seven factors, even if a link gave too few."""
+    return (*(values["weekday_factors"] or ()), *[1.0] * WEEK)[:WEEK]
+
+
+def _show_lift(values: Mapping[str, Any], units: Units) -> None:
+    refused = st.session_state.get(_REFUSED)
+    known = round(lift_from_elasticity(values["elasticity"]), 3) if values["elasticity_reliable"] else None
+    inputs.box_input(
+        "product-lift", _LIFT, known if refused is None else refused, units, _set_lift, placeholder="not known"
+    )
+    if refused is not None:
+        st.error(
+            f"The lift from 10% off must be from {_LIFT.low:.1%} to {_LIFT.high:.0%}. The advice uses your last one."
+        )
+    name = "elasticity_reliable"
+    inputs.quantity_input(f"product-{name}", Product.parameters[name], values[name], units, partial(set_value, name))
+
+
+def _set_lift(lift: float) -> None:
+    try:
+        elasticity = round(elasticity_from_lift(_LIFT.parse("lift", lift)), 4)
+    except InputError:
+        st.session_state[_REFUSED] = lift
+        return
+    st.session_state.pop(_REFUSED, None)
+    # A typed figure replaces a fitted one, and the fit's interval with it.
+    change(elasticity=elasticity, elasticity_low=None, elasticity_high=None, elasticity_reliable=True)

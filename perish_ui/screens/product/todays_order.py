@@ -1,0 +1,74 @@
+"""What do I order today? The count by date and what is on its way go in, and cases come out."""
+
+from functools import partial
+from itertools import groupby
+
+import streamlit as st
+
+from perish_core.models.daily_shelf.instructions import OrderDay, in_cases
+from perish_core.planning.advice import Advice
+from perish_core.quantity import Quantity
+from perish_core.simulation.week import WEEK, WEEKDAYS
+from perish_ui.runtime import session
+from perish_ui.text import plain
+from perish_ui.widgets import inputs
+
+_COUNTS = "product_counts"
+_DATES_APART = 4  # more dates than this that count alike share one box
+
+
+def show_todays_order(advice: Advice) -> None:
+    told, supply = advice.instructions, advice.model.shop.supply
+    days = {day.when: day for day in told.order_days}
+    when, widget = session.choice("product-order-day", list(days), next(iter(days)))
+    st.pills("Today is", list(days), required=True, **widget)
+    day, counts = days[when], [0] * supply.cycle
+    if day.correction:
+        with st.container(horizontal=True, key="counts"):
+            for days_left, label in _boxes(advice, day):
+                counts[days_left - 1] = _count(advice, f"{when}-{days_left}-{label}", label)
+    if min(counts) < 0:
+        st.error("A count cannot be below zero.")
+        return
+    life = supply.shelf_life
+    order = advice.rule.order(day.weekday, counts[:life], counts[life : supply.cycle - 1])
+    amount = in_cases(order, supply.case_size) if order else "nothing"
+    said = f"{told.verb.capitalize()} {amount} for {WEEKDAYS[day.arrives]}."
+    st.success(f"**{plain(said)}**" + ("" if day.correction else " No count would change that."))
+
+
+def _boxes(advice: Advice, day: OrderDay) -> list[tuple[int, str]]:
+    """The days left that each box stands for, and its label. Stock on its way counts its wait."""
+    supply, earlier = advice.model.shop.supply, (day.weekday - day.counted_on) % WEEK
+    weights, boxes = dict(day.by_date), []
+
+    def date(days_left: int) -> str:
+        ahead = days_left - 1 + earlier
+        return WEEKDAYS[(day.counted_on + ahead) % WEEK] if ahead < WEEK else f"{ahead} days ahead"
+
+    # In the evening, the next morning's delivery is still on its way.
+    on_shelf = supply.shelf_life - day.in_the_evening
+    held = [left for left in supply.days_left_on(day.weekday) if left - 1 + earlier in weights]
+    for _, run in groupby((left for left in held if left <= on_shelf), lambda left: weights[left - 1 + earlier]):
+        alike = list(run)
+        if len(alike) > _DATES_APART:
+            boxes.append((alike[-1], f"Dated {date(alike[0])} to {date(alike[-1])}"))
+        else:
+            boxes += [(left, f"Dated {date(left)}") for left in alike]
+    arriving = [left for left in held if left > on_shelf]
+    return boxes + [
+        (
+            left,
+            f"Coming {WEEKDAYS[(day.weekday + left - supply.shelf_life) % WEEK]}"
+            + " week" * (left - supply.shelf_life >= WEEK),
+        )
+        for left in arriving
+    ]
+
+
+def _count(advice: Advice, key: str, label: str) -> int:
+    typed = st.session_state.setdefault(_COUNTS, {})
+    name = "count-" + "-".join(key.lower().split())
+    quantity = Quantity(label, kind="whole")
+    inputs.box_input(name, quantity, typed.get(key, 0), advice.product.units, partial(typed.__setitem__, key))
+    return int(typed.get(key, 0))
