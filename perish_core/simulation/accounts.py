@@ -1,7 +1,7 @@
 """From simulated days to units and money: per day in the long run, or in total over a few weeks."""
 
 from collections.abc import Callable, Iterable, Sequence
-from itertools import islice
+from itertools import chain, islice
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -154,13 +154,13 @@ def race(
 
 def _totals(shop: Shop, policy: Policy, shoppers: Shoppers, warm_up: int) -> Array:
     """All flows but demand. Stickers and deliveries are counted only where they cost something."""
-    totals = kept = marked = np.empty((0,) * 3)  # made on the first counted day, in its shape and type
-    for day in islice(simulate(shop.supply, policy, shoppers), warm_up, None):
-        if day.number == warm_up:
-            totals = np.zeros((5, *day.kept.shape), day.kept.dtype)
-            marked = np.zeros((len(policy.markdowns), *day.kept.shape), day.kept.dtype)
-            # A unit is kept on many nights, so this sum alone can outgrow the shelf's integers.
-            kept = np.zeros(day.kept.shape, np.int32 if day.kept.dtype == np.int16 else np.int64)
+    days = islice(simulate(shop.supply, policy, shoppers), warm_up, None)
+    first = next(days)
+    shape, whole = first.kept.shape, first.kept.dtype
+    totals, marked = np.zeros((5, *shape), whole), np.zeros((len(policy.markdowns), *shape), whole)
+    # A unit is kept on many nights, so this sum alone can outgrow the shelf's integers.
+    kept = np.zeros(shape, np.int32 if whole == np.int16 else np.int64)
+    for day in chain([first], days):
         totals[0] += day.sold_to_regulars
         totals[1] += day.wasted
         kept += day.kept

@@ -5,7 +5,7 @@ before or after the stickers go on, and would or would not switch to a sticker. 
 """
 
 from collections.abc import Iterable
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
@@ -40,11 +40,11 @@ class Shoppers(NamedTuple):
         """The largest count of any kind."""
         return max(int(kind.max(initial=0)) for kind in self[:-1])
 
-    def as_type(self, whole: DTypeLike) -> Self:
-        return self._make([*(np.ascontiguousarray(kind, whole) for kind in self[:-1]), self.markdowns])
+    def as_type(self, whole: DTypeLike) -> "Shoppers":
+        return Shoppers._make([*(np.ascontiguousarray(kind, whole) for kind in self[:-1]), self.markdowns])
 
-    def in_shops(self, shops: slice) -> Self:
-        return self._make([*(kind[..., shops] for kind in self[:-1]), self.markdowns])
+    def in_shops(self, shops: slice) -> "Shoppers":
+        return Shoppers._make([*(kind[..., shops] for kind in self[:-1]), self.markdowns])
 
 
 def draw_shoppers(trade: Trade, run: Run, markdowns: Iterable[float], first_weekday: int = 0) -> Shoppers:

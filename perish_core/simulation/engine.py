@@ -11,6 +11,8 @@
 
 from collections import deque
 from collections.abc import Iterator, Sequence
+from functools import reduce
+from operator import or_
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -26,7 +28,7 @@ class Sticker(NamedTuple):
     """One depth of sticker for each plan, and the shelves that get it today. A shelf gets at most one."""
 
     markdowns: Array  # by plan
-    where: NDArray[np.bool_] | None = None  # None is everywhere
+    where: NDArray[np.bool_] | bool = True
 
 
 class Policy(Protocol):
@@ -150,7 +152,7 @@ class Simulation:
         """Call it every day. On a day when no order can be placed, it places none."""
         order = self.shelf.nothing
         if self.can_order:
-            wanted = np.asarray(units, self.whole)
+            wanted: Counts = np.asarray(units, self.whole)
             wanted = wanted if wanted.shape == self.shape else order + wanted
             order = self.supply.within_space(wanted, self.weekday, self)
         self._ordered = order
@@ -182,8 +184,8 @@ class Simulation:
             self._late = shelf.serve(*regulars)
             return self._late
         marked_end = shelf.end_of(markdown_days)
-        if stickers[0].where is not None:
-            anywhere = np.logical_or.reduce([sticker.where for sticker in stickers])  # type: ignore[arg-type]
+        if stickers[0].where is not True:
+            anywhere = reduce(or_, (sticker.where for sticker in stickers))
             marked_end = shelf.front + (marked_end - shelf.front) * anywhere
         self._stickered = marked_end - shelf.front
         if np.any(np.greater(markdown_days, 1)):  # a unit is given its sticker once, on the first of its days

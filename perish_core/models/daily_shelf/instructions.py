@@ -62,16 +62,19 @@ class Instructions(NamedTuple):
         smallest = min(max(settings.least, case), most)
         usual = self.rule.result.decision["usual_orders"][weekday] or smallest
         highest = level - usual + case // 2  # the highest count that still gets the usual order
+        over = f"you count over {highest:,}" if highest > 0 else "any are left"
         if not any(quarters.values()):
             correction = ""
         elif usual == smallest == most:
-            correction = f"None if you count over {highest:,}"
+            correction = f"None if {over}"
         elif usual == most:
-            correction = f"Less if you count over {highest:,}"
+            correction = f"Less if {over}"
         else:
             lowest = max(highest - case + 1, 0)
             correction = f"If you count {lowest:,}" + f" to {highest:,}" * (lowest < highest)
-            correction += f"; at most {most:,}" * (most < level - case // 2 and most < 1.5 * usual + case)
+            correction += f". Never {self.verb} over {most:,}" * (
+                most < level - case // 2 and most < 1.5 * usual + case
+            )
         # What runs out over closed days is still in date on the evening of the count, but is no use.
         by_date = [
             (days, 0)
