@@ -55,7 +55,10 @@ def _guess_by_header(assignment: Assignment) -> None:
         price = assignment.columns.price or next(iter(assignment.named("price", "number")), None)
         # A day's sales vary at one price. A "quantity" that does not is the size of a pack.
         packs = [header for header in named if not says(header, "sold") and patterns.stays_with_price(header, price)]
-        others = every + _possible_units(assignment) if packs == named else []
+        vague = [header for header in assignment.named("amount", "number") if price and contents.is_count(header)]
+        # Undated till lines may well have a quantity of 1 throughout.
+        could_be_lines = not assignment.columns.date and np.nanmax(contents.numbers(named[0]), initial=0) <= 1
+        others = every + vague + _possible_units(assignment) if packs == named and not could_be_lines else []
         if others := [header for header in others if not patterns.stays_with_price(header, price)]:
             if not set(others) & set(every):
                 raise AmbiguityError.which_column(_WHICH_UNITS, "units", others + packs)
@@ -126,7 +129,7 @@ def _guess_without_units(assignment: Assignment) -> None:
         follows = (columns.price and takings) or (columns.delivered and (columns.returned or columns.wasted))
         if not follows and (not amounts or (patterns.is_till and not candidates)):
             candidates = _possible_units(assignment)
-        if len(assignment.table.cells) > 14 and (patterns.is_till or len(candidates) > 1):
+        if len(assignment.table.cells) > 14 and (patterns.is_till or takings or len(candidates) > 1):
             # What stays with its product is a price, a code or a pack size.
             candidates = [header for header in candidates if not patterns.stays_with_product(header)]
         _choose_among(assignment, candidates)

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from perish_core.model import Array
 from perish_core.sales.reading.columns.contents import ColumnContents
 from perish_core.sales.reading.columns.roles import Columns
-from perish_core.sales.reading.columns.vocabulary import role
+from perish_core.sales.reading.columns.vocabulary import role, says
 from perish_core.sales.reading.files.table import Table
 from perish_core.sales.reading.values.cells import map_cells, pack
 from perish_core.sales.reading.values.numbers import is_whole
@@ -113,6 +113,11 @@ class RowPatterns:
     def is_order_total(self, header: str) -> bool:
         """Whether the lines of a receipt all carry the same amount, or only the first carries one."""
         columns = self._columns
+        if columns.product and columns.units and says(header, "receipt") and says(header, "total_label"):
+            # "Order total" is a line's takings only where every order is one line, so that it gives a steady price.
+            units = self._numbers(columns.units)
+            prices = np.round(self._numbers(header) / np.where(units == 0, np.nan, units), 2)
+            return self._unchanged_share(prices, self._groups(*columns.product)) < 0.8
         timed = columns.date and (columns.time or self._contents.has_times(columns.date))
         if not columns.product or not (self._receipt_header or timed):
             return False

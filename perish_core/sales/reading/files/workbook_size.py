@@ -81,6 +81,7 @@ class _OdsExtent:
         self._rows = self._column = self._widest = 0
 
     def check(self, member: IO[bytes]) -> None:
+        """Raise ValueError if the filled cells of a sheet in this content.xml reach past the limits."""
         parser = expat.ParserCreate()
         parser.StartElementHandler = self._enter
         parser.ParseFile(member)

@@ -77,7 +77,7 @@ def _refuse_days_without_year(table: Table) -> None:
 def join_date_parts(table: Table) -> Table:
     """Add a column of dates to a table that has only their parts: year with month and day, month, or week."""
     parts = {
-        part: next((header for header in table.headers if says_only(header, part, "code", "sale_date")), None)
+        part: next((header for header in table.headers if _names_part(header, part)), None)
         for part in ("year", "month", "week")
     }
     if parts["year"] is None or not (parts["month"] or parts["week"]):
@@ -88,7 +88,7 @@ def join_date_parts(table: Table) -> Table:
     days = [
         header
         for header in table.headers
-        if (says_only(header, "day", "code") or says(header, "sale_date"))
+        if (_names_part(header, "day") or says(header, "sale_date"))
         and contents.kinds[header] == "number"
         and np.nanmax(contents.numbers(header), initial=0) <= 31
     ]
@@ -104,6 +104,13 @@ def join_date_parts(table: Table) -> Table:
     name = "Date" if "date" in map(str.lower, headers) else table.unused_header("Date")
     cells.insert(0, name, column_of(np.array(texts, dtype=object)[groups.ngroup().to_numpy()]))
     return table.changed(cells, f"Dates were put together from {quote_all(headers)}.")
+
+
+def _names_part(header: str, part: str) -> bool:
+    """Whether the header is "Month", "month_no" or "sale_month", say, and not "Sales per month"."""
+    return says_only(header, part, "code", "amount", "receipt") and not {"per", "total", "avg"} & set(
+        words(header).split()
+    )
 
 
 def _date_from(parts: tuple[str, ...], by_week: bool) -> str:

@@ -179,3 +179,22 @@ def test_an_ordinary_extra_column_changes_nothing(totals, extra):
 def test_receipt_totals_with_no_product_are_not_taken_for_units(history):
     with pytest.raises(AmbiguityError, match="units sold or the takings"):
         history(till().assign(Total=lambda rows: 3 * rows["Item"].map(PRICES)).drop(columns="Item"))
+
+
+def test_a_pack_size_beside_vague_sales_asks(history):
+    with pytest.raises(AmbiguityError) as raised:
+        history(daily().rename(columns={"Sold": "Sales"}).assign(Units=6, Price=2))
+    assert raised.value.options == ("Sales", "Units")
+
+
+def test_a_group_code_beside_takings_is_not_the_units(history):
+    rows = daily().rename(columns={"Sold": "Revenue"}).assign(Xq=NOT_UNITS["product code"])
+    with pytest.raises(AmbiguityError, match="only the takings"):
+        history(rows)
+
+
+def test_an_order_total_gives_a_price_only_if_each_order_is_one_line(totals):
+    rows = daily().assign(**{"Order total": lambda rows: 2.5 * rows["Sold"]})
+    assert totals(rows)["Rye"][1] == 2.5
+    rows["Order total"] += rows.index % 4
+    assert totals(rows)["Rye"][1] is None
