@@ -89,18 +89,20 @@ def to_product(fit: ProductFit, facts: Facts, currency: str = "$") -> Product:
         raise MissingFactsError(f"It needs {labels}.", *missing)
     pack = (facts.pack_size or 1) if fit.sold_by_weight else 1
     price = (facts.price or 0) * ((fit.recent_price or 1) if fit.price_is_ratio else 1)
-    price /= 1 + (facts.tax_rate or 0)
-    # The fit counts trading days, or rows; the shelf counts every day of the week.
-    per_day = sum(fit.weekday_factors) / 7 / (1 if fit.period_days else facts.period_days or 1)
+    net_price = price / (1 + (facts.tax_rate or 0))
+    # The fit counts trading days, or rows; a `Product` counts every day that the shop is open.
+    per_day = sum(fit.weekday_factors) / len(fit.open_days) / (1 if fit.period_days else facts.period_days or 1)
     interval = fit.elasticity, fit.elasticity_low, fit.elasticity_high
     return Product(
         name=" ".join(fit.product.split())[:_NAME_LENGTH] + f" (packs of {pack:g})" * fit.sold_by_weight,
         currency=currency,
         price=rounded(price * pack),
-        unit_cost=rounded((facts.unit_cost or (facts.cost_share or 0) * price) * pack),
+        unit_cost=rounded((facts.unit_cost or (facts.cost_share or 0) * net_price) * pack),
         daily_sales=float(f"{demand.mean * per_day / pack:.3g}"),
         demand_sd=None if demand.sd is None else float(f"{demand.sd * math.sqrt(per_day) / pack:.3g}"),
         weekday_factors=tuple(round(factor, 2) for factor in fit.weekday_factors) if fit.period_days == 1 else None,
+        open_days=fit.open_days,
+        tax_rate=facts.tax_rate or 0,
         shelf_life=facts.shelf_life or 1,
         lead_time=facts.lead_time,
         case_size=facts.case_size or 1,
@@ -134,7 +136,7 @@ def plan_product(job: Job) -> Planned:
         return Planned(name, note=f"Its figures could not be worked out ({error}).")
     notes = [*product.cautions, *best.warnings]
     if facts.tax_rate:
-        notes.append(f"Its price and profit are net of {100 * facts.tax_rate:.3g}% tax.")
-    if not best.decision["order_up_to"] and product.unit_cost < product.price:
+        notes.append(f"Its profit is net of {100 * facts.tax_rate:.3g}% tax.")
+    if not best.decision["order_up_to"] and product.unit_cost < product.net_price:
         notes.append("It sells too seldom or too unevenly for its margin to pay for the waste.")
     return Planned(name, model, best, " ".join(notes))

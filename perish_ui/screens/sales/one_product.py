@@ -103,11 +103,7 @@ def _show_way_on(upload: Upload, fit: ProductFit) -> None:
         start = (
             f"{count(product.daily_sales)} {'packs ' * fit.sold_by_weight}a day at {product.units.money(product.price)}"
         )
-        basis = (
-            "today's price and recent weeks, with closed days counted as none sold"
-            if fit.period_days
-            else "the whole file"
-        )
+        basis = "today's price and the open days of recent weeks" if fit.period_days else "the whole file"
         st.caption(plain(f"The advice starts from {start}, going by {basis}."))
     if (
         st.button("Use as My product", type="primary", icon=":material/arrow_forward:", disabled=not product)

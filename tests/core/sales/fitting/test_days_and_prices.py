@@ -77,6 +77,8 @@ def test_a_weekday_that_traded_once_is_not_an_open_day_unless_the_user_says_so(s
     assert "Tuesday, Wednesday and Saturday" in guessed.notes[-1]
     assert fit_product(guessed.product("Loaf")).weekday_factors == (0, 1, 1, 0, 0, 1, 0)
     assert fit_product(corrected.product("Loaf")).weekday_factors == (1, 1, 0, 0, 0, 1, 0)
+    product = to_product(fit_product(guessed.product("Loaf")), Facts(price=3, period_days=1).over(FACTS))
+    assert (product.open_days, product.daily_sales) == (("tue", "wed", "sat"), 40)
     with pytest.raises(ValueError, match='"funday" is not a weekday'):
         read_files(files, {"open_days": ["funday"]})
 
@@ -102,7 +104,7 @@ def test_a_price_that_moves_only_with_the_mix_of_items_is_not_reliable(fit, shop
 def test_margins_are_counted_net_of_tax(fit, shop):
     found = fit(shop(steps=[1]).rename(columns={"Price": "Price incl. VAT"}).assign(**{"VAT rate": "20%"}))
     product = to_product(found, facts_in_file(found).over(FACTS))
-    assert (product.price, product.unit_cost) == pytest.approx((2.5, 1))
+    assert (product.price, product.net_price, product.unit_cost) == pytest.approx((3, 2.5, 1))
 
 
 @pytest.mark.parametrize("times", [("9:15 AM", "12:30 PM", "5:45 PM"), ("09:15:07", "12:30:00", "17:45:59")])
