@@ -28,7 +28,7 @@ def test_the_sample_is_one_click_away_and_one_more_makes_it_my_product():
     product = Product(**read_product(address(app).items()).content)
     assert (product.name, product.unit_cost, product.shelf_life) == ("Butter croissant", 0.7, 2)
     assert product.elasticity_low < product.elasticity < product.elasticity_high
-    assert "as little as your sales allow" in words(app)
+    assert "with the most for Saturday" in words(app), "the advice follows the sample's week"
 
 
 def test_an_ambiguous_file_gets_a_question():
