@@ -1,11 +1,13 @@
-"""What random demand and choosy shoppers do to an order."""
+"""What random demand and choosy shoppers do to an order, and what the exact rule makes of dates and deliveries."""
 
 from perish_core.lessons.lesson import Lesson, Question
 from perish_core.models.daily_shelf import DailyShelf
 from perish_core.scenario import Scenario
+from perish_core.simulation.week import WEEK
 from perish_core.units import count, percent
 
 _NEARLY_EVERYBODY = 0.99
+_FULL_SHELF, _FEW = 8, 4  # units
 
 
 def _ready_meals(**changes: float) -> Scenario:
@@ -78,6 +80,72 @@ LESSON = Lesson(
             "most profitable plan do?",
             _ready_meals(unit_cost=1, markdown_elasticity=4, max_markdown_share=1),
             _no_limit,
+        ),
+    ),
+)
+
+
+def _old_stock(scenario: Scenario) -> str:
+    model = DailyShelf(**scenario.parameters)
+    rule, level = model.exact_rule(), model.solve().decision["order_up_to"]
+    old, fresh = rule.order(0, (_FULL_SHELF, 0)), rule.order(0, (0, _FULL_SHELF))
+    return (
+        f"No. The exact rule orders {old} if they are old and {fresh} if they are fresh. Today's order is for "
+        "tomorrow, and by then the old units are gone, sold or not. They count only as far as they spare fresh units "
+        f"from being sold today. A single level sees no difference, and orders {level - _FULL_SHELF} either way."
+    )
+
+
+def _old_stock_when_digging(scenario: Scenario) -> str:
+    model = DailyShelf(**scenario.parameters)
+    digging, orderly = model.exact_rule(), model.replace(fresh_share=0).exact_rule()
+    shelves = (0, _FEW), (_FEW, _FEW)
+    (alone, beside), (orderly_alone, orderly_beside) = (
+        [rule.order(0, stock) for stock in shelves] for rule in (digging, orderly)
+    )
+    return (
+        f"For nothing. With {_FEW} fresh units the exact rule orders {alone}, and with {_FEW} old "
+        f"ones beside them it still orders {beside}. An old unit sells only once the fresh ones are gone, so it leaves "
+        f"tomorrow's stock as it was. If shoppers took the oldest, the same old units would cut the order from "
+        f"{orderly_alone} to {orderly_beside}."
+    )
+
+
+def _delivery_day(scenario: Scenario) -> str:
+    model, money = DailyShelf(**scenario.parameters), scenario.units.money
+    three, four, two = (
+        model.replace(delivery_days=days).exact_rule().result
+        for days in (model.delivery_days, (*model.delivery_days, "sat"), ("mon", "thu"))
+    )
+    return (
+        f"Up to {money(WEEK * (four.profit - three.profit))} a week: under the exact rule, the week's profit rises "
+        f"from {money(WEEK * three.profit)} to {money(WEEK * four.profit)}. Friday's delivery no longer has to cover "
+        f"a guess at two days, so waste falls from {percent(three.metrics['waste_share'])} to "
+        f"{percent(four.metrics['waste_share'])} while demand served rises from {percent(three.metrics['fill_rate'])} "
+        f"to {percent(four.metrics['fill_rate'])}. Going down to Monday and Thursday would cost "
+        f"{money(WEEK * (three.profit - two.profit))} a week, so the third delivery is worth that much."
+    )
+
+
+EXACT_RULE_LESSON = Lesson(
+    "What are a date and a delivery worth?",
+    (
+        Question(
+            f"This product keeps for two days, and shoppers take the oldest. There are {_FULL_SHELF} on the "
+            "shelf. Should tomorrow's order be the same whether they are all fresh or all on their last day?",
+            Scenario.from_preset(DailyShelf, "paper-2"),
+            _old_stock,
+        ),
+        Question(
+            "In this shop every shopper digs for the freshest. For how much should a unit on its last day count now?",
+            Scenario.from_preset(DailyShelf, "paper-1"),
+            _old_stock_when_digging,
+        ),
+        Question(
+            "Sandwiches come on Monday, Wednesday and Friday. The supplier offers Saturday as well. What should the "
+            "shop pay for it?",
+            Scenario.from_preset(DailyShelf, "sandwiches"),
+            _delivery_day,
         ),
     ),
 )

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from perish_core.lessons import lesson_for
+from perish_core.lessons.daily_shelf import EXACT_RULE_LESSON
 from perish_core.lessons.lesson import Question
 from perish_core.registry import STORIES
 from perish_ui.runtime import cache
@@ -16,7 +17,9 @@ def show_lessons() -> None:
     enter_page()
     tools = page_header("Lessons", "Put each question to the class, try it live, then reveal the answer.")
     lessons = {name: lesson for name in STORIES if (lesson := lesson_for(name))}
-    name = choose_model({name: STORIES[name].title for name in lessons}, "Lesson", tools)
+    titles = {name: STORIES[name].title for name in lessons}
+    lessons["exact_rule"], titles["exact_rule"] = EXACT_RULE_LESSON, "The exact rule"
+    name = choose_model(titles, "Lesson", tools)
     st.subheader(plain(lessons[name].title), anchor=False)
     for number, question in enumerate(lessons[name].questions, 1):
         with st.container(border=True, key=f"question-{number}"):

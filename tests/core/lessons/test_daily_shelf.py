@@ -1,7 +1,8 @@
-from perish_core.lessons.daily_shelf import LESSON
+from perish_core.lessons.daily_shelf import EXACT_RULE_LESSON, LESSON
 from perish_core.units import count, percent
 
 DIGGING, STICKER, FULL_SHELVES, NO_LIMIT = LESSON.questions
+OLD_STOCK, OLD_AND_DIGGING, DELIVERY_DAY = EXACT_RULE_LESSON.questions
 
 
 def answer(question):
@@ -44,3 +45,31 @@ def test_without_a_limit_the_sticker_is_a_price_cut():
     assert free.metrics["order_quantity"] > 3 * model.demand_mean > 2 * limited.metrics["order_quantity"]
     assert limited.decision["markdown"] > 0
     assert f"It buys {count(free.metrics['order_quantity'])} units a day" in answer(NO_LIMIT)
+
+
+def test_old_stock_counts_for_less_than_fresh_but_for_something():
+    model = OLD_STOCK.scenario.build()
+    rule = model.exact_rule()
+    old, fresh = rule.order(0, (8, 0)), rule.order(0, (0, 8))
+    assert (model.shelf_life, model.lead_time, model.fresh_share) == (2, 1, 0)
+    assert old > fresh
+    assert rule.order(0, (4, 4)) < rule.order(0, (0, 4))
+    assert f"orders {old} if they are old and {fresh} if they are fresh" in answer(OLD_STOCK)
+
+
+def test_old_stock_counts_for_nothing_when_everybody_digs():
+    model = OLD_AND_DIGGING.scenario.build()
+    digging, orderly = model.exact_rule(), model.replace(fresh_share=0).exact_rule()
+    assert all(digging.order(0, (old, new)) == digging.order(0, (0, new)) for old in range(7) for new in range(7))
+    assert orderly.order(0, (4, 4)) < orderly.order(0, (0, 4))
+    assert f"from {orderly.order(0, (0, 4))} to {orderly.order(0, (4, 4))}" in answer(OLD_AND_DIGGING)
+
+
+def test_a_delivery_day_brings_more_profit_with_less_waste():
+    model = DELIVERY_DAY.scenario.build()
+    three, four = (model.replace(delivery_days=days).exact_rule().result for days in ("mon,wed,fri", "mon,wed,fri,sat"))
+    assert model.delivery_days == ("mon", "wed", "fri")
+    assert four.profit > three.profit
+    assert four.metrics["waste_share"] < three.metrics["waste_share"]
+    assert four.metrics["fill_rate"] > three.metrics["fill_rate"]
+    assert answer(DELIVERY_DAY).startswith(f"Up to ${7 * (four.profit - three.profit):.2f} a week")
