@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from perish_core.literature import FIRST_AUTHORS, paper_for
+from perish_core.literature import PUBLISHED, large_tables_for, paper_for
 from perish_core.literature.paper import Figure, PrintedTable, Row
 from perish_core.quantity import Quantity
 from perish_core.story import DataTable
 from perish_core.units import Units
 from perish_ui.runtime import cache, session
+from perish_ui.runtime.progress import progress_bar
 from perish_ui.screens.classroom.chooser import choose_model, open_link
 from perish_ui.shell import enter_page
 from perish_ui.text import plain
@@ -21,19 +22,18 @@ _TITLES = ("Row", "Figure", "Printed", "Recomputed", "Difference", "Verdict")
 
 def show_published() -> None:
     enter_page()
-    tools = page_header(
-        "Published results", "Every printed number of the five papers beside the same one computed now."
-    )
-    name = choose_model({name: paper_for(name).citation for name in FIRST_AUTHORS}, "Paper", tools)
+    tools = page_header("Published results", "The numbers that seven papers print, beside the same ones computed now.")
+    name = choose_model({name: paper_for(name).citation for name in PUBLISHED}, "Paper", tools)
     st.markdown(plain(paper_for(name).summary))
     with st.spinner("Recomputing the paper's tables…"):
-        tables = _tables(name)
+        tables = [*_tables(name)]
+    tables += _large_tables_if_asked(name)
     figures = [figure for table in tables for row in table.rows for figure in row.figures]
     if not figures:
         return
     agreeing = sum(figure.agrees for figure in figures)
     st.caption(
-        f"{agreeing} of its {len(figures)} figures agree, meaning within one unit of the last printed digit. "
+        f"{agreeing} of these {len(figures)} figures agree, meaning within one unit of the last printed digit. "
         "Click a row's name to open it as a scenario."
     )
     only_differences, widget = session.choice("only-differences", (False, True), False)
@@ -42,9 +42,20 @@ def show_published() -> None:
         _show_table(f"printed-{position}", table, [row for row in table.rows if not (only_differences and row.agrees)])
 
 
-@cache.remembered(len(FIRST_AUTHORS))
+@cache.remembered(len(PUBLISHED))
 def _tables(model_name: str) -> Sequence[PrintedTable]:
     return paper_for(model_name).tables()
+
+
+def _large_tables_if_asked(model_name: str) -> Sequence[PrintedTable]:
+    if not (compute := large_tables_for(model_name)):
+        return ()
+    asked, widget = session.choice("large-tables", (False, True), False)
+    st.toggle("Recompute the longer shelf lives too (about ten seconds)", **widget)
+    if not asked:
+        return ()
+    with progress_bar("Solving the larger shops…") as progress:
+        return compute(progress)
 
 
 def _show_table(key: str, table: PrintedTable, rows: Sequence[Row]) -> None:
