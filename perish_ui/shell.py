@@ -57,7 +57,7 @@ def _sections() -> dict[str, list[st.Page]]:
             *_pages(product="My product", sales="My sales", compare="Compare"),
         ],
         "Questions": _pages(**{name: story.title for name, story in STORIES.items()}),
-        "Classroom": _pages(lessons="Lessons", published="Published results"),
+        "Classroom": _pages(lessons="Lessons", game="Run the shelf", published="Published results"),
     }
 
 

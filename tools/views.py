@@ -7,6 +7,9 @@ from pathlib import Path
 from playwright.sync_api import Page
 
 from perish_core import MODELS, MarkdownTiming
+from perish_core.game.links import game_link
+from perish_core.game.play import Game, play
+from perish_core.game.setting import READY_SHOPS
 from perish_core.scenario import Scenario
 from perish_core.sharing.links import comparison_query
 from perish_core.sharing.query import to_link
@@ -89,6 +92,31 @@ def _comparison() -> str:
     return to_link("compare", comparison_query(pins))
 
 
+def _finished_game(player: str, order: int, sticker: int) -> str:
+    """Of a player who always does the same."""
+    setting = READY_SHOPS["sandwiches"]
+    played = play(setting, lambda turn: order if turn.kind == "order" else sticker)
+    return game_link(Game(setting, played.moves, player))
+
+
+def _game(page: Page) -> Iterator[str]:
+    yield "briefing"
+    press(page, "Open the shop")
+    for turn, choice in enumerate(("22", "30%", "14"), 1):
+        yield f"turn-{turn}"
+        press(page, choice)
+
+
+def _game_over(page: Page) -> Iterator[str]:
+    _unfold(page, "Day by day")
+    yield "review"
+    press(page, "For the teacher", role="tab")
+    players = (("Ada", 12, 40), ("Bo", 16, 25), ("Cy", 20, 0), ("Di", 8, 50))
+    page.get_by_label("One link on each line").fill("\n".join([*(_finished_game(*each) for each in players), "Ed"]))
+    press(page, "Rank the class")
+    yield "ranking"
+
+
 VIEWS: dict[str, tuple[str, Tour]] = {
     "home": ("/", _as_opened),
     "product": ("/product", _product),
@@ -100,5 +128,7 @@ VIEWS: dict[str, tuple[str, Tour]] = {
     "tools": ("/shelf_display?hold.price=4&plan.ending_stock=2", _tools),
     "bad-link": ("/markdown_timing?unit_cost=dear&min_cycle=9&max_cycle=2", _as_opened),
     "lessons": ("/lessons", _each_choice),
+    "game": ("/game", _game),
+    "game-over": (_finished_game("Ada", 12, 10), _game_over),
     "published": ("/published", _each_choice),
 }
