@@ -19,7 +19,7 @@ _PLAIN_DAYS = 5000
 _UNSEEN_SEEDS = count(1)
 
 
-def _seconds(job: Callable[[DailyShelf], object], model: DailyShelf) -> float:
+def seconds(job: Callable[[DailyShelf], object], model: DailyShelf) -> float:
     """The fastest of a few runs, each with a seed that no cache has seen."""
     times = []
     for _ in range(_REPEATS):
@@ -34,8 +34,8 @@ def _shelf_days_a_second(model: DailyShelf) -> tuple[float, float]:
     """Ours and the plain loop's. Both draw their shoppers inside the timing; our warm-up days are not counted."""
     rules = [BaseStock(level, markdown, 2) for level in range(20, 70) for markdown in (0.1, 0.2, 0.3, 0.4)]
     run = reporting_run(model)
-    ours = _seconds(lambda each: tally(each, run, rules), model)
-    plain = _seconds(lambda each: list(PlainShop(each, 0.2, 2).play(45, _PLAIN_DAYS, np.random.default_rng(0))), model)
+    ours = seconds(lambda each: tally(each, run, rules), model)
+    plain = seconds(lambda each: list(PlainShop(each, 0.2, 2).play(45, _PLAIN_DAYS, np.random.default_rng(0))), model)
     return len(rules) * run.shops * run.counted / ours, _PLAIN_DAYS / plain
 
 
@@ -52,11 +52,11 @@ def main() -> None:
     ours, plain = _shelf_days_a_second(everyday.replace(shelf_life=5))
     print(f"Five-day life: {ours / 1e6:.0f} million shelf-days a second")
     print(f"  {ours / plain:,.0f} times a plain loop over shoppers, which does {plain:,.0f}")
-    print(f"Everyday solve: {_seconds(DailyShelf.solve, everyday):.2f} s")
-    print(f"  with the alternative, the comparison, the stock chart and the surface: {_seconds(_page, everyday):.2f} s")
+    print(f"Everyday solve: {seconds(DailyShelf.solve, everyday):.2f} s")
+    print(f"  with the alternative, the comparison, the stock chart and the surface: {seconds(_page, everyday):.2f} s")
     for demand in (5, 5000):
         model = everyday.replace(demand_mean=demand, demand_sd=0.5 * demand)
-        print(f"Solve at {demand:,} units a day: {_seconds(DailyShelf.solve, model):.2f} s")
+        print(f"Solve at {demand:,} units a day: {seconds(DailyShelf.solve, model):.2f} s")
 
 
 if __name__ == "__main__":

@@ -23,6 +23,7 @@ from perish_core.simulation.week import WEEK
 from perish_core.story import Chart, Series
 
 WEEKLY_PROFIT = Quantity("Profit", "{money} a week")
+_VISIBLY_MORE = 0.005
 
 
 def scenario_in(advice: Advice, model_name: str) -> Scenario:
@@ -42,12 +43,10 @@ def tonight(advice: Advice, weekday: int | None = None, stock: int | None = None
     """
     product, model, settings = advice.product, advice.model, advice.rule.settings
     means = model.shop.trade.daily_means
-    if weekday is None:
-        days = sorted(advice.instructions.sticker_days or np.flatnonzero(means).tolist(), key=lambda day: means[day])
-        weekday = days[(len(days) - 1) // 2]
+    weekday = _ordinary_day(advice) if weekday is None else weekday
     if stock is None:
         lowest = min((step.from_counts[weekday] for step in settings.stickers), default=NEVER)
-        stock = max(lowest if lowest < NEVER else math.ceil(2 * means[weekday] * model.sticker_window), 2)
+        stock = max(math.ceil(1.25 * lowest if lowest < NEVER else 2 * means[weekday] * model.sticker_window), 6)
     closing = ClosingTime.from_product(product)
     return closing.replace(
         stock=min(stock, int(closing.parameters["stock"].high)),
@@ -60,6 +59,12 @@ def tonight(advice: Advice, weekday: int | None = None, stock: int | None = None
     )
 
 
+def _ordinary_day(advice: Advice) -> int:
+    means = advice.model.shop.trade.daily_means
+    days = sorted(advice.instructions.sticker_days or np.flatnonzero(means).tolist(), key=lambda day: means[day])
+    return days[(len(days) - 1) // 2]
+
+
 def _has_fresher_stock(advice: Advice, weekday: int) -> bool:
     arrivals = {day.arrives for day in advice.instructions.order_days}
     return any((weekday - age) % WEEK in arrivals for age in range(min(advice.product.shelf_life - 1, WEEK)))
@@ -67,8 +72,9 @@ def _has_fresher_stock(advice: Advice, weekday: int) -> bool:
 
 def sticker_break_even(advice: Advice) -> tuple[float, int, int | None]:
     """A sticker, a count of last-day units, and how many must sell for it to pay; None if even all would not."""
-    closing, steps = tonight(advice), advice.rule.settings.stickers
-    markdown = steps[0].markdown if steps else advice.product.markdown or USUAL_MARKDOWN
+    closing = tonight(advice)
+    advised = advice.rule.settings.markdown(_ordinary_day(advice), closing.stock, fresher=1)
+    markdown = advised or advice.product.markdown or USUAL_MARKDOWN
     needed = closing.replace(max_markdown=markdown).break_even(markdown)
     return (
         markdown,
@@ -109,4 +115,6 @@ def profit_against_waste(advice: Advice) -> Chart:
         for name, each in points.items()
         if each
     ]
-    return Chart("Profit against waste", "", METRICS["waste_share"], WEEKLY_PROFIT, [curve, *marks])
+    pays_more = np.max(curve.y) > WEEK * (rule.result.profit + _VISIBLY_MORE * abs(rule.result.profit))
+    caption = "More would pay only if the bargain hunters come." * bool(pays_more and rule.settings.stickers)
+    return Chart("Profit against waste", caption, METRICS["waste_share"], WEEKLY_PROFIT, [curve, *marks])

@@ -74,7 +74,7 @@ class Shelf:
 
     def by_days_left(self) -> Counts:
         """Units with 1, 2, … days left, along a new first axis."""
-        return np.diff(np.stack([self.end_of(days) for days in range(self.life + 1)]), axis=0)
+        return np.stack([self.end_of(days + 1) - self.end_of(days) for days in range(self.life)])
 
     def receive(self, units: Counts) -> None:
         """Put fresh units at the back. Call it once every day, even with none."""

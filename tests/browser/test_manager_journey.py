@@ -18,16 +18,24 @@ def pin(page, name):
 def test_from_the_home_page_to_advice_a_comparison_and_a_report(visit, browser, tmp_path):
     page = visit("/")
     press(page, "Get advice for my product")
-    facts = {"name": NAMES[0], "price": "2.8", "unit_cost": "1.3", "daily_sales": "18", "shelf_life": "3", "lift": "25"}
+    facts = {
+        "name": NAMES[0],
+        "price": "2.8",
+        "unit_cost": "1.3",
+        "daily_sales": "18",
+        "shelf_life": "3",
+        "case_size": "4",
+    }
     for key, text in facts.items():
         type_into(page, f"product-{key}", text)
     advice = answer(page)
-    assert re.fullmatch(r"Order up to \d+ each morning, and .+\.", advice)
+    assert re.fullmatch(r"Order (about )?\d+ .+\.", advice)
     assert NAMES[0] in shown(page)
     assert not re.search(r"[α-ω₀-₉]|[1-9]\d*\.\d{4}|unit_cost", shown(page))
     assert answer(visit(page.url)) == advice
 
-    press(page, "Explore it in Markdown timing", role="link")
+    page.locator("summary", has_text="Open this product").click()
+    press(settle(page), "Markdown timing: What", role="link")
     assert NAMES[0] in shown(page)
     pin(page, NAMES[0])
     page.keyboard.press("Escape")

@@ -2,17 +2,17 @@
 
 import pytest
 
-from perish_core import MODELS, DailyShelf, MarkdownTiming
+from perish_core import MODELS, MarkdownTiming
 from perish_core.analysis.surface import scalar_decisions
 
-published = pytest.mark.parametrize("model", [cls() for cls in MODELS.values() if cls is not DailyShelf], ids=type)
+every_model = pytest.mark.parametrize("model", [cls() for cls in MODELS.values()], ids=type)
 
 
 def plan_of(model):
     return dict.fromkeys(scalar_decisions(model), 1)
 
 
-@published
+@every_model
 def test_a_misspelt_name_gets_a_suggestion(model):
     plan, name = plan_of(model), next(iter(model.decisions))
     plan[name[:-1]] = plan.pop(name)
@@ -20,7 +20,7 @@ def test_a_misspelt_name_gets_a_suggestion(model):
         model.profits(**plan)
 
 
-@published
+@every_model
 def test_each_missing_decision_is_named(model):
     for name in [name for name, entry in model.decisions.items() if not entry.optional]:
         for plan in ({key: 1 for key in plan_of(model) if key != name}, plan_of(model) | {name: None}):
@@ -28,7 +28,7 @@ def test_each_missing_decision_is_named(model):
                 model.profits(**plan)
 
 
-@published
+@every_model
 @pytest.mark.parametrize("value", ["cheap", {"a": 1}, [[1], [1, 2]], 10**400], ids=["text", "dict", "ragged", "huge"])
 def test_a_value_that_is_no_number_is_named(model, value):
     name = next(iter(model.decisions))

@@ -61,6 +61,7 @@ def best_settings(shop: Shop, seed: int, days: float, start: RuleSettings | None
     if shop.markdowns and shop.trade.bargain_share and not shop.order_for_hunters:
         # Without hunters, a sticker can only move regulars from fresher stock to old, so one-day goods need none.
         regulars = replace(shop, trade=replace(shop.trade, bargain_share=0))
+        start = start and start._replace(stickers=(), needs_fresher=False)
         orders = best_settings(
             regulars if shop.supply.shelf_life > 1 else replace(regulars, max_markdown=0), seed, days, start
         )

@@ -115,9 +115,25 @@ def _effects(shop: Shop, shoppers: Shoppers, evenings: Evenings, thresholds: Cou
 
     def from_threshold_up(by_depth: NDArray[Any]) -> Array:
         sums = np.array([np.bincount(cell, row, WEEK * (len(thresholds) + 1)) for row in by_depth])
-        return sums.reshape(len(by_depth), WEEK, -1).swapaxes(0, 1)[..., ::-1].cumsum(axis=-1)[..., ::-1]
+        pooled = _pooling(shop) @ sums.reshape(len(by_depth), WEEK, -1)
+        return pooled.swapaxes(0, 1)[..., ::-1].cumsum(axis=-1)[..., ::-1]
 
     return _Effects._make(map(from_threshold_up, (money, -sold - wasted, sales.marked_down, sold)))
+
+
+def _pooling(shop: Shop) -> Array:
+    """The matrix that averages weekdays with the same trade and the same stock by date, so they get the same table."""
+    life, week = min(shop.supply.shelf_life, WEEK), shop.trade.week
+    kinds = [
+        (
+            week[day],
+            life > 1 and not week[(day + 1) % WEEK],
+            *((day - age) % WEEK in shop.supply.delivery_days for age in range(life)),
+        )
+        for day in range(WEEK)
+    ]
+    alike = np.array([[one == other for other in kinds] for one in kinds])
+    return alike / alike.sum(axis=1, keepdims=True)
 
 
 def _last_best(values: Array) -> Counts:

@@ -1,5 +1,7 @@
 """The answer on the page: the week's orders, the sticker rule, the figures and two pictures."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from perish_core.models.daily_shelf.charts import four_weeks
@@ -78,7 +80,7 @@ def show_figures(advice: Advice) -> None:
 
 @cache.remembered(64)
 def pictures(advice: Advice) -> list[Chart]:
-    return [four_weeks(advice.model, advice.rule.policy()), profit_against_waste(advice)]
+    return [replace(four_weeks(advice.model, advice.rule.policy()), caption=""), profit_against_waste(advice)]
 
 
 def show_pictures(advice: Advice) -> None:

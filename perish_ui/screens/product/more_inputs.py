@@ -12,10 +12,17 @@ from perish_core.quantity import InputError, Quantity
 from perish_core.simulation.week import DAY_CHOICES, WEEK
 from perish_core.units import SHARE, Units
 from perish_ui.screens.product.form import change, kept_values, set_value
-from perish_ui.text import in_words
+from perish_ui.text import in_words, listed, lower_first, plain
 from perish_ui.widgets import inputs
 
 _REFUSED = "refused_lift"
+_SHORT_NAMES = {
+    "weekday_factors": "busy days",
+    "opening_hour": "opening hours",
+    "closing_hour": "opening hours",
+    "sticker_hours": "sticker time",
+    "sold_of_ten": "how stickers sell",
+}
 _LIFT = Quantity(
     "10% off lifts sales by about",
     SHARE,
@@ -28,6 +35,8 @@ _LIFT = Quantity(
 def show_more_inputs(values: Mapping[str, Any], assumed: Mapping[str, float]) -> None:
     panel = st.expander("Tell us more: busy days, stickers, room, tax", key="optional-inputs", on_change="rerun")
     if not panel.open:
+        if given := _given(values):  # an illustration's figures must not steer the user's own product unseen
+            st.caption(plain(f"Set there: {listed(given)}."))
         return
     units = Units(values["currency"])
 
@@ -54,6 +63,12 @@ def show_more_inputs(values: Mapping[str, Any], assumed: Mapping[str, float]) ->
             _show_lift(values, units)
         with stickers:
             show_group(OTHER_MODELS)
+
+
+def _given(values: Mapping[str, Any]) -> list[str]:
+    changed = [name for name, default in Product.defaults().items() if values[name] != default]
+    folded = [name for name in changed if Product.parameters[name].group in (STICKERS, COSTS, SHOPPERS)]
+    return list(dict.fromkeys(_SHORT_NAMES.get(name, lower_first(Product.parameters[name].label)) for name in folded))
 
 
 def _show_week(values: Mapping[str, Any], units: Units) -> None:

@@ -1,5 +1,6 @@
 """What do I order today? The count by date and what is on its way go in, and cases come out."""
 
+from datetime import date
 from functools import partial
 from itertools import groupby
 
@@ -20,7 +21,8 @@ _DATES_APART = 4  # more dates than this that count alike share one box
 def show_todays_order(advice: Advice) -> None:
     told, supply = advice.instructions, advice.model.shop.supply
     days = {day.when: day for day in told.order_days}
-    when, widget = session.choice("product-order-day", list(days), next(iter(days)))
+    today = min(days, key=lambda name: (days[name].counted_on - date.today().weekday()) % WEEK)
+    when, widget = session.choice("product-order-day", list(days), today)
     st.pills("Today is", list(days), required=True, **widget)
     day, counts = days[when], [0] * supply.cycle
     if day.correction:
@@ -42,7 +44,7 @@ def _boxes(advice: Advice, day: OrderDay) -> list[tuple[int, str]]:
     supply, earlier = advice.model.shop.supply, (day.weekday - day.counted_on) % WEEK
     weights, boxes = dict(day.by_date), []
 
-    def date(days_left: int) -> str:
+    def dated(days_left: int) -> str:
         ahead = days_left - 1 + earlier
         return WEEKDAYS[(day.counted_on + ahead) % WEEK] if ahead < WEEK else f"{ahead} days ahead"
 
@@ -52,9 +54,9 @@ def _boxes(advice: Advice, day: OrderDay) -> list[tuple[int, str]]:
     for _, run in groupby((left for left in held if left <= on_shelf), lambda left: weights[left - 1 + earlier]):
         alike = list(run)
         if len(alike) > _DATES_APART:
-            boxes.append((alike[-1], f"Dated {date(alike[0])} to {date(alike[-1])}"))
+            boxes.append((alike[-1], f"Dated {dated(alike[0])} to {dated(alike[-1])}"))
         else:
-            boxes += [(left, f"Dated {date(left)}") for left in alike]
+            boxes += [(left, f"Dated {dated(left)}") for left in alike]
     arriving = [left for left in held if left > on_shelf]
     return boxes + [
         (

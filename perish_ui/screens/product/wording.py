@@ -8,7 +8,7 @@ from perish_core.product import Product
 from perish_core.units import percent
 
 BASKET = "A shopper who leaves takes the rest of their basket with them, and that loss is not counted here."
-WHY_CLOSING_TIME_DIFFERS = "Closing time may say otherwise: it fits one evening, and this rule stays simple for all."
+WHY_CLOSING_TIME_DIFFERS = "Closing time may say otherwise: it fits one evening, this rule all of them."
 _PRICE_STEP = 0.1
 
 
@@ -18,7 +18,8 @@ def outcome(advice: Advice) -> str:
         return "" if advice.no_comparison else "Say how much you throw away, and we compare this with today."
     if not advice.is_worthwhile:
         return "What you do today earns about as much, so there is no need to change."
-    return f"About {advice.product.units.money(advice.weekly_gain)} a week more than today."
+    gain = float(f"{advice.weekly_gain:.2g}")
+    return f"About {advice.product.units.money(gain).removesuffix('.00')} a week more than today."
 
 
 def sticker_reasoning(advice: Advice) -> str:
@@ -30,7 +31,7 @@ def sticker_reasoning(advice: Advice) -> str:
         return said
     closing = tonight(advice)
     usual, sold = percent(closing.usual_markdown), round(sold_of_ten(closing))
-    return f"{said} We assume that {usual} off sells {sold} packs where five would sell without it."
+    return f"{said} We assume {usual} off turns five sales into {sold}."
 
 
 def price_break_even(product: Product) -> str:

@@ -59,10 +59,11 @@ def test_a_workbook_has_inputs_plan_and_sensitivity_and_a_report_carries_its_lin
 
 
 def test_a_products_advice_can_be_taken_away():
-    product = Product(name="=1+1")
-    book = book_of(advice_document([advise(product, name) for name in MODELS], "link"))
-    assert book["Question by question"].max_row == len(MODELS) + 1
-    assert book["What we had to assume"].max_row == len(product.assumptions) + 1
+    advice = advise(Product.preset("grocer", name="=1+1"))
+    book = book_of(advice_document(advice, "link"))
+    assert book["Orders"].max_row == len(advice.product.delivery_days) + 1
+    assert [row[0].value for row in book["What it earns"].rows] == ["Plan", "Our advice", "Today"]
+    assert book["What we had to assume"].max_row == len(advice.assumptions) + 1
 
 
 def test_a_link_too_long_for_a_qr_code_gets_none():
