@@ -12,20 +12,36 @@ class ComputeLock:
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._taken_at = 0.0
+        self._holder: int | None = None
 
     @contextmanager
     def hold(self) -> Iterator[None]:
-        mine = self._lock.acquire(blocking=False)
-        while not mine and time.monotonic() - self._taken_at < _LONGEST_WAIT:
-            mine = self._lock.acquire(timeout=_LONGEST_WAIT)
-        if not mine:
-            yield
-            return
-        self._taken_at = time.monotonic()
+        self._take()
         try:
             yield
         finally:
+            self._give_up()
+
+    @contextmanager
+    def set_aside(self) -> Iterator[None]:
+        """Let others compute while this thread only waits. It does nothing to a thread that lacks the lock."""
+        held = self._give_up()
+        yield
+        if held:
+            self._take()
+
+    def _take(self) -> None:
+        mine = self._lock.acquire(blocking=False)
+        while not mine and time.monotonic() - self._taken_at < _LONGEST_WAIT:
+            mine = self._lock.acquire(timeout=_LONGEST_WAIT)
+        if mine:
+            self._taken_at, self._holder = time.monotonic(), threading.get_ident()
+
+    def _give_up(self) -> bool:
+        if held := self._holder == threading.get_ident():
+            self._holder = None
             self._lock.release()
+        return held
 
 
 COMPUTE_LOCK = ComputeLock()
