@@ -7,8 +7,9 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 run: .venv/for-run
 	$(BIN)/perish $(ARGS)
 
+# The quick tests. For all of them: make test ARGS="-m ''"
 test: .venv/for-test
-	$(BIN)/python -m pytest --numprocesses auto --dist loadfile $(ARGS)
+	$(BIN)/python -m pytest --numprocesses auto --dist worksteal -m "not slow" $(ARGS)
 
 lint: .venv/for-test
 	$(BIN)/ruff check .

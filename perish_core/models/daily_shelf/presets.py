@@ -12,9 +12,15 @@ _PLAIN_SHELF = {
     "worth_a_detail": 0.0015, "order_for_hunters": True}
 
 PRESETS = {
+    "cream-cakes": Preset("Cream cakes (illustrative)", {
+        "distribution": "poisson", "demand_mean": 7, "demand_sd": 2.65, "fresh_share": 0.7, "markdown_elasticity": 1.6,
+        "bargain_share": 0.6, "switch_rate": 1, "sticker_window": 0.5,
+        "weekday_factors": (0.8, 0.8, 0.9, 1, 1.2, 1.4, 0.9),
+        "price": 4.5, "usual_price": 4.5, "price_elasticity": 1.6, "unit_cost": 2.4, "disposal_cost": 0.05,
+        "shortage_cost": 0.5, "holding_cost": 0.01, "sticker_cost": 0.03, "shelf_life": 2}),
     "ready-meals": Preset("Ready meals (illustrative)", {
         "weekday_factors": (0.85, 0.8, 0.85, 0.95, 1.2, 1.35, 1), "case_size": 4}),
-    "sandwiches": Preset("Sandwiches, three deliveries (illustrative)", {
+    "sandwiches": Preset("Sandwiches (illustrative)", {
         "distribution": "poisson", "demand_mean": 6, "demand_sd": 2.45, "fresh_share": 0.4, "markdown_elasticity": 1.6,
         "bargain_share": 1, "switch_rate": 1, "sticker_window": 0.25, "weekday_factors": (1, 1, 1, 1, 1.2, 0.8, 0),
         "price": 3.5, "usual_price": 3.5, "price_elasticity": 1.6, "unit_cost": 1.9, "disposal_cost": 0.05,

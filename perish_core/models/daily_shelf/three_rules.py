@@ -11,11 +11,12 @@ from perish_core.result import Result
 from perish_core.simulation.exact.states import MAX_STATES, States
 from perish_core.simulation.shelf import StockCount
 from perish_core.simulation.week import WEEK, WEEKDAYS
-from perish_core.story import DataTable, Exhibit, HeatMap
+from perish_core.story import Chart, DataTable, Exhibit, HeatMap, Series
 from perish_core.units import UNITS, Units
 
 _PAGE_WORK = 4e7  # a few seconds; a longer wait is for Python
-_MAP_CELLS = 16  # along each side
+_ORDER = Quantity("Order", UNITS)
+_MAP_CELLS = 12  # along each side
 
 
 def _exact_rule(model: DailyShelf) -> ExactRule | str:
@@ -101,31 +102,27 @@ def order_maps(model: DailyShelf, result: Result, units: Units, day_name: str) -
         ]
     old, fresh = piles[0], piles[-1]
     x, y = _counts(exact, day, fresh), _counts(exact, day, old) if old < fresh else [0]
-    mornings = [
-        [[up * (left == old) + across * (left == fresh) for left in range(1, supply.cycle + 1)] for across in x]
-        for up in y
-    ]
+
+    def morning(across: int, up: int) -> list[int]:
+        return [up * (left == old) + across * (left == fresh) for left in range(1, supply.cycle + 1)]
+
     cells = {
-        "Exact rule": [[exact.order(day, *_split(counts, model)) for counts in row] for row in mornings],
-        "Single level": [[_topped_up(model, result, day, counts) for counts in row] for row in mornings],
+        "Exact rule": [[exact.order(day, *_split(morning(across, up), model)) for across in x] for up in y],
+        "Single level": [[_topped_up(model, result, day, morning(across, up)) for across in x] for up in y],
     }
+    if old == fresh:
+        bars = [Series(rule, x, orders[0], "bar") for rule, orders in cells.items()]
+        return [
+            Chart(f"{day_name}'s order", "On this morning all the stock has one date.", _pile(model, old), _ORDER, bars)
+        ]
     captions = {
-        "Exact rule": "Where it hardly changes going up, old stock counts for little." if old < fresh else "",
+        "Exact rule": "Where the order hardly changes going up, old stock counts for little.",
         "Single level": "It counts every unit alike, whatever its date.",
     }
     between = " Stock of the ages between is taken to be zero." * (len(piles) > 2)
-    axes = _pile(model, fresh), _pile(model, old) if old < fresh else Quantity("Older stock", UNITS)
+    axes = _pile(model, fresh), _pile(model, old), _ORDER
     return [
-        HeatMap(
-            f"{rule}: {day_name}'s order",
-            (captions[rule] + between).strip(),
-            *axes,
-            Quantity("Order", UNITS),
-            x,
-            y,
-            cells[rule],
-            True,
-        )
+        HeatMap(f"{rule}: {day_name}'s order", captions[rule] + between, *axes, x, y, cells[rule], discrete=True)
         for rule in cells
     ]
 

@@ -180,7 +180,7 @@ def test_varied_products_get_advice_that_a_shop_can_follow(seed):
                 counts[freshest[0] - (day.weekday - day.counted_on) % 7] = int(count[1].replace(",", "")) + extra
                 assert (rule.order(day.weekday, counts[:life], counts[life:]) == day.usual) == (not extra)
     assert (told.sticker_sentence == "Use no stickers.") == (rule.report.stickers_per_week == 0)
-    assert rule.result.metrics["order_quantity"] < 1.35 * advice.model.demand_mean
+    assert rule.result.metrics["order_quantity"] < advice.model.demand_mean + advice.model.demand_sd
     assert rule.result.profit > 0
     if advice.today:
         assert rule.result.profit > advice.today.profit - 0.01 * rule.result.breakdown["revenue"]

@@ -29,7 +29,7 @@ def test_a_comparison_says_when_a_price_rise_loses_no_sales():
 
 
 def test_the_daily_shelf_says_so_once_its_price_is_changed():
-    assert "loses no sales" not in words(open_page("daily_shelf"))
+    assert "loses no sales" not in words(open_page("daily_shelf", {"preset": "ready-meals"}))
     assert "a higher price loses no sales" in words(open_page("daily_shelf", {"preset": "ready-meals", "price": "6"}))
 
 
