@@ -19,7 +19,7 @@ _LONGEST_WAIT = 3
 _MOST_CASES = 40
 _MOST_SHOPPERS = 500
 _MOST_STATES = 50_000
-_MOST_WORK = 2e7
+_MOST_WORK = 6e7
 
 
 @dataclass(frozen=True)

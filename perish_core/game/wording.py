@@ -139,7 +139,7 @@ def verdict(setting: Setting, mine: Score, rules: Mapping[str, Score]) -> str:
     side = "more" if as_score(setting, lead) > 0 else "less"
     gap = "the same as" if abs(lead) < HALF_A_CENT else f"{money(abs(lead))} {side} than"
     opening = f"Your costs came to {total}" if setting.counts_costs else f"You made {total}"
-    return f"{opening}, {gap} the exact rule on the same days."
+    return f"{opening}. That is {gap} the exact rule on the same days."
 
 
 def luck_and_judgement(setting: Setting, mine: Score, rules: Mapping[str, Score]) -> str:

@@ -42,7 +42,7 @@ _HENDRIX_CAPTION = (
     "The best profit per day. Five shoppers a day take the oldest unit, which costs 0.50 and sells for 1."
 )
 _THEIR_NOISE = "The printed cost is a mean of simulated years, so it has some noise. Ours is exact."
-_LOWER_LEVEL = "The printed cost is near that of level {}, {:,.1f}, which is as high as an order goes in the paper."
+_LOWER_LEVEL = "The paper's orders stop at {0}, and its figure is near our {1:,.1f} for a level of {0}."
 _OUR_NOISE = (
     "This single level has too many states to cost exactly here, so it is simulated for a million days. That leaves "
     "a standard error of about {:.1f}."
@@ -90,8 +90,8 @@ def farrington_row(lead_time: int, fresh_share: int, life: int) -> Row:
     level = model.solve().decision["order_up_to"]
     profit, noise = base_stock_profit(model, level)
     exact = Figure("Exact rule", optimal, -DISCOUNTED_YEAR * model.exact_rule(LARGEST_ORDERS["paper-1"]).result.profit)
-    single = Figure(f"Single level ({level})", base_stock, -DISCOUNTED_YEAR * profit)
-    notes = [_OUR_NOISE.format(DISCOUNTED_YEAR * noise)] if noise else []
+    single = Figure(f"Single level of {level}{', simulated' * bool(noise)}", base_stock, -DISCOUNTED_YEAR * profit)
+    notes = [_OUR_NOISE.format(DISCOUNTED_YEAR * noise)] if noise and not single.agrees else []
     if level > _THEIR_LARGEST_ORDER:
         cost = -DISCOUNTED_YEAR * base_stock_profit(model, _THEIR_LARGEST_ORDER)[0]
         notes.insert(0, _LOWER_LEVEL.format(_THEIR_LARGEST_ORDER, cost))

@@ -48,6 +48,6 @@ def test_the_longer_lives_are_reproduced():
     assert shares[-1] == 1
     for row in farrington.rows:
         single = row.figures[1]
-        at_ten = re.search(r"level 10, ([\d,.]+),", row.explanation)
+        at_ten = re.search(r"our ([\d,.]+) for a level of 10", row.explanation)
         ours = float(at_ten[1].replace(",", "")) if at_ten else single.recomputed
         assert ours == pytest.approx(float(single.printed), abs=2)

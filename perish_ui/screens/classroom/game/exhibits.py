@@ -73,8 +73,9 @@ def ranking_table(setting: Setting, ranking: Ranking, rules: Mapping[str, Score]
     columns = [Quantity("Player"), Quantity(score_name(setting), MONEY), _JUDGEMENT]
     return DataTable(
         "Ranking",
-        "The expected cost of mistakes leaves luck out: it is what the decisions would lose on average days.",
-        [*columns, Quantity("Wasted", SHARE), Quantity("Chased demand")],
+        "The expected cost of mistakes leaves luck out: it is what the decisions would lose on average days. "
+        "A player chased if their orders followed the demand of the day before.",
+        [*columns, Quantity("Wasted", SHARE), Quantity("Chased")],
         rows,
     )
 
