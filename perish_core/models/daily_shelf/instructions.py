@@ -87,6 +87,11 @@ class Instructions(NamedTuple):
 
     @property
     def headline(self) -> str:
+        usual = self.rule.result.decision["usual_orders"]
+        is_often_skipped = any(not usual[day.weekday] for day in self.order_days)
+        return self._usual_orders_in_words() + " Skip an order while you have enough." * is_often_skipped
+
+    def _usual_orders_in_words(self) -> str:
         days, verb = self.order_days, self.verb.capitalize()
         if not days:
             return f"{verb} nothing: it would not pay."
