@@ -28,6 +28,7 @@ def valid_values(quantity):
             tuple
         ),
         "choice": lambda: st.sampled_from(list(quantity.choices)),
+        "choices": lambda: st.sets(st.sampled_from(list(quantity.choices))).map(lambda some: quantity.parse("", some)),
         "text": lambda: st.text(
             st.characters(exclude_categories=["Cc", "Cs"]), min_size=1, max_size=quantity.max_length
         ),

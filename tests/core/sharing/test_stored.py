@@ -47,3 +47,29 @@ def test_a_version_1_comparison_opens_whole():
     reading = read_comparison(split_link(LINKS["compare"])[1])
     assert reading.problems == ()
     assert [(each.name, each.build().unit_cost) for each in reading.content] == [("Usual", 1.8), ("Dear", 2.3)]
+
+
+WITH_DAYS = VERSION_1.with_name("version_1_with_days")
+LINKS_WITH_DAYS = {split_link(link)[0]: link for link in (WITH_DAYS / "links.txt").read_text("utf-8").split()}
+
+
+@pytest.mark.parametrize(("name", "profit"), [("daily_shelf", 7.0368), ("closing_time", 38.9983)])
+def test_links_and_files_with_a_real_shops_inputs_give_what_they_gave(name, profit):
+    reading = read_link(LINKS_WITH_DAYS[name])
+    assert reading.problems == ()
+    assert reading.content == load_scenario((WITH_DAYS / f"{name}.json").read_bytes())
+    best = reading.content.solve()
+    assert best.profit == pytest.approx(profit, rel=1e-4, abs=4 * best.metrics.get("profit_standard_error", 0))
+
+
+def test_a_product_link_with_days_opens_whole():
+    reading = read_product(split_link(LINKS_WITH_DAYS["product"])[1])
+    product = Product(**reading.content)
+    assert reading.problems == ()
+    assert product.open_days == product.delivery_days == ("mon", "tue", "wed", "thu", "fri", "sat")
+    assert (product.orders_at_closing, product.waste_share, product.tax_rate, product.sold_of_ten) == (
+        True,
+        0.07,
+        0.07,
+        8,
+    )
