@@ -62,9 +62,8 @@ def _inputs(page: Page) -> Iterator[str]:
 
 def _product(page: Page) -> Iterator[str]:
     yield "opened"
-    _unfold(page, "Tell us more")
-    page.locator("summary", has_text="How far off").nth(1).click()
-    settle(page)
+    for title in ("Tell us more", "What do I order", "What if I change", "Open this product"):
+        _unfold(page, title)
     yield "unfolded"
 
 

@@ -10,7 +10,7 @@ from perish_core.models.daily_shelf.rules import ShopRule
 from perish_core.product import Product
 from perish_core.result import Result
 from perish_core.simulation.week import WEEK, day_numbers, days_in_words
-from perish_core.units import percent
+from perish_core.units import count
 
 _NOTICEABLE = 0.003  # of the takings: a smaller gain is not worth a change
 _TIGHT = 0.93  # the share of demand served below which too little room deserves a word
@@ -74,12 +74,17 @@ class Advice:
             days = days_in_words(day_numbers(product.deliveries))
             warnings.append(f"You gave a gap between deliveries but no days, so this plan takes them on {days}.")
         if self._is_short_of_room():
-            missed = percent(round(1 - result.metrics["fill_rate"], 2))
-            cure = "Ordering at closing time, or more room," if self.model.lead_time else "More room or more deliveries"
-            warnings.append(
-                f"With room for {product.shelf_space:,.0f}, {missed} of shoppers find none. {cure} would help."
-            )
+            warnings.append(self._room_warning())
         return list(filter(None, warnings))
+
+    def _room_warning(self) -> str:
+        product, sold = self.product, count(self.per_open_day(self.rule.result.metrics["units_sold"]))
+        cures = ["more delivery days"] * (len(product.deliveries) < sum(map(bool, product.week)))
+        cures += ["ordering at closing time"] * bool(self.model.lead_time)
+        return (
+            f"With room for {product.shelf_space:,.0f} you can sell only about {sold} a day, not your "
+            f"{count(product.daily_sales)}. It takes {', or '.join([*cures, 'more room'])}."
+        )
 
     def _is_short_of_room(self) -> bool:
         room, settings = self.product.shelf_space, self.rule.settings

@@ -23,6 +23,7 @@ from perish_core.simulation.week import WEEK
 from perish_core.story import Chart, Series
 
 WEEKLY_PROFIT = Quantity("Profit", "{money} a week")
+_CLEARLY = 0.8
 _VISIBLY_MORE = 0.005
 
 
@@ -72,15 +73,17 @@ def _has_fresher_stock(advice: Advice, weekday: int) -> bool:
 
 def sticker_break_even(advice: Advice) -> tuple[float, int, int | None]:
     """A sticker, a count of last-day units, and how many must sell for it to pay; None if even all would not."""
-    closing = tonight(advice)
-    advised = advice.rule.settings.markdown(_ordinary_day(advice), closing.stock, fresher=1)
-    markdown = advised or advice.product.markdown or USUAL_MARKDOWN
-    needed = closing.replace(max_markdown=markdown).break_even(markdown)
-    return (
-        markdown,
-        closing.stock,
-        None if needed is None or needed > closing.stock else max(math.ceil(needed - 1e-9), 1),
-    )
+    usual, weekday = tonight(advice), _ordinary_day(advice)
+    # Just past its threshold a sticker only breaks even, so the example is the first count at which it clearly can pay.
+    for surplus in (1, 1.25, 1.5, 2):
+        closing = tonight(advice, weekday, math.ceil(surplus * usual.stock))
+        advised = advice.rule.settings.markdown(weekday, closing.stock, fresher=1)
+        markdown = advised or advice.product.markdown or USUAL_MARKDOWN
+        needed = closing.replace(max_markdown=markdown).break_even(markdown)
+        if not advised or (needed is not None and needed <= _CLEARLY * closing.stock):
+            break
+    can_pay = needed is not None and needed <= closing.stock
+    return markdown, closing.stock, max(math.ceil((needed or 0) - 1e-9), 1) if can_pay else None
 
 
 def differs_from_closing_time(advice: Advice) -> bool:
@@ -107,6 +110,8 @@ def profit_against_waste(advice: Advice) -> Chart:
     flows = race(shop, ShopRulePolicy, rules, shoppers, run.warm_up)
     wastes = [result.metrics["waste_share"] for result in points.values() if result]
     shown = flows.waste_share <= max(1.3 * max(wastes), wastes[0] + 0.06)
+    # Where stickers clear the extra, waste can fall for a while as orders grow. Such a loop would only confuse.
+    shown &= flows.waste_share >= np.maximum.accumulate(flows.waste_share)
     curve = Series(
         "Ordering less or more", flows.waste_share[shown], WEEK * flows.profits(shop.costs).mean(axis=-1)[shown]
     )

@@ -20,8 +20,7 @@ def _illustration(
 # One for each kind of shop, by the name that the page gives it.
 SHOPS: Mapping[str, Mapping[str, Any]] = {
     "grocer": _illustration(
-        "Bagged salad", 3.0, 1.7, 25, 4, 0.2, case_size=6, delivery_days=("mon", "wed", "fri", "sat"), lead_time=1,
-        waste_share=0.1),
+        "Bagged salad", 3.0, 1.4, 14, 3, 0.2, case_size=6, delivery_days=("mon", "wed", "fri", "sat"), lead_time=1),
     "bakery": _illustration(
         "Sourdough loaves", 5.5, 1.9, 45, 1, 0.18, open_days=EVERY_DAY[1:], lead_time=0, waste_share=0.18,
         weekday_factors=(1, 1, 1, 1, 1.2, 1.8, 1.2), opening_hour=7, closing_hour=15),

@@ -125,7 +125,7 @@ class Shop:
     costs: Costs
     max_markdown: float = 0.0
     max_markdown_share: float = 1.0  # of the units sold
-    worth_a_detail: float = 0.0015  # the share of profit that one more detail of a printed rule has to earn
+    worth_a_detail: float = 0.0004  # the share of profit that one more detail of a printed rule has to earn
     order_for_hunters: bool = True  # whether a rule's orders may count on the bargain hunters
 
     @property

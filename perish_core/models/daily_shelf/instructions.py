@@ -4,12 +4,13 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import NamedTuple
 
+from perish_core.models.daily_shelf import sticker_words
 from perish_core.models.daily_shelf.rules import ShopRule
 from perish_core.quantity import Quantity
-from perish_core.simulation.shop_rule.rule import NEVER, QUARTERS, age_bands
+from perish_core.simulation.shop_rule.rule import QUARTERS, age_bands
 from perish_core.simulation.week import WEEK, WEEKDAYS, days_in_words
 from perish_core.story import DataTable
-from perish_core.units import percent
+from perish_core.units import count
 
 _COUNT_AS = ("leave out {}", "count {} as a quarter", "count {} as half", "count {} as three quarters")
 _MOST_SIZES_IN_A_SENTENCE = 3
@@ -61,20 +62,7 @@ class Instructions(NamedTuple):
         }
         smallest = min(max(settings.least, case), most)
         usual = self.rule.result.decision["usual_orders"][weekday] or smallest
-        highest = level - usual + case // 2  # the highest count that still gets the usual order
-        over = f"you count over {highest:,}" if highest > 0 else "any are left"
-        if not any(quarters.values()):
-            correction = ""
-        elif usual == smallest == most:
-            correction = f"None if {over}"
-        elif usual == most:
-            correction = f"Less if {over}"
-        else:
-            lowest = max(highest - case + 1, 0)
-            correction = f"If you count {lowest:,}" + f" to {highest:,}" * (lowest < highest)
-            correction += f". Never {self.verb} over {most:,}" * (
-                most < level - case // 2 and most < 1.5 * usual + case
-            )
+        correction = _correction(level, most, smallest, usual, case) if any(quarters.values()) else ""
         # What runs out over closed days is still in date on the evening of the count, but is no use.
         by_date = [
             (days, 0)
@@ -117,10 +105,12 @@ class Instructions(NamedTuple):
         columns = {"Day" if self.made else "Order on": [day.when for day in days]}
         if not self.made:
             columns["For"] = [WEEKDAYS[day.arrives][:3] for day in days]
+        if self.made and self.rule.shop.supply.shelf_life == 1:
+            columns["Usual demand"] = [count(self.rule.shop.trade.daily_means[day.arrives]) for day in days]
         columns["Make" if self.made else "Usual order"] = [in_cases(day.usual, case) for day in days]
         if any(day.correction for day in days):
             apart = self._weights_by_days_ahead() is None
-            columns["Check the shelf"] = [self._check(day, apart) for day in days]
+            columns["By what is left"] = [self._check(day, apart) for day in days]
         rows = list(zip(*columns.values(), strict=True))
         first = 1 if self.made else 2
         if (
@@ -152,23 +142,33 @@ class Instructions(NamedTuple):
     def _correcting(self, days: list[OrderDay]) -> Iterator[str]:
         supply, least = self.rule.shop.supply, self.rule.settings.least
         evenings = {day.in_the_evening for day in days}
-        count = "Count the shelf " + (
+        counting = "Count the shelf " + (
             "when you order" if len(evenings) > 1 else "at closing" if True in evenings else "before you open"
         )
         if supply.lead_time > 1 or (supply.lead_time and True in evenings):
-            count += ", and add what is on its way"
+            counting += ", and add what is on its way"
         elif supply.lead_time and any(day.weekday in supply.delivery_days for day in days):
-            count += ", with that day's delivery"
+            counting += ", with that day's delivery"
         weights = _weights_in_words(self._weights_by_days_ahead() or {})
-        yield f"{count}; {weights}." if weights else f"{count}."
-        if not all(day.correction.startswith("None") for day in days):
-            each, one = ("each one", "one") if supply.case_size == 1 else (f"every {supply.case_size:,}", "a case")
-            under = f"; for {each} under, {one} more" * any(day.correction.startswith("If") for day in days)
-            yield f"For {each} over that count, {self.verb} {one} less{under}."
+        in_parts = any(0 < weight < QUARTERS for day in days for _, weight in day.by_date)
+        yield counting + f"; {weights}" * bool(weights) + ". Round up" * in_parts + "."
+        yield from self._beyond_the_table(days)
         if least > supply.case_size:
             yield f"Skip any order under {least:,}."
         if supply.shelf_space is not None:
             yield f"Keep within your room for {supply.shelf_space:,}."
+
+    def _beyond_the_table(self, days: list[OrderDay]) -> Iterator[str]:
+        case, orders = self.rule.shop.supply.case_size, self.rule.settings.days
+        has_fewer = not all(day.correction.endswith("none") for day in days)
+        has_more = any(day.usual + case * (case > 1) < orders[day.weekday].most for day in days)
+        if case == 1 and has_more:
+            yield f"If you count more than expected, {self.verb} that many fewer; if fewer, that many more."
+        elif case == 1 and has_fewer:
+            yield f"{self.verb.capitalize()} one fewer for each of those."
+        elif has_fewer or has_more:
+            more = f", and each {case:,} fewer a case more" * has_more
+            yield f"Beyond the table, each further {case:,} left is a case less{more}."
 
     @property
     def sticker_days(self) -> list[int]:
@@ -177,56 +177,37 @@ class Instructions(NamedTuple):
         arrivals = {day.arrives for day in self.order_days}
         return [day for day in range(WEEK) if shop.trade.week[day] and (day + 1 - life) % WEEK in arrivals]
 
-    def _steps_on(self, weekday: int) -> tuple[tuple[int, float], ...]:
-        """(count, discount), rising; a step that a deeper one covers is left out."""
-        steps = {step.from_counts[weekday]: step.markdown for step in self.rule.settings.stickers}
-        return tuple((count, markdown) for count, markdown in steps.items() if count < NEVER)
-
     @property
     def sticker_sentence(self) -> str:
-        by_day = {self._steps_on(day) for day in self.sticker_days}
-        if not any(by_day):
-            return "Use no stickers."
-        when = self.sticker_time or _time_from_window(self.rule.shop.trade.sticker_window)
-        only = ", but only while fresher stock is there too" * self.rule.settings.needs_fresher
-        one_day = self.rule.shop.supply.shelf_life == 1
-        if len(by_day) > 1:
-            return f"{when}, count what is {'left' if one_day else 'on its last day'} and sticker it like this{only}:"
-        (count, markdown), *deeper = by_day.pop()
-        left = "are left" if one_day else "are on their last day"
-        enough = ("any", "2 or more")[count - 1] if count < 3 else f"more than {count - 1:,}"
-        more = "".join(f"; if more than {count - 1:,}, {percent(markdown)}" for count, markdown in deeper)
-        return f"{when}, if {enough} {left}, take {percent(markdown)} off{more}{only}."
+        return sticker_words.sentence(self.rule, self.sticker_days, self.sticker_time)
 
     @property
     def sticker_table(self) -> DataTable | None:
         """None where the sentence says it all."""
-        days: dict[tuple[tuple[int, float], ...], list[int]] = {}
-        for day in self.sticker_days:
-            days.setdefault(self._steps_on(day), []).append(day)
-        if len(days) < 2:
-            return None
-        rows = [
-            (
-                ", ".join(WEEKDAYS[day][:3] for day in weekdays),
-                "; ".join(
-                    f"{percent(off)} off " + (f"if over {count - 1:,}" if count > 1 else "any") for count, off in steps
-                )
-                or "None",
-            )
-            for steps, weekdays in days.items()
-        ]
-        return DataTable("", "", [Quantity("Day"), Quantity("Sticker")], rows)
+        return sticker_words.table(self.rule, self.sticker_days)
+
+
+def _correction(level: int, most: int, smallest: int, usual: int, case: int) -> str:
+    """The counts around the usual one, each with its order. Single units have the count to expect instead."""
+    if case == 1 and smallest < most:
+        if usual == most:
+            return f"Less for any over {level - usual:,}" if level > usual else "Less for any left"
+        return f"Expect {level - usual:,}" + f"; add at most {most - usual:,}" * (
+            most < level and most < 1.5 * usual + 1
+        )
+    bands = []
+    for size in range(min(usual + case, most), max(usual - case, smallest) - 1, -case):
+        highest = level - size + case // 2
+        lowest = 0 if size == most else max(highest - case + 1, 0)
+        if lowest <= highest:
+            bands.append(f"{lowest:,}{f'–{highest:,}' * (lowest < highest)} left: {size:,}")
+    return " · ".join(bands + ["more: none"] * (usual - case <= smallest))
 
 
 def in_cases(units: int, case_size: int) -> str:
     """ "24 (6 cases)", or "24" where there are no cases."""
     cases = units // case_size
     return f"{units:,}" + f" ({cases:,} case{'s' * (cases != 1)})" * (case_size > 1)
-
-
-def _time_from_window(window: float) -> str:
-    return "At opening" if window == 1 else f"With {percent(window)} of the day's trade to come"
 
 
 def _weights_in_words(weights: dict[int, int], counted_on: int | None = None) -> str:

@@ -112,9 +112,9 @@ class ShelfParameters(Model):
         True, "The shop rule may order for bargain hunters", group="Limits", advanced=True, added_later=True,
         method_setting=True, help="If not, it orders for the regulars, and hunters only clear what is left.")
     worth_a_detail: float = parameter(
-        0.0015, "Gain that is worth a longer rule", SHARE, high=0.1, slider=(0, 0.02), group="Limits", advanced=True,
+        0.0004, "Gain that is worth a longer rule", SHARE, high=0.1, slider=(0, 0.02), group="Limits", advanced=True,
         added_later=True, method_setting=True,
-        help="The shop rule takes on one more sticker only if that adds this much to the profit.")
+        help="The shop rule takes on one more sticker, or treats a day apart, only if that adds this much profit.")
     simulated_days: int = parameter(
         40_000, "Length of the simulation", DAYS, low=100, high=1e6, slider=(10_000, 200_000), group="Simulation",
         advanced=True, method_setting=True, help="Four times as many days halve the noise.")

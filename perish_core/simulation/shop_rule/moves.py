@@ -88,7 +88,15 @@ def simpler_rules(shop: Shop, rule: RuleSettings, usual_stock: Array) -> Iterato
     usual_stock = _evened_out(shop, usual_stock)
     ordering = [day for day in range(WEEK) if rule.days[day].most]
     for weights in dict.fromkeys(
-        [(4, 4, 4), (0, 4, 4), (0, 2, 4), (2, 4, 4), *(rule.days[day].weights for day in ordering)]
+        [
+            (4, 4, 4),
+            (0, 4, 4),
+            (0, 0, 4),
+            (0, 2, 4),
+            (2, 4, 4),
+            (2, 2, 4),
+            *(rule.days[day].weights for day in ordering),
+        ]
     ):
         changed = {
             day: _with_weights(rule.days[day], weights, usual_stock[day], shop.supply.case_size) for day in ordering

@@ -1,6 +1,6 @@
 """The form of the shop rule: a capped base-stock policy that counts old stock for less.
 
-    order = level − Σ weight(days left) · units,   to the nearest case,   at most `most`,   and 0 if below `least`
+    order = level − ⌈Σ weight(days left) · units⌉,   to the nearest case,   at most `most`,   and 0 if below `least`
 
 Each order day has its own level and cap. The weights stand in for the waste that old stock will become, as in the EWA
 rule (Broekmeulen and van Donselaar 2009). The cap allows for lost sales: a bare shelf this morning does not call for
@@ -105,5 +105,5 @@ def order_size(
             older = everything if days_left >= supply.cycle - 1 else inventory.expiring_within(days_left)
             short = short + (next_weight - weight) * older
     case = supply.case_size
-    order = np.minimum((short + QUARTERS * case // 2) // (QUARTERS * case) * case, most)
+    order = np.minimum((short + QUARTERS * (case // 2)) // (QUARTERS * case) * case, most)
     return order * (order >= least)

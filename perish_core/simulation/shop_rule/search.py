@@ -10,6 +10,7 @@ stops when no move gains, or after its last step; the number of stages is fixed,
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -22,13 +23,12 @@ from perish_core.simulation.shop import Array, Shop
 from perish_core.simulation.shop_rule.moves import Move, moved, neighbours, simpler_rules, within_room
 from perish_core.simulation.shop_rule.policy import ShopRulePolicy
 from perish_core.simulation.shop_rule.rule import BANDS, QUARTERS, RuleSettings, age_bands
-from perish_core.simulation.shop_rule.starts import days_between_orders, starting_rules
+from perish_core.simulation.shop_rule.starts import days_between_orders, possible_bands, starting_rules
 from perish_core.simulation.shop_rule.stickers import Evenings, sticker_tables
 from perish_core.simulation.week import WEEK
 
 STREAM = 100  # of random numbers, which no reported figure may use
 
-_LEAST_GAIN = 0.1  # of a move on some days only, as a share of what a detail must earn
 _SHARE_MARGIN = 2  # standard errors inside the limit on marked-down sales
 
 
@@ -168,7 +168,8 @@ class _Trial(NamedTuple):
         }
         moves.pop(rule, None)
         own, *scores = self.scores([rule, *moves])
-        least, ordering = _LEAST_GAIN * self.shop.worth_a_detail, sum(day.most > 0 for day in rule.days)
+        # Treating some days apart is a detail too. Without this, orders would zigzag for gains too small to matter.
+        least, ordering = self.shop.worth_a_detail, sum(day.most > 0 for day in rule.days)
         gainful = [
             move
             for score, move in sorted(zip(scores, moves.values(), strict=True), key=lambda pair: -pair[0])
@@ -204,14 +205,13 @@ class _Trial(NamedTuple):
 
 def _trouble(shop: Shop, rule: RuleSettings) -> float:
     """What the rule's details must earn, as a share of the profit, to be worth printing."""
-    orders = [day for day in rule.days if day.most]
-    weights = {day.weights for day in orders}
+    ordering = [day for day in range(WEEK) if rule.days[day].most]
+    weights = {rule.days[day].weights for day in ordering}
+    in_use = {weight for day in ordering for weight in compress(rule.days[day].weights, possible_bands(shop, day))}
     conditions = rule.needs_fresher + any(len({*step.from_counts}) > 1 for step in rule.stickers)
-    conditions += (
-        any(min(each) < QUARTERS for each in weights)
-        + (len(weights) > 1)
-        + (shop.days_are_alike and len({*rule.days}) > 1)
-    )
+    conditions += len(in_use - {QUARTERS}) + (len(weights) > 1) + (shop.days_are_alike and len({*rule.days}) > 1)
+    # Staff would not trust an order that ignores stock which is still in date when the delivery comes.
+    conditions += 2 * any(0 in compress(rule.days[day].weights[1:], possible_bands(shop, day)[1:]) for day in ordering)
     return shop.worth_a_detail * (len(rule.stickers) + conditions / 2)
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 from itertools import combinations, product
 
 import numpy as np
@@ -39,6 +40,7 @@ def days_between_orders(shop: Shop) -> float:
     return max(economic, 2 * shop.supply.case_size / mean)
 
 
+@lru_cache(maxsize=64)
 def possible_bands(shop: Shop, weekday: int) -> list[bool]:
     """Whether each band of old stock, and lastly the fresh stock, can hold anything on this order day."""
     bands = np.searchsorted(age_bands(shop)[weekday], shop.supply.days_left_on(weekday))

@@ -1,6 +1,7 @@
 """A product's advice on paper: one page for the staff, and a report or a workbook for the manager."""
 
 from dataclasses import replace
+from datetime import date
 
 from perish_core.planning.advice import Advice
 from perish_core.product import Product
@@ -21,7 +22,10 @@ def staff_sheet(advice: Advice) -> Sheet:
         orders = replace(orders, columns=columns, rows=[[*row, WRITE_IN, WRITE_IN] for row in orders.rows])
     stickers = [replace(table, title=told.sticker_sentence) for table in [told.sticker_table] if table]
     lead = [told.headline] + [told.sticker_sentence] * (not stickers)
-    return Sheet(advice.product.name, "Orders and stickers", lead, [orders, *stickers], advice.warnings)
+    notes = list(filter(None, [wording.sticker_prices(advice), *advice.warnings]))
+    return Sheet(
+        advice.product.name, f"Orders and stickers, from {date.today():%d %B %Y}", lead, [orders, *stickers], notes
+    )
 
 
 def advice_document(advice: Advice, link: str) -> Document:

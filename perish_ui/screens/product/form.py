@@ -24,7 +24,7 @@ _ORDER_TIMES: dict[tuple[int, bool], str] = {
     (1, False): "The day before",
     **{(days, False): f"{days} days before" for days in range(2, 15)},
 }
-_LABELS = {"daily_sales": "Sold a day", "case_size": "Case size", "waste_share": "How much do you throw away?"}
+_LABELS = {"daily_sales": "Average sold a day", "case_size": "Case size", "waste_share": "How much do you throw away?"}
 
 
 def kept_values() -> dict[str, Any]:

@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from perish_core.product import Product, elasticity_from_lift, lift_from_elasticity
+from perish_core.product.illustrations import SHOPS
 from perish_core.product.inputs import COSTS, OTHER_MODELS, SHOPPERS, STICKERS
 from perish_core.quantity import InputError, Quantity
 from perish_core.simulation.week import DAY_CHOICES, WEEK
@@ -36,7 +37,9 @@ def show_more_inputs(values: Mapping[str, Any], assumed: Mapping[str, float]) ->
     panel = st.expander("Tell us more: busy days, stickers, room, tax", key="optional-inputs", on_change="rerun")
     if not panel.open:
         if given := _given(values):  # an illustration's figures must not steer the user's own product unseen
-            st.caption(plain(f"Set there: {listed(given)}."))
+            inherited = any(_folded(values) == _folded(Product.preset(shop).values) for shop in SHOPS)
+            lead = "From the illustration" if inherited else "Set there"
+            st.caption(plain(f"{lead}: {listed(given)}."))
         return
     units = Units(values["currency"])
 
@@ -65,10 +68,15 @@ def show_more_inputs(values: Mapping[str, Any], assumed: Mapping[str, float]) ->
             show_group(OTHER_MODELS)
 
 
-def _given(values: Mapping[str, Any]) -> list[str]:
+def _folded(values: Mapping[str, Any]) -> dict[str, Any]:
+    """The folded inputs that are not at their defaults."""
     changed = [name for name, default in Product.defaults().items() if values[name] != default]
-    folded = [name for name in changed if Product.parameters[name].group in (STICKERS, COSTS, SHOPPERS)]
-    return list(dict.fromkeys(_SHORT_NAMES.get(name, lower_first(Product.parameters[name].label)) for name in folded))
+    return {name: values[name] for name in changed if Product.parameters[name].group in (STICKERS, COSTS, SHOPPERS)}
+
+
+def _given(values: Mapping[str, Any]) -> list[str]:
+    labels = (_SHORT_NAMES.get(name, lower_first(Product.parameters[name].label)) for name in _folded(values))
+    return list(dict.fromkeys(labels))
 
 
 def _show_week(values: Mapping[str, Any], units: Units) -> None:
@@ -76,7 +84,7 @@ def _show_week(values: Mapping[str, Any], units: Units) -> None:
         change(weekday_factors=tuple(factor if each == day else own for each, own in enumerate(_week(kept_values()))))
 
     st.markdown("#### Busy and quiet days", anchors=False)
-    st.caption("1 is an ordinary day, and 2 sells twice as much.")
+    st.caption("A day at 2 sells twice as much as a day at 1. The average of the open days stays as you gave it.")
     with st.container(horizontal=True, key="busy-days"):
         for day, (name, factor) in enumerate(zip(DAY_CHOICES.values(), _week(values), strict=True)):
             inputs.box_input(f"product-day-{day}", Quantity(name), factor, units, partial(set_day, day), step=0.1)

@@ -27,8 +27,11 @@ def show_todays_order(advice: Advice) -> None:
     day, counts = days[when], [0] * supply.cycle
     if day.correction:
         with st.container(horizontal=True, key="counts"):
-            for days_left, label in _boxes(advice, day):
-                counts[days_left - 1] = _count(advice, f"{when}-{days_left}-{label}", label)
+            typed = {left: _count(advice, f"{when}-{left}-{label}", label) for left, label in _boxes(advice, day)}
+        if all(count is None for count in typed.values()):
+            st.caption("Type what is on the shelf, by its last day. An empty box counts as 0.")
+            return
+        counts = [typed.get(left) or 0 for left in range(1, supply.cycle + 1)]
     if min(counts) < 0:
         st.error("A count cannot be below zero.")
         return
@@ -68,9 +71,9 @@ def _boxes(advice: Advice, day: OrderDay) -> list[tuple[int, str]]:
     ]
 
 
-def _count(advice: Advice, key: str, label: str) -> int:
+def _count(advice: Advice, key: str, label: str) -> int | None:
     typed = st.session_state.setdefault(_COUNTS, {})
     name = "count-" + "-".join(key.lower().split())
-    quantity = Quantity(label, kind="whole")
-    inputs.box_input(name, quantity, typed.get(key, 0), advice.product.units, partial(typed.__setitem__, key))
-    return int(typed.get(key, 0))
+    quantity = Quantity(label, kind="whole", optional=True)
+    inputs.box_input(name, quantity, typed.get(key), advice.product.units, partial(typed.__setitem__, key))
+    return typed.get(key)

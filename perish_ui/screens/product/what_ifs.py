@@ -54,7 +54,7 @@ def _price_chart(advice: Advice, curve: PriceCurve) -> Chart:
 
 
 def show_closing_time_link(advice: Advice) -> None:
-    if _show_link(advice, ClosingTime.name, "Too many left tonight?") and _differs_from_closing_time(advice):
+    if _show_link(advice, ClosingTime.name, "Too many left? Ask Closing time") and _differs_from_closing_time(advice):
         st.caption(wording.WHY_CLOSING_TIME_DIFFERS)
 
 

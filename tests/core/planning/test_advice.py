@@ -56,7 +56,7 @@ def test_a_small_dairy_cabinet_still_sells_the_days_milk(lead_time):
 
 
 def test_too_little_room_is_pointed_out():
-    assert "With room for 300" in advise(MILK.replace(shelf_space=300)).warnings[0]
+    assert "With room for 300 you can sell only about 2" in advise(MILK.replace(shelf_space=300)).warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -135,6 +135,19 @@ def test_clock_times():
     assert [clock_time(hour) for hour in (17, 14.5, 12, -1, 0.25)] == ["5 pm", "2:30 pm", "noon", "11 pm", "12:15 am"]
 
 
+def named_orders(day):
+    text = day.correction.replace(",", "")
+    for lowest, highest, size in re.findall(r"(\d+)(?:–(\d+))? left: (\d+)", text):
+        yield from ((int(count), int(size)) for count in (lowest, highest or lowest))
+    for count in re.findall(r"(?:Expect|any over) (\d+)", text):
+        yield from ((int(count) + extra, day.usual - extra) for extra in (0, 1))
+
+
+def test_a_butchers_orders_follow_the_trade_rather_than_zigzag():
+    orders = list(usual_orders(advise(Product.preset("butcher", daily_sales=22, shelf_life=5, markdown=0.3))).values())
+    assert max(orders[:3]) < min(orders[-2:])
+
+
 def varied_product(seed):
     rng = np.random.default_rng(seed)
     price, sales, life = (
@@ -172,13 +185,12 @@ def test_varied_products_get_advice_that_a_shop_can_follow(seed):
         assert EVERY_DAY[day.arrives] in set(product.open_days) & set(product.delivery_days or EVERY_DAY)
         assert EVERY_DAY[day.counted_on] in product.open_days
         assert day.usual % case == 0 < day.usual
-        # The count that the table names gives the order that it names, and a case's worth more gives less.
-        freshest = max(day.by_date, default=(0, 0))
-        if (count := re.search(r"count (?:over |[\d,]+ to )?([\d,]+)", day.correction)) and freshest[1] == 4:
-            for extra in (0, 1):
-                counts = [0] * (life + len(on_order))
-                counts[freshest[0] - (day.weekday - day.counted_on) % 7] = int(count[1].replace(",", "")) + extra
-                assert (rule.order(day.weekday, counts[:life], counts[life:]) == day.usual) == (not extra)
+        # Each count that the table names gives the order that it names.
+        ahead, weight = max(day.by_date, default=(0, 0))
+        for count, size in named_orders(day) if weight == 4 else []:
+            counts = [0] * (life + len(on_order))
+            counts[ahead - (day.weekday - day.counted_on) % 7] = count
+            assert rule.order(day.weekday, counts[:life], counts[life:]) == size
     assert (told.sticker_sentence == "Use no stickers.") == (rule.report.stickers_per_week == 0)
     assert rule.result.metrics["order_quantity"] < advice.model.demand_mean + advice.model.demand_sd
     assert rule.result.profit > 0

@@ -23,7 +23,7 @@ def ticks(app, name):
 
 def test_it_advises_on_what_was_entered_and_links_to_it():
     app = open_page("product")
-    for name, value in {"price": 5.0, "daily_sales": 12.0}.items():
+    for name, value in {"price": 5.0, "daily_sales": 12.0, "waste_share": 15.0}.items():
         ran(number_box(app, f"product-{name}").set_value(value))
     ran(ticks(app, "delivery_days").set_value(["fri", "tue"]))
     ran(app.selectbox[0].set_value("The evening before, at closing"))
@@ -47,17 +47,18 @@ def test_a_version_1_link_opens_with_all_its_inputs():
     app = open_page("product", pairs)
     assert pairs.items() <= address(app).items()
     assert not app.error
-    assert "Set there: today's sticker, busy days and today's order level." in words(app)
+    assert "Set there: your usual sticker, busy days and today's order level." in words(app)
 
 
 def test_todays_count_gives_an_order_in_cases():
     app = open_page("product", state={"product-fold-todays-order": True, "view": {"product-order-day": "Friday"}})
     rule, boxes = advise(product_of(app)).rule, [box for box in app.number_input if box.key.startswith("count-")]
-    assert [box.label for box in boxes] == ["Dated Saturday", "Dated Monday"]
-    boxes[1].set_value(60)
+    assert [box.label for box in boxes] == ["Dated Friday", "Dated Sunday"]
+    assert not app.success
+    boxes[1].set_value(30)
     app.session_state["product-fold-todays-order"] = True
-    order = rule.order(4, [0, 0, 0, 60])
-    assert 0 < order < rule.order(4, [0, 0, 0, 0])
+    order = rule.order(4, [0, 0, 30])
+    assert 0 < order < rule.order(4, [0, 0, 0])
     assert f"Order {order} ({order // 6} cases) for Saturday." in words(ran(app))
 
 
@@ -92,7 +93,7 @@ def test_impossible_weeks_get_a_plain_message():
     assert "Tick at least one of the delivery days on which you are open." in words(
         ran(ticks(app, "delivery_days").set_value([]))
     )
-    assert "No delivery lasts until Friday, Saturday and Sunday" in words(
+    assert "No delivery lasts until Thursday, Friday, Saturday and Sunday" in words(
         ran(ticks(app, "delivery_days").set_value(["mon"]))
     )
     assert "| Sunday | Mon |" in words(app)
