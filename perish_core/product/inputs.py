@@ -37,14 +37,14 @@ class ProductInputs(Declared):
         None, "Thrown away today", SHARE, high=0.9, help="Of the units that you buy or make.")
 
     markdown: float = parameter(
-        0, "Your usual sticker", SHARE, high=0.9, group=STICKERS, help="What your sticker takes off; 0 if you use none.")
+        0, "Your usual sticker", SHARE, high=0.9, group=STICKERS, help="What it takes off; 0 if you use none.")
     markdown_days: int = parameter(
         1, "Your sticker is for the last", TIME, low=1, high=365, group=STICKERS,
         help="Counts only if you mark down today.")
     sticker_hours: float | None = parameter(
         None, "Stickers go on, hours before closing", above_low=True, high=24, group=STICKERS,
-        help="If empty, the advice is for the last quarter of the day, and your usual sticker is taken to go on "
-        "at opening unless the product keeps for only a day.")
+        help="If empty, the advice is for the last quarter of the day. Your usual sticker is then taken to go on "
+        "at opening, unless the product keeps for only a day.")
     sold_of_ten: float | None = parameter(
         None, "Of ten stickered packs, how many sell?", high=10, group=STICKERS,
         help="With your usual sticker, or 30% off, on an evening with regular shoppers for only five of them.")

@@ -9,7 +9,12 @@ import numpy as np
 
 from perish_core.simulation.shop import Array, Shop
 from perish_core.simulation.shop_rule.rule import BANDS, QUARTERS, Ordering, RuleSettings
-from perish_core.simulation.shop_rule.starts import days_between_orders, newsvendor_rule, possible_bands
+from perish_core.simulation.shop_rule.starts import (
+    days_between_orders,
+    has_lasting_stock,
+    newsvendor_rule,
+    possible_bands,
+)
 from perish_core.simulation.week import WEEK
 
 
@@ -18,16 +23,18 @@ class Move(NamedTuple):
     least: int | None = None
 
 
-def within_room(shop: Shop, rule: RuleSettings) -> RuleSettings:
-    """No level above what the shop can hold, so that the printed rule and not the space sets the usual order."""
-    supply = shop.supply
-    if supply.shelf_space is None:
-        return rule
-    days = []
+def normalised(shop: Shop, rule: RuleSettings) -> RuleSettings:
+    """The rule as it would be printed, with nothing in it that the shop's room or its dates make meaningless."""
+    supply, days = shop.supply, []
     for day, (level, most, weights) in enumerate(rule.days):
-        room = supply.shelf_space + sum(supply.sure_sales[(day + wait) % WEEK] for wait in range(supply.lead_time))
-        fitting = supply.shelf_space // supply.case_size * supply.case_size
-        days.append(_tidy(Ordering(min(level, room), min(most, fitting), weights), supply.case_size))
+        if supply.shelf_space is not None:
+            sure = sum(supply.sure_sales[(day + wait) % WEEK] for wait in range(supply.lead_time))
+            level = min(level, supply.shelf_space + sure)
+            most = min(most, supply.shelf_space // supply.case_size * supply.case_size)
+        ordering = _tidy(Ordering(level, most, weights), supply.case_size)
+        if not has_lasting_stock(shop, day):  # all that could be counted is gone before the delivery is on sale
+            ordering = Ordering(ordering.most, ordering.most, (0, *weights[1:]))
+        days.append(ordering)
     return rule._replace(days=tuple(days))
 
 
@@ -91,7 +98,6 @@ def simpler_rules(shop: Shop, rule: RuleSettings, usual_stock: Array) -> Iterato
         [
             (4, 4, 4),
             (0, 4, 4),
-            (0, 0, 4),
             (0, 2, 4),
             (2, 4, 4),
             (2, 2, 4),

@@ -20,10 +20,15 @@ from perish_core.simulation.demand import Shoppers, draw_shoppers
 from perish_core.simulation.engine import Simulation
 from perish_core.simulation.runs import Run, whole_weeks
 from perish_core.simulation.shop import Array, Shop
-from perish_core.simulation.shop_rule.moves import Move, moved, neighbours, simpler_rules, within_room
+from perish_core.simulation.shop_rule.moves import Move, moved, neighbours, normalised, simpler_rules
 from perish_core.simulation.shop_rule.policy import ShopRulePolicy
 from perish_core.simulation.shop_rule.rule import BANDS, QUARTERS, RuleSettings, age_bands
-from perish_core.simulation.shop_rule.starts import days_between_orders, possible_bands, starting_rules
+from perish_core.simulation.shop_rule.starts import (
+    days_between_orders,
+    has_lasting_stock,
+    possible_bands,
+    starting_rules,
+)
 from perish_core.simulation.shop_rule.stickers import Evenings, sticker_tables
 from perish_core.simulation.week import WEEK
 
@@ -84,7 +89,7 @@ def best_settings(shop: Shop, seed: int, days: float, start: RuleSettings | None
 
 def _unlike_leaders(shop: Shop, survey: "_Trial", final: "_Trial") -> list[RuleSettings]:
     """The best first guess. Where whole units and cases make many local peaks, also the best of other kinds."""
-    guesses = list(dict.fromkeys(within_room(shop, rule) for rule in starting_rules(shop)))
+    guesses = list(dict.fromkeys(normalised(shop, rule) for rule in starting_rules(shop)))
     finalists = [guesses[index] for index in np.argsort(-survey.scores(guesses), kind="stable")[:_FINALISTS]]
     by_kind: dict[object, RuleSettings] = {}
     for index in np.argsort(-final.scores(finalists), kind="stable"):
@@ -136,7 +141,7 @@ class _Trial(NamedTuple):
         return np.where(excess > 0, scores.min() - 1 - excess, scores)
 
     def best(self, rules: Sequence[RuleSettings]) -> RuleSettings:
-        distinct = list(dict.fromkeys(within_room(self.shop, rule) for rule in rules))
+        distinct = list(dict.fromkeys(normalised(self.shop, rule) for rule in rules))
         return distinct[int(self.scores(distinct).argmax())] if len(distinct) > 1 else distinct[0]
 
     def improved(self, rule: RuleSettings, stage: _Stage) -> RuleSettings:
@@ -163,8 +168,7 @@ class _Trial(NamedTuple):
 
     def _step(self, rule: RuleSettings, reach: float, usual_stock: Array) -> RuleSettings:
         moves = {
-            within_room(self.shop, moved(rule, [move])): move
-            for move in neighbours(self.shop, rule, reach, usual_stock)
+            normalised(self.shop, moved(rule, [move])): move for move in neighbours(self.shop, rule, reach, usual_stock)
         }
         moves.pop(rule, None)
         own, *scores = self.scores([rule, *moves])
@@ -205,7 +209,7 @@ class _Trial(NamedTuple):
 
 def _trouble(shop: Shop, rule: RuleSettings) -> float:
     """What the rule's details must earn, as a share of the profit, to be worth printing."""
-    ordering = [day for day in range(WEEK) if rule.days[day].most]
+    ordering = [day for day in range(WEEK) if rule.days[day].most and has_lasting_stock(shop, day)]
     weights = {rule.days[day].weights for day in ordering}
     in_use = {weight for day in ordering for weight in compress(rule.days[day].weights, possible_bands(shop, day))}
     conditions = rule.needs_fresher + any(len({*step.from_counts}) > 1 for step in rule.stickers)

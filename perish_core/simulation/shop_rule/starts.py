@@ -47,6 +47,11 @@ def possible_bands(shop: Shop, weekday: int) -> list[bool]:
     return [band in bands for band in range(BANDS + 1)]
 
 
+def has_lasting_stock(shop: Shop, weekday: int) -> bool:
+    """Whether anything held on this order day can still be sold once its delivery is in."""
+    return any(possible_bands(shop, weekday)[1:])
+
+
 def newsvendor_rule(
     shop: Shop, days: tuple[int, ...], chance: float, weights: tuple[int, ...], lead_share: float, capped: bool
 ) -> RuleSettings:

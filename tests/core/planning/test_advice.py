@@ -55,6 +55,14 @@ def test_a_small_dairy_cabinet_still_sells_the_days_milk(lead_time):
     assert np.mean([today["held"] > 600 for today in follow(advice.model, advice.rule, 400)]) <= 0.005 * bool(lead_time)
 
 
+def test_only_stock_that_outlasts_the_wait_changes_an_order():
+    sunday, tuesday, _ = advise(SANDWICHES).instructions.order_days
+    rule = advise(SANDWICHES).rule
+    assert not sunday.correction
+    assert rule.order(6, [40, 0, 0]) == sunday.usual
+    assert rule.order(1, [0, 40, 0]) < tuesday.usual
+
+
 def test_too_little_room_is_pointed_out():
     assert "With room for 300 you can sell only about 2" in advise(MILK.replace(shelf_space=300)).warnings[0]
 
