@@ -3,6 +3,7 @@
 from typing import Self
 
 from perish_core.declared import Declared, parameter
+from perish_core.simulation.week import DAY_CHOICES
 from perish_core.units import MONEY, SHARE, TIME, UNITS
 
 
@@ -27,6 +28,10 @@ class Facts(Declared):
     tax_rate: float | None = parameter(
         None, "Tax included in the price", SHARE, high=1,
         help="The rate of VAT or sales tax, if prices include it. Margins are counted without it.")
+    delivery_days: tuple[str, ...] | None = parameter(
+        None, "Delivery days", choices=DAY_CHOICES, help="Such as mon,thu or mon-fri. Every open day if not given.")
+    supplier: str | None = parameter(None, "Supplier", max_length=80, help="The order sheet is grouped by it.")
+    leave_out: bool | None = parameter(None, "Leave out", help="For what does not go off, such as mugs and gift cards.")
     # fmt: on
 
     def over(self, fallback: Self) -> Self:

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from perish_core.models.daily_shelf import DailyShelf
+from perish_core.planning.events import Event
 from perish_core.planning.facts import Facts
 from perish_core.product import Product, rounded
 from perish_core.quantity import InputError
@@ -26,6 +27,10 @@ class Job:
     sales: ProductSales
     own: Facts
     fallback: Facts
+    currency: str = "$"
+    region: str | None = None  # whose public holidays count
+    events: tuple[Event, ...] = ()  # those that touch this product
+    hours: tuple[int, int] | None = None  # of opening and closing, where the till has times
 
 
 @dataclass(frozen=True)
@@ -37,6 +42,7 @@ class Planned:
     best: Result | None = None
     note: str = ""
     lacks: tuple[str, ...] = ()  # the facts that would let it be planned
+    product: Product | None = None
 
 
 def facts_in_file(fit: ProductFit) -> Facts:
@@ -57,7 +63,7 @@ def _as_money(average: float) -> float:
 
 def lacking(fit: ProductFit, facts: Facts) -> tuple[str, ...]:
     """The names of the facts that a plan needs and `facts` lacks. A product that has stopped selling needs none."""
-    if fit.discontinued:
+    if fit.discontinued or facts.leave_out:
         return ()
     needed = {
         "price": facts.price,
@@ -106,6 +112,7 @@ def to_product(fit: ProductFit, facts: Facts, currency: str = "$") -> Product:
         shelf_life=facts.shelf_life or 1,
         lead_time=facts.lead_time,
         case_size=facts.case_size or 1,
+        delivery_days=facts.delivery_days or None,
         elasticity_reliable=fit.reliable,
         **(_sensitivity(*interval) if fit.reliable else {"elasticity": 1}),
     )
@@ -121,17 +128,32 @@ def _sensitivity(*estimates: float | None) -> dict[str, float]:
     }
 
 
+def describe(job: Job, *, with_elasticity: bool = True) -> tuple[ProductFit, Facts, Product]:
+    """A job's fit, all its facts and their product. Raises as `to_product` does, and if it is left out."""
+    if job.own.over(job.fallback).leave_out:
+        raise InputError("You chose to leave it out.")
+    fit = fit_product(job.sales, with_elasticity=with_elasticity and not job.sales.discontinued)
+    facts = job.own.over(facts_in_file(fit)).over(job.fallback)
+    product = to_product(fit, facts, job.currency)
+    if job.hours:
+        product = product.replace(opening_hour=job.hours[0], closing_hour=job.hours[1])
+    return fit, facts, product
+
+
+def lacks_of(error: InputError) -> tuple[str, ...]:
+    """The facts that would have prevented this error."""
+    return error.names if isinstance(error, MissingFactsError) else ()
+
+
 def plan_product(job: Job) -> Planned:
     """Fit and plan one product. It never raises, so that one product's trouble does not stop a range."""
     name = job.sales.name
     try:
-        fit = fit_product(job.sales)
-        facts = job.own.over(facts_in_file(fit)).over(job.fallback)
-        product = to_product(fit, facts)
+        _, facts, product = describe(job)
         model = DailyShelf.from_product(product)
         best = model.solve()
     except InputError as error:
-        return Planned(name, note=str(error), lacks=error.names if isinstance(error, MissingFactsError) else ())
+        return Planned(name, note=str(error), lacks=lacks_of(error))
     except Exception as error:
         return Planned(name, note=f"Its figures could not be worked out ({error}).")
     notes = [*product.cautions, *best.warnings]
@@ -139,4 +161,4 @@ def plan_product(job: Job) -> Planned:
         notes.append(f"Its profit is net of {100 * facts.tax_rate:.3g}% tax.")
     if not best.decision["order_up_to"] and product.unit_cost < product.net_price:
         notes.append("It sells too seldom or too unevenly for its margin to pay for the waste.")
-    return Planned(name, model, best, " ".join(notes))
+    return Planned(name, model, best, " ".join(notes), product=product)

@@ -80,10 +80,13 @@ def _says_none(keyword: str, value: Any) -> bool:
     return _FLAGS[keyword][0].endswith("-column") and value in (_NONE, [_NONE], "None", ["None"])
 
 
-def read_sales(arguments: argparse.Namespace, *, with_best_sellers: bool = True) -> SalesHistory:
+def read_sales(
+    arguments: argparse.Namespace, *, with_best_sellers: bool = True, choices: Mapping[str, Any] | None = None
+) -> SalesHistory:
     """Read the files as the flags say, and tell stderr what was guessed or left out, and then the best sellers.
 
-    Raises ValueError if they cannot be read; a question names the flags that answer it.
+    Any `choices` take the flags' place. Raises ValueError if the files cannot be read; a question names the flags that
+    answer it.
     """
     from perish_core.sales import AmbiguityError, read_files
 
@@ -92,7 +95,8 @@ def read_sales(arguments: argparse.Namespace, *, with_best_sellers: bool = True)
     if out and out.resolve() in [path.resolve() for path in paths]:
         raise ValueError(f"--out would overwrite {out}, which is an input; choose another name.")
     try:
-        history = read_files([(path.name, read_bytes(path)) for path in paths], reading_choices(arguments))
+        files = [(path.name, read_bytes(path)) for path in paths]
+        history = read_files(files, reading_choices(arguments) if choices is None else choices)
     except AmbiguityError as ambiguity:
         raise ValueError(_with_flags(ambiguity)) from None
     for line in [*history.notes, *(_best_sellers(history) if with_best_sellers else ())]:
@@ -165,7 +169,7 @@ def _report(fits: Sequence[ProductFit], best_sellers: list[str]) -> str:
     from perish_core.sales import NOT_AN_EXPERIMENT
 
     rows = [("Product", "Periods", "Units", "Mean price", "Elasticity", "95% interval", "Reliable"), *map(_row, fits)]
-    lines = [*_aligned(rows), "", *best_sellers]
+    lines = [*aligned(rows), "", *best_sellers]
     if len(fits) == 1:
         lines += ["", *_details(fits[0])]
     for fit in fits:
@@ -204,7 +208,8 @@ def _details(fit: ProductFit) -> list[str]:
     return lines
 
 
-def _aligned(rows: Sequence[tuple[str, ...]]) -> list[str]:
+def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+    """Lines of a table, with its first column to the left and the others to the right."""
     widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
     return [
         "  ".join([name + " " * (widths[0] - _width(name)), *map(str.rjust, figures, widths[1:])])

@@ -1,11 +1,13 @@
-"""A planned range as one row per product, for the page and for `perish plan`."""
+"""A planned range as one row per product, for `perish plan`."""
 
 from collections.abc import Sequence
 
 from perish_core.planning.product_plan import Planned
+from perish_core.product import Product
 from perish_core.quantity import Quantity
 from perish_core.scenario import LABELS, Scenario
-from perish_core.sharing.links import scenario_link
+from perish_core.sharing.links import product_query, scenario_link
+from perish_core.sharing.query import to_link
 from perish_core.simulation.week import WEEKDAYS
 from perish_core.story import DataTable
 from perish_core.units import MONEY_PER_TIME, SHARE, TIME, UNITS, UNITS_PER_TIME, Units
@@ -21,6 +23,7 @@ COLUMNS = (
     Quantity("Link"),
     Quantity("Note"),
     *(Quantity(day[:3], kind="whole") for day in WEEKDAYS),
+    Quantity("My product"),
 )
 HOW_TO_USE = (
     "Each morning, top up what is on the shelf and on its way to that weekday's level. "
@@ -45,4 +48,10 @@ def _row(plan: Planned, units: Units, site: str) -> list[float | str | None]:
     link = scenario_link(Scenario.of(plan.model, units=units, name=name), site)
     level, markdown, days = plan.best.decision.values()
     figures = round(plan.best.profit, 2), round(plan.best.metrics["units_wasted"], 2)
-    return [plan.name, level, markdown, days, *figures, link, plan.note, *plan.model.weekday_levels(level)]
+    levels, advice = plan.model.weekday_levels(level), product_link(plan.product, site) if plan.product else None
+    return [plan.name, level, markdown, days, *figures, link, plan.note, *levels, advice]
+
+
+def product_link(product: Product, site: str) -> str:
+    """Opens the product on My product."""
+    return to_link("product", product_query(product.values), site)

@@ -114,11 +114,12 @@ def fit_products(history: SalesHistory, progress: Progress = no_progress) -> lis
     return fits
 
 
-def fit_product(sales: ProductSales) -> ProductFit:
+def fit_product(sales: ProductSales, *, with_elasticity: bool = True) -> ProductFit:
     """Estimate a product's demand, weekday pattern and elasticity.
 
     Args:
         sales: from `SalesHistory.product`.
+        with_elasticity: if false, the slow regressions are skipped, so there is no elasticity and no hold-out.
 
     Returns:
         The fit. Too little data raises no error: it gives None for a figure, and a reason.
@@ -127,7 +128,7 @@ def fit_product(sales: ProductSales) -> ProductFit:
     usable = sales.periods[~sales.periods["stock_out"]]
     priced = usable[usable["price"].notna()]
     parts = None if sales.parts is None else sales.parts[sales.parts.index.isin(priced.index)].dropna(subset="price")
-    estimate = _estimate(priced, parts, period_days)
+    estimate = _estimate(priced, parts, period_days) if with_elasticity else None
     has_sales = bool(usable["units"].any())
     reasons = (
         reasons_to_doubt(priced, period_days, estimate, parts)
@@ -141,7 +142,7 @@ def fit_product(sales: ProductSales) -> ProductFit:
     demand = daily_demand(trading["units"], period_days, factors) if has_sales else None
     recent_demand = daily_demand(recent_units, period_days, factors) if has_sales else None
     history, curve = _plot_data(sales.periods, priced, estimate)
-    tested = priced if estimate else usable
+    tested, is_tested = priced if estimate else usable, has_sales and with_elasticity
     return ProductFit(
         product=sales.name,
         periods=len(usable),
@@ -162,7 +163,7 @@ def fit_product(sales: ProductSales) -> ProductFit:
         shelf_life=median_of(recent_periods(sales.periods.dropna(subset="shelf_life"), period_days)["shelf_life"]),
         sold_by_weight=sales.sold_by_weight,
         price_is_ratio=sales.price_is_ratio,
-        hold_out=hold_out(tested, period_days, with_price=bool(estimate)) if period_days and has_sales else None,
+        hold_out=hold_out(tested, period_days, with_price=bool(estimate)) if period_days and is_tested else None,
         history=history,
         curve=curve,
         reason_codes=tuple(reason.code for reason in reasons),

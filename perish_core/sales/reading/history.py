@@ -14,7 +14,7 @@ from perish_core.sales.reading.product_sales import ProductSales, on_sale, since
 from perish_core.sales.reading.rows.account import LeftOut, Rows
 from perish_core.sales.reading.rows.amounts import price_is_ratio, prices_include_tax
 from perish_core.sales.reading.rows.lines import read_lines
-from perish_core.sales.reading.totals import hourly_totals, part_totals, period_totals
+from perish_core.sales.reading.totals import hourly_totals, part_totals, period_totals, shop_totals
 from perish_core.sales.reading.trading_days import (
     WEEKDAY_NAMES,
     WEEKDAYS,
@@ -50,6 +50,8 @@ class SalesHistory:
         currency: the sign or code that the file's prices show, if any.
         hourly_totals: units by product and hour of the day.
         part_totals: the sales by product, part and period, where several shops or items share a name.
+        shop_totals: the `units` and the `lines` of sales on each date that has a row.
+        chosen_open_days: the open days, if they were given rather than guessed.
     """
 
     totals: pd.DataFrame
@@ -68,6 +70,8 @@ class SalesHistory:
     currency: str | None = None
     hourly_totals: pd.DataFrame | None = None
     part_totals: pd.DataFrame | None = None
+    shop_totals: pd.DataFrame | None = None
+    chosen_open_days: tuple[str, ...] | None = None
 
     @cached_property
     def products(self) -> tuple[str, ...]:
@@ -196,15 +200,17 @@ def read_history(table: Table, columns: Columns, *, open_days: Iterable[str] | N
         currency=_currency(table, checked),
         hourly_totals=hourly,
         part_totals=part_totals(lines),
+        chosen_open_days=chosen_days,
     )
-    return _with_calendar(history, lines, chosen_days) if checked.date else history
+    return with_calendar(history, shop_totals(lines)) if checked.date else history
 
 
-def _with_calendar(history: SalesHistory, lines: pd.DataFrame, chosen_days: tuple[str, ...] | None) -> SalesHistory:
-    shop_units = lines["units"].clip(lower=0).groupby(lines["date"]).sum()
+def with_calendar(history: SalesHistory, by_date: pd.DataFrame) -> SalesHistory:
+    """The history with the length of a period and the open days that these `shop_totals` show."""
+    shop_units, chosen_days = by_date["units"], history.chosen_open_days
     period_days = period_length(pd.DatetimeIndex(shop_units.index))
     selling_periods = np.asarray((history.totals["units"] > 0).groupby("product", observed=True).sum(), dtype=float)
-    dates, closed = open_periods(shop_units, period_days, selling_periods, int((lines["units"] > 0).sum()))
+    dates, closed = open_periods(shop_units, period_days, selling_periods, int(by_date["lines"].sum()))
     open_units = shop_units.reindex(dates, fill_value=0.0)
     open_days, notes = chosen_days or WEEKDAYS, history.notes
     if period_days == 1 and chosen_days is None and (open_days := guess_open_days(open_units)) != WEEKDAYS:
@@ -217,6 +223,7 @@ def _with_calendar(history: SalesHistory, lines: pd.DataFrame, chosen_days: tupl
         period_days=period_days,
         notes=notes,
         shop_units=open_units,
+        shop_totals=by_date,
         file_end=shop_units.index[-1],
         open_days=open_days,
     )

@@ -11,7 +11,7 @@ from perish_core.sales.reading.files.decoding import to_utf8
 from perish_core.sales.reading.files.delimited import read_delimited
 from perish_core.sales.reading.files.header import Header
 from perish_core.sales.reading.files.table import Table
-from perish_core.sales.reading.files.workbook import read_workbook
+from perish_core.sales.reading.files.workbook import SHORTEST_OLD_WORKBOOK, read_workbook
 from perish_core.sales.reading.files.workbook_size import OLD_EXCEL_SIGNATURE
 from perish_core.sales.reading.limits import check_file_size, check_table_size
 from perish_core.sales.reading.shapes.baskets import split_baskets
@@ -19,8 +19,6 @@ from perish_core.sales.reading.shapes.blocks import fill_blocks, spread_headings
 from perish_core.sales.reading.shapes.calendar import join_date_parts, turn_dates_down
 from perish_core.sales.reading.values.cells import column_of, is_blank, join, pack
 from perish_core.sales.reading.values.text import counted, fold, quote
-
-_SHORTEST_OLD_WORKBOOK = 1536  # bytes: a header and two sectors
 
 
 def read_table(
@@ -91,7 +89,7 @@ def read_tables(
 def _read_one(content: bytes, encoding: str | None, sheet: str | None, progress: Progress) -> tuple[Table, str]:
     """The table, and the title just above its column names."""
     delimiter = None
-    if content.startswith(OLD_EXCEL_SIGNATURE) and len(content) < _SHORTEST_OLD_WORKBOOK:
+    if content.startswith(OLD_EXCEL_SIGNATURE) and len(content) < SHORTEST_OLD_WORKBOOK:
         raise ValueError("This old Excel workbook is cut short; save it again as xlsx or CSV.")
     if content.startswith((ZIP_SIGNATURE, OLD_EXCEL_SIGNATURE)):
         header, cells, sheet_read = read_workbook(content, sheet, progress)

@@ -49,6 +49,13 @@ def period_totals(lines: pd.DataFrame, keys: Sequence[str]) -> pd.DataFrame:
     )
 
 
+def shop_totals(lines: pd.DataFrame) -> pd.DataFrame:
+    """By date, the `units` that the whole shop sold and the number of `lines` that sold any."""
+    return (
+        pd.DataFrame({"units": lines["units"].clip(lower=0), "lines": lines["units"] > 0}).groupby(lines["date"]).sum()
+    )
+
+
 def part_totals(lines: pd.DataFrame) -> pd.DataFrame | None:
     """Totals by product, part and period, for the priced products that pool several shops or items; None if none do."""
     if not lines["part"].any() or lines["price"].isna().all():

@@ -5,6 +5,7 @@ import re
 import struct
 import zipfile
 import zlib
+from collections.abc import Collection
 from itertools import islice
 from xml.parsers.expat import ExpatError
 
@@ -13,12 +14,14 @@ from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, Shee
 
 from perish_core.progress import Progress
 from perish_core.sales.reading.ambiguity import AmbiguityError
+from perish_core.sales.reading.files.archives import ZIP_SIGNATURE
 from perish_core.sales.reading.files.header import HEAD_ROWS, Header, find_header, known_names, table_likeness
-from perish_core.sales.reading.files.workbook_size import check_workbook_size
+from perish_core.sales.reading.files.workbook_size import OLD_EXCEL_SIGNATURE, check_workbook_size
 from perish_core.sales.reading.limits import MAX_UNPACKED_BYTES
 from perish_core.sales.reading.values.cells import column_of
 from perish_core.sales.reading.values.text import fold, quote, quote_all
 
+SHORTEST_OLD_WORKBOOK = 1536  # bytes: a header and two sectors
 _ROWS_PER_REPORT = 20_000
 _DAMAGE = (CalamineError, zipfile.BadZipFile, zlib.error, struct.error, ExpatError, EOFError, OSError, RuntimeError)
 _THREE_DECIMALS = re.compile(r"-?\d{1,3}\.\d{3}")
@@ -47,6 +50,25 @@ def read_workbook(content: bytes, sheet: str | None, progress: Progress) -> tupl
             progress(index / (chosen.total_height + 1))
     cells = pd.DataFrame(dict(enumerate(map(column_of, columns))))
     return header, cells, chosen.name if len(workbook.sheet_names) > 1 else None
+
+
+def read_sheets(content: bytes, wanted: Collection[str]) -> dict[str, list[list[str]]]:
+    """Every row of the sheets whose folded names are wanted, by name; empty for a file that is no workbook.
+
+    Raises ValueError if the workbook is too large.
+    """
+    if not content.startswith(ZIP_SIGNATURE) and not (
+        content.startswith(OLD_EXCEL_SIGNATURE) and len(content) >= SHORTEST_OLD_WORKBOOK
+    ):
+        return {}
+    try:
+        check_workbook_size(content, MAX_UNPACKED_BYTES)
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        names = [name for name in workbook.sheet_names if fold(name) in wanted]
+        sheets = {name: workbook.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in names}
+    except _DAMAGE:
+        return {}  # a zip archive of text; `read_table` opens that, and names any damage
+    return {name: [[_as_text(cell) for cell in row] for row in rows] for name, rows in sheets.items()}
 
 
 def _named_sheet(workbook: CalamineWorkbook, wanted: str) -> CalamineSheet:

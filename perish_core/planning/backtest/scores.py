@@ -1,0 +1,95 @@
+"""From replayed days to each way's totals, and to how sure Perish's gain over it is.
+
+The interval is Student's 95% interval for the sum of the daily gains, taken in blocks of a week so that runs of good
+and bad days count once. Under four weeks, the days make four blocks. Products are added up by date first, since they
+share their good and bad days.
+"""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtrit
+
+from perish_core.planning.backtest.replay import FORESIGHT, LAST_WEEK, PERISH, RULE_OF_THUMB, SHOP, Replay
+from perish_core.simulation.week import WEEK
+
+RIVALS = (RULE_OF_THUMB, LAST_WEEK, SHOP, FORESIGHT)
+_FEWEST_BLOCKS = 4
+
+
+class Score(NamedTuple):
+    """One way of ordering over the whole replay."""
+
+    profit: float  # takings net of tax, less the cost of what was sold or wasted
+    waste_share: float  # of the units that left the shelf
+    fill_rate: float  # the share of the recorded sales that it had the stock for
+    empty_days: int  # on which a product ran out
+
+
+class Comparison(NamedTuple):
+    """Perish and a rival on the same products. The interval is None for a replay of under four days."""
+
+    own: Score
+    rival: Score
+    gain_by_day: pd.Series
+    interval: tuple[float, float] | None
+    products: int
+
+    @property
+    def gain(self) -> float:
+        return self.own.profit - self.rival.profit
+
+
+def score(replays: Sequence[Replay], way: str) -> Score:
+    """The products' total. Each must have been replayed in this way."""
+    days = pd.concat([replay.ways[way] for replay in replays])
+    profit, sold, wasted, missed = (float(days[column].sum()) for column in ("profit", "sold", "wasted", "missed"))
+    return Score(
+        profit,
+        wasted / (sold + wasted) if wasted else 0.0,
+        sold / (sold + missed) if missed else 1.0,
+        int((days["missed"] > 0).sum()),
+    )
+
+
+def comparisons(replays: Sequence[Replay]) -> dict[str, Comparison]:
+    """Perish against each rival, on the products for which that rival is known."""
+    compared = {}
+    for rival in RIVALS:
+        if both := [replay for replay in replays if rival in replay.ways]:
+            gains = pd.concat([replay.ways[PERISH]["profit"] - replay.ways[rival]["profit"] for replay in both])
+            by_day = gains.groupby(level=0).sum()
+            compared[rival] = Comparison(score(both, PERISH), score(both, rival), by_day, _interval(by_day), len(both))
+    return compared
+
+
+def _interval(gains: pd.Series) -> tuple[float, float] | None:
+    if len(gains) < _FEWEST_BLOCKS:
+        return None
+    count = max(round(len(gains) / WEEK), _FEWEST_BLOCKS)
+    means = np.array([block.mean() for block in np.array_split(gains.to_numpy(), count)])
+    margin = float(len(gains) * stdtrit(count - 1, 0.975) * means.std(ddof=1) / count**0.5)
+    return float(gains.sum()) - margin, float(gains.sum()) + margin
+
+
+def summary(replay: Replay) -> dict[str, Any]:
+    """The fields of `perish backtest --json`. A product that was not replayed has no figures."""
+    own = score([replay], PERISH)._asdict() if replay.ways else dict.fromkeys(Score._fields)
+    rivals = {
+        name: each.rival._asdict()
+        | {"gain": each.gain}
+        | dict(zip(("gain_low", "gain_high"), each.interval or (None, None), strict=True))
+        for name, each in comparisons([replay]).items()
+    }
+    return {
+        "product": replay.name,
+        "days": replay.days,
+        **own,
+        "orders": {day.isoformat(): units for day, units in replay.orders.items()},
+        "rivals": rivals,
+        "sold_out_days": replay.sold_out_days,
+        "pack_size": replay.pack_size,
+        "note": replay.note,
+    }

@@ -1,0 +1,63 @@
+"""Replay the last weeks of a sales file, to see whether Perish's orders would have worked."""
+
+import argparse
+import json
+from pathlib import Path
+
+from perish_core.planning.workers import Outcome
+from perish_core.units import Units
+from perish_ui.cli.fit import aligned, chosen_products
+from perish_ui.cli.long_jobs import run_and_save, write_atomically
+from perish_ui.cli.shop_flags import (
+    add_calendar_arguments,
+    add_shop_arguments,
+    read_range,
+    refuse_if_lacking,
+    table_rows,
+)
+from perish_ui.exports.sheets import table_csv, workbook
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_shop_arguments(parser)
+    add_calendar_arguments(parser)
+    parser.add_argument("--out", type=Path, metavar="FILE", help="write the results by product: .csv or .xlsx")
+    parser.add_argument("--json", action="store_true", help="print JSON, one object per product")
+    parser.add_argument("--weeks", type=int, default=8, metavar="N", help="weeks to replay (default: %(default)s)")
+    parser.add_argument("--from", dest="first", metavar="DATE", help="replay from this day instead")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    # These load pandas, which the other commands should not wait for.
+    from perish_core.planning.backtest.jobs import ReplayJobs, first_replayed_day
+    from perish_core.planning.backtest.replay import Replay, replay_product
+    from perish_core.planning.backtest.scores import summary
+    from perish_core.planning.shop.reading import checked_day
+    from perish_ui.exports.backtest_report import BacktestReport
+
+    chosen = checked_day(arguments.first) if arguments.first else None
+    whole = read_range(arguments, (".csv", ".xlsx"))
+    jobs = ReplayJobs(whole, first_replayed_day(whole.history, arguments.weeks, chosen))
+    products, units = chosen_products(arguments, whole.history), Units(whole.currency)
+
+    def save(outcome: Outcome[str, Replay]) -> None:
+        replays = [
+            outcome.finished.get(name) or Replay(name, f"Not replayed, because {outcome.unfinished[name]}.")
+            for name in products
+        ]
+        if not any(replay.ways for replay in replays) and not outcome.unfinished:
+            refuse_if_lacking((name for replay in replays for name in replay.lacks), "replay")
+        report = BacktestReport(replays, units)
+        if arguments.out:
+            is_workbook = arguments.out.suffix.lower() == ".xlsx"
+            content = workbook(report.document()) if is_workbook else table_csv(report.every_figure(), units)
+            write_atomically(arguments.out, content)
+        if arguments.json:
+            print(json.dumps([summary(replay) for replay in replays], indent=2, allow_nan=False))
+            return
+        print(report.verdict, *report.findings, sep="\n")
+        for table in (report.totals(), report.by_product()) if report.compared else ():
+            print("", *aligned(table_rows(table, units)), sep="\n")
+        print("", *report.limits, *report.passed_over, sep="\n")
+
+    run_and_save(replay_product, products, jobs, save, arguments, "replayed")
