@@ -1,114 +1,141 @@
-"""A class of thirty on one server over real websockets, then memory over 5,000 different scenarios."""
+"""A class on one server, over real websockets: processor time and latency per slider move, and memory.
 
+Each case has a fresh server. Its visitors arrive together, and then each moves a slider every three seconds.
+"""
+
+import argparse
 import asyncio
-import random
 import statistics
-import time
-from dataclasses import dataclass, field
-from urllib.parse import parse_qsl, urlencode
+from collections.abc import Awaitable, Callable
+from contextlib import AsyncExitStack
+from pathlib import Path
+from typing import NamedTuple
+from urllib.parse import urlencode
 
 import psutil
-from streamlit.proto.BackMsg_pb2 import BackMsg
-from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
-from websockets.asyncio.client import ClientConnection, connect
 
-from perish_core import MODELS
-from perish_core.literature import FIRST_AUTHORS
+from benchmarks.visitors import Reply, Student, opened
+from perish_core import DailyShelf
 from perish_core.scenario import Scenario
-from perish_core.sharing.links import read_scenario, scenario_query
-from tools.driver import Server
+from perish_core.sharing.links import scenario_query
+from tools.driver import ROOT, Server
 
-VISITORS, PAUSE, DURATION, SCENARIOS = 30, 3.0, 120.0, 5000
-_GIVE_UP = 60  # seconds for one answer
+PAUSE, SCENARIOS = 3.0, 5000
 
-
-@dataclass
-class Reply:
-    asked: float  # the cost price
-    seconds: float = 0
-    query: str = ""
-    profit: str = ""
-    errors: list[str] = field(default_factory=list)
+HeavyJob = Callable[[str, int], Awaitable[Reply]]  # given the server's address, and how many went before
 
 
-class Visitor:
-    """Speaks to the server as a browser does, and keeps what came back."""
-
-    def __init__(self, number: int) -> None:
-        self.name, self.model = f"Visitor {number}", MODELS[list(FIRST_AUTHORS)[number % len(FIRST_AUTHORS)]]
-        self.random, self.start = random.Random(number), Scenario.opening(self.model)
-        self.query = urlencode(scenario_query(self.start) | {"name": self.name})
-        self.slider = ""
-        self.replies: list[Reply] = []
-
-    async def browse(self, url: str, moves: int, pause: float) -> None:
-        await asyncio.sleep(self.random.uniform(0, pause))
-        async with connect(f"{url.replace('http', 'ws')}/_stcore/stream", max_size=None, proxy=None) as socket:
-            await self._run(socket, None)
-            for _ in range(moves):
-                reply = await self._run(socket, self.start.parameters["unit_cost"] * self.random.uniform(0.7, 1.1))
-                self.replies.append(reply)
-                await asyncio.sleep(max(0, pause - reply.seconds))
-
-    async def _run(self, socket: ClientConnection, cost: float | None) -> Reply:
-        request, reply = BackMsg(), Reply(round(cost or 0, 9))
-        request.rerun_script.page_name, request.rerun_script.query_string = self.model.name, self.query
-        if cost:
-            request.rerun_script.widget_states.widgets.add(id=self.slider).double_array_value.data.append(reply.asked)
-        started = time.perf_counter()
-        await socket.send(request.SerializeToString())
-        async with asyncio.timeout(_GIVE_UP):
-            while not (message := ForwardMsg.FromString(await socket.recv(decode=False))).HasField("script_finished"):
-                self._read(message, reply)
-        reply.seconds, reply.query = time.perf_counter() - started, self.query
-        return reply
-
-    def _read(self, message: ForwardMsg, reply: Reply) -> None:
-        element = message.delta.new_element
-        if message.HasField("page_info_changed"):
-            self.query = message.page_info_changed.query_string
-        elif element.slider.id.endswith(f"{self.model.name}-unit_cost"):
-            self.slider = element.slider.id
-        elif element.HasField("metric") and not reply.profit:
-            reply.profit = element.metric.body
-        elif element.HasField("exception") or (
-            element.HasField("alert") and element.alert.format == element.alert.ERROR
-        ):
-            reply.errors.append(str(element))
-
-    def wrong_replies(self) -> int:
-        """Those whose address or profit is not that of this visitor's own scenario."""
-        wrong = 0
-        for reply in self.replies:
-            scenario = read_scenario(self.model, parse_qsl(reply.query)).content
-            own = self.start.build().replace(unit_cost=reply.asked)
-            profit = scenario.units.money(own.solve().profit)
-            wrong += (scenario.name, scenario.build(), reply.profit.replace("\\", "")) != (self.name, own, profit)
-        return wrong
+async def plan_a_range(url: str, number: int) -> Reply:
+    async with opened(url, "sales") as client:
+        await client.press("Try a synthetic sample")
+        await client.open_tab("The whole range")
+        return await client.press("Plan my range")
 
 
-async def classroom(url: str, visitors: list[Visitor], moves: int, pause: float) -> None:
-    await asyncio.gather(*(visitor.browse(url, moves, pause) for visitor in visitors))
+async def solve_an_exact_rule(url: str, number: int) -> Reply:
+    """Of the page's opening shop, with a new cost each time."""
+    shelf = Scenario.opening(DailyShelf)
+    cost = shelf.parameters["unit_cost"] * (1 - (number + 1) / 1000)
+    async with opened(url, "daily_shelf", urlencode(scenario_query(shelf) | {"unit_cost": cost})) as client:
+        reply = await client.open_tab("Three rules")
+    if "| Exact rule |" not in reply.text:
+        reply.errors.append("The tab has no exact rule.")
+    return reply
+
+
+CASES: dict[str, tuple[int, HeavyJob | None]] = {
+    "thirty": (30, None),
+    "sixty": (60, None),
+    "range": (30, plan_a_range),
+    "exact": (30, solve_an_exact_rule),
+}
+
+
+class Usage(NamedTuple):
+    """Of the server's own process, and of its workers together."""
+
+    server: float
+    workers: float
+
+
+def usage(server: Server, measure: Callable[[psutil.Process], float]) -> Usage:
+    process = psutil.Process(server.process.pid)
+    return Usage(measure(process), sum(map(measure, process.children(recursive=True))))
+
+
+def _processor_seconds(process: psutil.Process) -> float:
+    return process.cpu_times().user + process.cpu_times().system
+
+
+async def classroom(
+    server: Server, students: list[Student], moves: int, pause: float, job: HeavyJob | None = None
+) -> tuple[Usage, list[Reply]]:
+    """The processor seconds spent during the moves, and the replies to a visitor who repeats `job` all that time."""
+    jobs: list[Reply] = []
+    async with AsyncExitStack() as pages:
+        arrivals = (pages.enter_async_context(opened(server.url, each.model.name, each.query)) for each in students)
+        clients = await asyncio.gather(*arrivals)
+        before = usage(server, _processor_seconds)
+        lesson = asyncio.gather(
+            *(each.browse(page, moves, pause) for each, page in zip(students, clients, strict=True))
+        )
+
+        async def keep_busy() -> None:
+            while job and not lesson.done():
+                jobs.append(await job(server.url, len(jobs)))
+
+        heavy = asyncio.create_task(keep_busy())
+        await lesson
+        after = usage(server, _processor_seconds)
+        await heavy
+    return Usage(after.server - before.server, after.workers - before.workers), jobs
+
+
+def run_case(name: str, seconds: float, folder: Path) -> None:
+    visitors, job = CASES[name]
+    students = [Student(number) for number in range(visitors)]
+    with Server(folder=folder) as server:
+        spent, jobs = asyncio.run(classroom(server, students, max(round(seconds / PAUSE), 1), PAUSE, job))
+    replies = [reply for student in students for reply in student.replies.values()]
+    quantiles = statistics.quantiles([1000 * reply.seconds for reply in replies], n=100)
+    own, workers = (1000 * each / len(replies) for each in spent)
+    print(
+        f"{name}: {visitors} visitors, {len(replies):,} moves, "
+        f"{sum(len(reply.errors) for reply in replies + jobs)} errors, "
+        f"{sum(student.wrong_replies() for student in students)} answers that were not the visitor's own\n"
+        f"  latency: median {quantiles[49]:.0f} ms, 95th percentile {quantiles[94]:.0f} ms (target: under 1,000)\n"
+        f"  processor time per move: {own:.0f} ms in the server, {workers:.0f} ms in workers",
+        flush=True,
+    )
+    if jobs:
+        wait = statistics.median(reply.seconds for reply in jobs)
+        print(f"  which includes that of {len(jobs)} heavy jobs, with a median wait of {wait:.1f} s", flush=True)
+
+
+def run_memory(folder: Path) -> None:
+    sizes = []
+    with Server(folder=folder) as server:
+        for wave in range(1, 6):
+            students = [Student(wave * 100 + number) for number in range(25)]
+            asyncio.run(classroom(server, students, SCENARIOS // 5 // len(students), 0))
+            sizes.append("{:.0f} + {:.0f}".format(*usage(server, lambda process: process.memory_info().rss / 1e6)))
+    print(f"memory of server + workers after each {SCENARIOS // 5:,} scenarios: {', '.join(sizes)} MB (target: 600)")
 
 
 def main() -> None:
-    with Server() as server:
-        visitors = [Visitor(number) for number in range(VISITORS)]
-        asyncio.run(classroom(server.url, visitors, round(DURATION / PAUSE), PAUSE))
-        replies = [reply for visitor in visitors for reply in visitor.replies]
-        quantiles = statistics.quantiles([1000 * reply.seconds for reply in replies], n=100)
-        print(
-            f"{VISITORS} visitors, {len(replies):,} moves: {sum(len(reply.errors) for reply in replies)} errors, "
-            f"{sum(visitor.wrong_replies() for visitor in visitors)} answers that were not the visitor's own; "
-            f"median {quantiles[49]:.0f} ms, 95th percentile {quantiles[94]:.0f} ms (target: under 1,000)",
-            flush=True,
-        )
-        memory = []
-        for wave in range(1, 6):
-            visitors = [Visitor(wave * 100 + number) for number in range(25)]
-            asyncio.run(classroom(server.url, visitors, SCENARIOS // 5 // len(visitors), 0))
-            memory.append(f"{psutil.Process(server.process.pid).memory_info().rss / 1e6:.0f}")
-        print(f"Memory after each {SCENARIOS // 5:,} scenarios: {', '.join(memory)} MB (target: under 600)")
+    names = [*CASES, "memory"]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("cases", nargs="*", default=names, help=f"any of {', '.join(names)} (default: all)")
+    parser.add_argument("--seconds", type=float, default=30, help="of moves in each case (default: %(default)s)")
+    parser.add_argument("--checkout", type=Path, default=ROOT, help="another version of Perish to serve instead")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.cases) - set(names):
+        parser.error(f"there is no case called {', '.join(sorted(unknown))}")
+    for name in arguments.cases:
+        if name == "memory":
+            run_memory(arguments.checkout)
+        else:
+            run_case(name, arguments.seconds, arguments.checkout)
 
 
 if __name__ == "__main__":

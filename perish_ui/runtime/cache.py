@@ -14,6 +14,7 @@ from perish_core.registry import STORIES
 from perish_core.result import Result
 from perish_core.story import Chart, DataTable
 from perish_core.units import Units
+from perish_ui.runtime import workers
 
 Arguments = ParamSpec("Arguments")
 Value = TypeVar("Value")
@@ -30,7 +31,7 @@ def remembered(entries: int) -> Callable[[Callable[Arguments, Value]], Callable[
 
 @remembered(512)
 def solve(model: Model, held: Plan) -> Result:
-    return model.solve(**held)
+    return workers.run_if_crowded(model.solve, **held)
 
 
 @remembered(256)
@@ -40,6 +41,11 @@ def evaluate(model: Model, plan: Plan) -> Result:
 
 @remembered(256)
 def alternative(model: Model, result: Result) -> Result:
+    return workers.run_if_crowded(_alternative, model, result)
+
+
+def _alternative(model: Model, result: Result) -> Result:
+    """A story's own function may be a lambda, which cannot be sent to a worker."""
     return STORIES[model.name].alternative(model, result)
 
 
@@ -56,12 +62,12 @@ def details(model: Model, result: Result, units: Units) -> list[Chart | DataTabl
 @remembered(128)
 def profit_surface(model: Model, best: Result, axes: tuple[str, str], include: tuple[Plan, ...]) -> surface.Surface:
     # Plotly resamples a surface before drawing it, and 37 evenly spaced points give it the least to do.
-    return surface.surface(model, best, axes, 21 if STORIES[model.name].slow else 37, include)
+    return workers.run_if_crowded(surface.surface, model, best, axes, 21 if STORIES[model.name].slow else 37, include)
 
 
 @remembered(32)
 def tornado(model: Model, held: Plan, *, progress: Progress = no_progress) -> list[sensitivity.Swing]:
-    return sensitivity.tornado(model, held, progress=progress)
+    return _solve_many(sensitivity.tornado, model, held, progress=progress)
 
 
 @remembered(32)
@@ -69,7 +75,7 @@ def sweep(
     model: Model, held: Plan, name: str, points: int, *, progress: Progress = no_progress
 ) -> tuple[Array, list[Result | None]]:
     values = sensitivity.around(model, name, points)
-    return values, sensitivity.sweep(model, name, values, held, progress)
+    return values, _solve_many(sensitivity.sweep, model, name, values, held, progress=progress)
 
 
 @remembered(32)
@@ -77,4 +83,12 @@ def profit_map(
     model: Model, held: Plan, names: tuple[str, str], points: int, *, progress: Progress = no_progress
 ) -> surface.Surface:
     x, y = (sensitivity.around(model, name, points) for name in names)
-    return surface.Surface(names, x, y, sensitivity.profit_map(model, names, (x, y), held, progress))
+    profits = workers.run(sensitivity.profit_map, model, names, (x, y), held, progress=progress)
+    return surface.Surface(names, x, y, profits)
+
+
+def _solve_many(function: Callable[..., Value], model: Model, *args: Any, progress: Progress) -> Value:
+    """In a worker if the model is slow. A quick one is done in a few hundredths of a second."""
+    if STORIES[model.name].slow:
+        return workers.run(function, model, *args, progress=progress)
+    return function(model, *args, progress=progress)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 _LONGEST_WAIT = 0.25  # seconds; nobody waits for a longer job than this
+_CROWDED_FOR = 2.0  # seconds after anyone has had to wait
 
 
 class ComputeLock:
@@ -13,6 +14,12 @@ class ComputeLock:
         self._lock = threading.Lock()
         self._taken_at = 0.0
         self._holder: int | None = None
+        self._waited_at = -_CROWDED_FOR
+
+    @property
+    def is_crowded(self) -> bool:
+        """Whether anyone has had to wait for a turn lately."""
+        return time.monotonic() - self._waited_at < _CROWDED_FOR
 
     @contextmanager
     def hold(self) -> Iterator[None]:
@@ -32,6 +39,8 @@ class ComputeLock:
 
     def _take(self) -> None:
         mine = self._lock.acquire(blocking=False)
+        if not mine:
+            self._waited_at = time.monotonic()
         while not mine and time.monotonic() - self._taken_at < _LONGEST_WAIT:
             mine = self._lock.acquire(timeout=_LONGEST_WAIT)
         if mine:

@@ -5,6 +5,7 @@
   // However long the run takes, nothing is kept longer than this.
   const FIRST_WAIT_MS = 60;
   const LATER_WAIT_MS = 200; // time for the charts to be drawn
+  const GIVES_WAY = 2; // the status of a run that ends for another to start, such as one of parts of the page
 
   const findConnection = () => {
     const app = document.querySelector("[data-testid=stApp]") ?? {};
@@ -24,7 +25,7 @@
     };
     return (message, ...rest) => {
       if (message.type === "newSession") wait = FIRST_WAIT_MS;
-      if (message.type === "scriptFinished") wait = 0;
+      if (message.type === "scriptFinished" && message.scriptFinished !== GIVES_WAY) wait = 0;
       kept.push([message, ...rest]);
       const { empty: isCue, bidiComponent } = message.delta?.newElement ?? {};
       const chart = bidiComponent?.json && JSON.parse(bidiComponent.json);

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import streamlit as st
 
+from perish_ui.runtime.compute_lock import COMPUTE_LOCK
 from perish_ui.runtime.scripts import read_script
 
 _SCRIPT = f"<script>{read_script(Path(__file__).with_suffix('.js'))}</script>"
@@ -30,5 +31,6 @@ def let_server_send() -> None:
 def let_browser_draw(subject: object) -> None:
     """Call after charts: the browser would otherwise render all that follows before it gets to them."""
     if st.session_state.get("drawn") != subject:  # a click on a tab or a tool has nothing to wait for
-        time.sleep(_DRAWING)
+        with COMPUTE_LOCK.set_aside():
+            time.sleep(_DRAWING)
         st.session_state["drawn"] = subject

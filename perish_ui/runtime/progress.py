@@ -26,6 +26,11 @@ def progress_bar(text: str) -> Iterator[Progress]:
         place.empty()
 
 
+def stop_if_outdated(_share_done: float) -> None:
+    """A `Progress` that shows nothing. Any use of the session ends a run that a newer one has replaced."""
+    st.session_state.get("page")
+
+
 class Budget:
     """Stops a page that has many parts. What is done is cached, so each press of the button gets further."""
 

@@ -1,6 +1,7 @@
 import json
 
 import pytest
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 from tools.driver import ROOT, figures, settle, slider
 
@@ -70,6 +71,12 @@ def test_a_run_is_kept_in_order_until_a_cue_or_its_end(stand_in):
     assert receive(stand_in, END, TEXT) == [TEXT, END, TEXT]
 
 
+def test_a_run_that_gives_way_to_one_of_parts_is_kept_with_it(stand_in):
+    gives_way = END | {"scriptFinished": ForwardMsg.FINISHED_EARLY_FOR_RERUN}
+    assert receive(stand_in, START, gives_way, START, TEXT) == []
+    assert receive(stand_in, CUE) == [START, gives_way, START, TEXT, CUE]
+
+
 def test_a_run_that_goes_on_or_breaks_off_is_shown_as_far_as_it_got(stand_in):
     for messages, wait in (([START, TEXT], 60), ([TEXT, TEXT], 200)):
         receive(stand_in, messages[0])
@@ -91,8 +98,9 @@ def test_a_front_end_that_is_built_otherwise_is_left_alone(stand_in, body):
     assert stand_in.evaluate(f"() => {{ {SCRIPT}; return 'no error'; }}") == "no error"
 
 
-def test_in_streamlit_a_run_first_shows_with_its_answer_and_its_charts_need_no_render(visit):
-    page = visit("/markdown_timing")
+@pytest.mark.parametrize("search", ["", "?name=Mine"], ids=["whole run", "parts"])
+def test_in_streamlit_a_run_first_shows_with_its_answer_and_its_charts_need_no_render(visit, search):
+    page = visit(f"/markdown_timing{search}")
     before = figures(page)[0]
     page.evaluate(WATCH)
     slider(page, "markdown_timing-unit_cost").press("ArrowRight")

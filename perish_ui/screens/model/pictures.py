@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from functools import partial
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from perish_core.analysis.surface import Surface, axis_choices, open_decisions, scalar_plan
 from perish_core.quantity import Quantity
@@ -16,6 +17,7 @@ from perish_ui.exports.document import Picture
 from perish_ui.runtime import cache, session
 from perish_ui.runtime.message_batching import let_server_send
 from perish_ui.screens.model.own_plan import shortfall
+from perish_ui.screens.model.page_parts import PageParts
 from perish_ui.screens.model.solved import Solved
 from perish_ui.text import plain
 from perish_ui.widgets.exhibits import show_exhibit
@@ -23,15 +25,22 @@ from perish_ui.widgets.exhibits import show_exhibit
 _VIEWS = ("3D", "Contour")
 
 
-def show_pictures(solved: Solved) -> None:
+def show_pictures(solved: Solved, parts: PageParts | None = None) -> None:
+    parts = parts or PageParts(solved.scenario, solved)
     with st.container(key="pictures"):
         left, right = st.columns(2, gap="medium")
     with right:  # first, for the browser to draw while the surface is computed
-        chart = cache.stock(solved.model, solved.best, solved.units)
-        picture = Picture(chart.title, chart.caption, chart_figure(chart, solved.units, height=420))
-        show_exhibit("stock", picture, solved.units)
+        parts.add("stock", _show_stock)
     with left:
-        _show_surface(solved)
+        place, axes, wants_3d = _surface_controls(solved)
+    with place:
+        parts.add("surface", partial(_show_surface, axes, wants_3d))
+
+
+def _show_stock(solved: Solved) -> None:
+    chart = cache.stock(solved.model, solved.best, solved.units)
+    picture = Picture(chart.title, chart.caption, chart_figure(chart, solved.units, height=420))
+    show_exhibit("stock", picture, solved.units)
 
 
 def pick(solved: Solved, label: str, quantities: Mapping[str, Quantity], default: str) -> str:
@@ -52,7 +61,8 @@ def marker(solved: Solved, axes: tuple[str, str], name: str, result: Result) -> 
     return Marker(name, places[axes[0]], places[axes[1]], result.profit)
 
 
-def _show_surface(solved: Solved) -> None:
+def _surface_controls(solved: Solved) -> tuple[DeltaGenerator, tuple[str, str], bool]:
+    """Returns the place for the surface, its axes, and whether it is wanted in 3D."""
     model = solved.model
     with st.container(horizontal=True, vertical_alignment="top", key="surface-title"):
         st.markdown("#### Profit surface", anchors=False, width="stretch")
@@ -62,22 +72,22 @@ def _show_surface(solved: Solved) -> None:
         across = pick(solved, "Across", open_decisions(model), solved.story.axes[0])
         others = {name: entry for name, entry in axis_choices(model).items() if name != across}
         axes = across, pick(solved, "Against", others, solved.story.axes[1])
+    return place, axes, wants_3d
 
-    own = solved.own_result()
+
+def _show_surface(axes: tuple[str, str], wants_3d: bool, solved: Solved) -> None:
+    model, own = solved.model, solved.own_result()
     markers = [best_marker(solved, axes)]
     if isinstance(own, Result):
         markers.append(marker(solved, axes, "Your plan", own))
     let_server_send()
-    with place:
-        surface = cache.profit_surface(model, solved.best, axes, _beyond_view(solved, axes))
-        in_3d = wants_3d and min(surface.profit.shape) > 1
-        figure = (surface_figure if in_3d else contour_figure)(model, surface, markers, solved.units)
-        description = "Profit surface. The left and right arrow keys turn it." if in_3d else "Profit surface"
-        plot(f"surface-{in_3d}", figure, description, partial(_try_point, solved, surface))
-        hint = (
-            "Click a point to try that plan. Other decisions stay at their best; a gap is a plan that is not allowed."
-        )
-        st.caption(plain(shortfall(solved, own) if isinstance(own, Result) else hint))
+    surface = cache.profit_surface(model, solved.best, axes, _beyond_view(solved, axes))
+    in_3d = wants_3d and min(surface.profit.shape) > 1
+    figure = (surface_figure if in_3d else contour_figure)(model, surface, markers, solved.units)
+    description = "Profit surface. The left and right arrow keys turn it." if in_3d else "Profit surface"
+    plot(f"surface-{in_3d}", figure, description, partial(_try_point, solved, surface))
+    hint = "Click a point to try that plan. Other decisions stay at their best; a gap is a plan that is not allowed."
+    st.caption(plain(shortfall(solved, own) if isinstance(own, Result) else hint))
 
 
 def _choose_view() -> str:

@@ -2,18 +2,21 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
+from operator import call
 from typing import Any, Self, TypeVar
 
 from perish_core.analysis.comparison import differing_parameters
 from perish_core.analysis.surface import scalar_plan
 from perish_core.model import Model
+from perish_core.progress import Progress, no_progress
 from perish_core.quantity import InputError
 from perish_core.registry import STORIES
 from perish_core.result import FrozenDict, Result
 from perish_core.scenario import Scenario
 from perish_core.story import Story
 from perish_core.units import Units
-from perish_ui.runtime import cache
+from perish_ui.runtime import cache, workers
 
 Part = TypeVar("Part")
 
@@ -21,6 +24,11 @@ Part = TypeVar("Part")
 @cache.remembered(128)
 def _told(part: Callable[..., Part], model: Model, best: Result, units: Units, *choice: str) -> Part:
     return part(model, best, units, *choice)
+
+
+@cache.remembered(64)
+def _told_by_worker(part: Callable[..., Part], *args: Any, progress: Progress) -> Part:
+    return workers.run_each(call, [partial(part, *args)], progress)[0]
 
 
 @dataclass(frozen=True)
@@ -58,6 +66,12 @@ class Solved:
     def told(self, part: Callable[..., Part], *choice: str) -> Part:
         """What one of the story's functions gives for this answer. It is computed once."""
         return _told(part, self.model, self.best, self.units, *choice)
+
+    def told_in_tab(self, part: Callable[..., Part], *choice: str, progress: Progress = no_progress) -> Part:
+        """As `told`, for a tab. A slow story's may take seconds, and is left to a worker."""
+        if not self.story.slow:
+            return self.told(part, *choice)
+        return _told_by_worker(part, self.model, self.best, self.units, *choice, progress=progress)
 
     @property
     def warnings(self) -> list[str]:

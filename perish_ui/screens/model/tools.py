@@ -46,7 +46,7 @@ def scenario_document(solved: Solved, link: str) -> Document:
     exhibits = [
         plans_table(model, results, units),
         *(solved.told(story.pictures) if story.pictures else ()),
-        *(exhibit for tab in story.tabs if isinstance(tab, Tab) for exhibit in solved.told(tab.exhibits)),
+        *(exhibit for tab in story.tabs if isinstance(tab, Tab) for exhibit in solved.told_in_tab(tab.exhibits)),
         Picture("Profit surface", "Other decisions stay at their best.", contour),
         cache.stock(model, best, units),
         *cache.details(model, best, units),

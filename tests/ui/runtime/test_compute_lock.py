@@ -38,3 +38,21 @@ def test_an_interrupted_run_gives_up_its_turn(monkeypatch):
     with pytest.raises(KeyError), lock.hold():
         raise KeyError
     assert joins_in(lock).wait(30)
+
+
+def test_a_visitor_who_only_waits_lets_another_in_and_then_takes_a_new_turn(monkeypatch):
+    monkeypatch.setattr(compute_lock, "_LONGEST_WAIT", 60)
+    lock = compute_lock.ComputeLock()
+    with lock.hold():
+        with lock.set_aside():
+            assert joins_in(lock).wait(30)
+        assert not joins_in(lock).wait(0.1)
+
+
+def test_the_server_is_crowded_once_somebody_has_found_it_busy(monkeypatch):
+    monkeypatch.setattr(compute_lock, "_CROWDED_FOR", 60)
+    lock = compute_lock.ComputeLock()
+    with lock.hold():
+        assert not lock.is_crowded
+        assert joins_in(lock).wait(30)
+    assert lock.is_crowded

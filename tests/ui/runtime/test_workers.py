@@ -12,6 +12,8 @@ from perish_core import MarkdownTiming
 from perish_core.analysis.sensitivity import tornado
 from perish_core.quantity import InputError
 from perish_ui.runtime import workers
+from perish_ui.runtime.compute_lock import ComputeLock
+from perish_ui.runtime.workers import pool
 
 pytestmark = pytest.mark.slow
 
@@ -59,7 +61,7 @@ def test_a_job_that_does_not_pickle_runs_here():
 
 
 def test_a_job_runs_here_when_no_worker_can_start(monkeypatch, tmp_path):
-    monkeypatch.setattr(workers, "_IDLE", [])
+    monkeypatch.setattr(pool, "_IDLE", [])
     monkeypatch.setattr(sys, "executable", str(tmp_path / "missing"))
     assert workers.run(os.getpid) == os.getpid()
 
@@ -68,6 +70,17 @@ def test_a_job_that_kills_its_worker_is_refused_and_the_next_one_runs():
     with pytest.raises(ChildProcessError, match="stopped twice"):
         workers.run(os._exit, 1)
     assert workers.run(os.getpid) != os.getpid()
+
+
+def test_a_short_job_goes_to_a_worker_only_in_a_crowd_and_never_waits_for_one(monkeypatch):
+    monkeypatch.setattr(pool, "_IDLE", idle := [])
+    monkeypatch.setattr(ComputeLock, "is_crowded", True)
+    assert workers.run_if_crowded(os.getpid) == os.getpid()
+    wait_until(lambda: idle)
+    assert workers.run_if_crowded(os.getpid) != os.getpid()
+    monkeypatch.setattr(ComputeLock, "is_crowded", False)
+    assert workers.run_if_crowded(os.getpid) == os.getpid()
+    idle[0].stop()
 
 
 def test_the_number_of_workers_is_bounded():
@@ -79,7 +92,7 @@ def test_the_number_of_workers_is_bounded():
 def test_a_job_that_nobody_waits_for_frees_its_worker(tmp_path, monkeypatch):
     (tmp_path / "endless.py").write_text("def job(progress):\n    while True:\n        progress(0.5)\n")
     monkeypatch.syspath_prepend(tmp_path)
-    monkeypatch.setattr(workers, "_IDLE", idle := [])
+    monkeypatch.setattr(pool, "_IDLE", idle := [])
     from endless import job
 
     def leave(share):

@@ -1,4 +1,4 @@
-"""A worker's life: answer the jobs that `workers.py` sends to its standard input, and end when the server has gone."""
+"""A worker's life: answer the jobs that `pool.py` sends to its standard input, and end when the server has gone."""
 
 import os
 import pickle
@@ -71,7 +71,3 @@ def main() -> None:
             del job  # it may hold a visitor's sales
     except OSError:
         os._exit(0)
-
-
-if __name__ == "__main__":
-    main()

@@ -1,0 +1,96 @@
+"""The parts of a page that a slider can change, so that a move redraws those and leaves the rest as it is.
+
+Each part is one of Streamlit's keyed fragments. The slider stands outside them all, so a newer move still stops the run
+of an older one. Whenever it is in doubt that the rest of the page is right, the whole page runs, as it does after any
+use of a widget inside a part.
+"""
+
+import time
+from collections.abc import Callable, Sequence
+
+import streamlit as st
+
+from perish_ui.runtime import address, binding, connection
+from perish_ui.runtime.compute_lock import COMPUTE_LOCK
+
+_SENDING = 0.2  # seconds; a new run discards whatever the last one has not yet sent
+
+
+class Parts:
+    """The parts of one whole run. Without `is_current`, or without a browser, they are plain containers.
+
+    The last part must write the address: a browser that sends it back has then had all the others.
+
+    Args:
+        is_current: Whether what the parts would draw is still what the page should show.
+        panels: The keys of the page's tabs, expanders and popovers, which change without a callback.
+    """
+
+    def __init__(self, is_current: Callable[[], bool] | None, panels: Sequence[str] = ()) -> None:
+        self._is_current = is_current if connection.identity() else None
+        self._panels = dict.fromkeys(panels)
+        self._always: list[str] = []
+        self._extra: list[str] | None = None  # asked for and perhaps not yet sent; None stands for the whole page
+        self._due: list[str] = []
+        self._finished_at = float("inf")
+        self._whole_run = -1
+
+    def add(self, name: str, draw: Callable[[], None], *, always: bool = True) -> None:
+        """Draw a part here. Unless it is `always` due, `redraw` has to name it."""
+        if self._is_current is None:
+            with st.container():
+                draw()
+            return
+        if always:
+            self._always.append(name)
+
+        def part() -> None:
+            if in_whole_run:
+                draw()
+            else:
+                self._draw_again(name, draw)
+
+        in_whole_run = True
+        try:
+            st.fragment(part, key=f"part-{name}")()
+        finally:
+            in_whole_run = False
+
+    def finish(self) -> None:
+        """Call when the page has been drawn and a part of it could be drawn again."""
+        self._panels = {key: st.session_state.get(key) for key in self._panels}
+        self._finished_at, self._whole_run = time.monotonic(), binding.whole_runs()
+
+    def can_redraw(self) -> bool:
+        """In a widget's callback: whether the browser has the page, and this edit is all that has happened to it."""
+        return (
+            self._is_current is not None
+            and self._whole_run == binding.whole_runs()
+            and (self._extra is not None or self._all_is_sent())
+            and binding.is_only_news()
+            and all(st.session_state.get(key) == state for key, state in self._panels.items())
+        )
+
+    def redraw(self, extra: str) -> None:
+        """End a widget's callback, and in place of the page draw the parts that are always due and `extra`."""
+        unsent = [] if self._all_is_sent() else self._extra or []
+        self._extra, self._finished_at = list(dict.fromkeys([*unsent, extra])), float("inf")
+        self._due = [*self._always[:-1], *self._extra, self._always[-1]]
+        st.rerun([f"part-{name}" for name in self._due])
+
+    def _all_is_sent(self) -> bool:
+        since = time.monotonic() - self._finished_at
+        return since > _SENDING or (since >= 0 and address.browser_has_caught_up())
+
+    def _draw_again(self, name: str, draw: Callable[[], None]) -> None:
+        due = self._due  # a newer move makes a list of its own
+        if name not in due or not (self._is_current and self._is_current()):
+            st.rerun()
+        if name == self._always[0]:
+            binding.start_partial_run()
+        with COMPUTE_LOCK.hold():
+            draw()
+        due.remove(name)
+        if not self._due:
+            binding.finish_run()
+            self._finished_at = time.monotonic()

@@ -1,0 +1,73 @@
+"""What a slider in the sidebar redraws: the answer, the pictures, the address, the open tab and its own box."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from perish_core.analysis.surface import axis_choices
+from perish_core.declared import applies
+from perish_core.model import Model
+from perish_core.quantity import InputError
+from perish_core.scenario import Scenario
+from perish_core.sharing.links import scenario_query
+from perish_ui.runtime import address, session
+from perish_ui.runtime.compute_lock import COMPUTE_LOCK
+from perish_ui.runtime.parts import Parts
+from perish_ui.screens.model.solved import Solved
+from perish_ui.widgets.inputs import Shortcut
+
+_PANELS = ("more-inputs", "tool-share", "tool-download", "tool-compare")
+
+
+class PageParts:
+    """The parts of one run of a model's page. They are drawn again only with `redraws`, and if there is an answer."""
+
+    def __init__(self, scenario: Scenario, solved: Solved | None, redraws: bool = False) -> None:
+        self._scenario, self._solved = scenario, solved
+        panels = (f"tabs-{scenario.model.name}", *_PANELS)
+        self._parts = Parts(self._is_current if redraws and solved else None, panels)
+        self.finish = self._parts.finish
+
+    def add(self, name: str, draw: Callable[[Solved], None]) -> None:
+        """Draw a part that shows the answer."""
+        self._parts.add(name, lambda: draw(self._solved) if self._solved else None)
+
+    def write_address(self) -> None:
+        """The last part."""
+        self._parts.add("address", lambda: address.write(scenario_query(self._scenario)))
+
+    def shortcut(self, name: str) -> Shortcut:
+        """For the input of the parameter `name`."""
+
+        def place_box(draw_box: Callable[[Any], None]) -> None:
+            self._parts.add(f"box-{name}", lambda: draw_box(self._scenario.parameters[name]), always=False)
+
+        return Shortcut(place_box, partial(self._after_slide, name))
+
+    def _is_current(self) -> bool:
+        return session.scenario_of(self._scenario.model) == self._scenario
+
+    def _after_slide(self, name: str) -> None:
+        before = self._solved
+        if not (before and self._parts.can_redraw()):
+            return
+        with COMPUTE_LOCK.hold():
+            # Reading the session ends this run if a newer move has come while it waited for its turn.
+            scenario = session.scenario_of(before.scenario.model)
+            moved = {**before.scenario.parameters, name: scenario.parameters[name]}
+            if scenario != replace(before.scenario, parameters=moved):
+                return
+            try:
+                solved = Solved.of(scenario)
+            except InputError:
+                return
+        if _outline(scenario, solved.model) == _outline(before.scenario, before.model):
+            self._scenario, self._solved = scenario, solved
+            self._parts.redraw(f"box-{name}")
+
+
+def _outline(scenario: Scenario, model: Model) -> object:
+    """All that depends on a parameter and stands outside the parts: the preset's name, the inputs and the axes."""
+    shown = [applies(quantity, scenario.parameters) for quantity in model.parameters.values()]
+    return scenario.title, shown, list(axis_choices(model))
