@@ -46,7 +46,7 @@ def test_the_papers_example_is_one_click_away(name, profit):
 )
 @pytest.mark.parametrize("name", MODELS)
 def test_every_tab_draws_valid_figures(name, changes):
-    app = open_page(name, changes | QUICK.get(name, {}))
+    app = open_page(name, changes | QUICK.get(name, {}), {"view": {}})
     for label in [tab.label for tab in app.tabs]:
         app.session_state[f"tabs-{name}"] = label
         app.session_state["view"][f"run-{name}"] = True
