@@ -72,9 +72,14 @@ def _sales(page: Page) -> Iterator[str]:
     press(page, "Try a synthetic sample")
     yield "one-product"
     _unfold(page, "Check or correct")
-    press(page, "The whole range", role="tab")
-    press(page, "Plan my range")
-    yield "range"
+    press(page, "Order sheet", role="tab")
+    _unfold(page, "Holidays, busy days")
+    press(page, "Make the order sheet")
+    _unfold(page, "Correct the orders")
+    yield "orders"
+    press(page, "Would it have worked?", role="tab")
+    press(page, "Replay those weeks")
+    yield "backtest"
 
 
 def _each_choice(page: Page) -> Iterator[str]:

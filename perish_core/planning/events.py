@@ -2,6 +2,7 @@
 
 import datetime as dt
 import math
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 LARGEST_FACTOR = 100
@@ -35,3 +36,9 @@ class Event:
             raise ValueError(f"A new price must be above 0, not {self.price:g}.")
         if self.price is not None and not self.product:
             raise ValueError("A new price needs the name of its product.")
+
+
+def with_events(events: Iterable[Event], newer: Sequence[Event]) -> tuple[Event, ...]:
+    """The events with newer ones added. A newer one replaces any of its kind for the same day and product."""
+    taken = {(event.day, event.product, event.price is None) for event in newer}
+    return (*(event for event in events if (event.day, event.product, event.price is None) not in taken), *newer)

@@ -130,14 +130,20 @@ def _sensitivity(*estimates: float | None) -> dict[str, float]:
 
 def describe(job: Job, *, with_elasticity: bool = True) -> tuple[ProductFit, Facts, Product]:
     """A job's fit, all its facts and their product. Raises as `to_product` does, and if it is left out."""
-    if job.own.over(job.fallback).leave_out:
-        raise InputError("You chose to leave it out.")
-    fit = fit_product(job.sales, with_elasticity=with_elasticity and not job.sales.discontinued)
+    is_wanted = not (job.sales.discontinued or job.own.leave_out)
+    fit = fit_product(job.sales, with_elasticity=with_elasticity and is_wanted)
+    return fit, *product_of(job, fit)
+
+
+def product_of(job: Job, fit: ProductFit) -> tuple[Facts, Product]:
+    """As `describe`, from a fit that is already made."""
     facts = job.own.over(facts_in_file(fit)).over(job.fallback)
+    if facts.leave_out:
+        raise InputError("You chose to leave it out.")
     product = to_product(fit, facts, job.currency)
     if job.hours:
         product = product.replace(opening_hour=job.hours[0], closing_hour=job.hours[1])
-    return fit, facts, product
+    return facts, product
 
 
 def lacks_of(error: InputError) -> tuple[str, ...]:

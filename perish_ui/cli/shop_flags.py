@@ -12,7 +12,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from perish_core.planning.events import Event
+from perish_core.planning.events import Event, with_events
 from perish_core.planning.facts import Facts
 from perish_core.scenario import LABELS
 from perish_core.units import SHARE, Units
@@ -99,14 +99,13 @@ def read_range(
         _events(arguments),
     )
     shop = read_shop_file(read_bytes(arguments.facts), arguments.facts.name) if arguments.facts else ShopFile()
-    days = {(event.day, event.product, event.price is None) for event in events}
     shop = replace(
         shop,
         defaults=defaults.over(shop.defaults),
         reading={**shop.reading, **reading_choices(arguments)},
         region=checked_region(arguments.region) if arguments.region else shop.region,
         currency=LABELS["currency"].parse("--currency", arguments.currency) if arguments.currency else shop.currency,
-        events=(*(each for each in shop.events if (each.day, each.product, each.price is None) not in days), *events),
+        events=with_events(shop.events, events),
     )
     products = Range(read_sales(arguments, choices=shop.reading), shop)
     for event in events:

@@ -13,10 +13,10 @@ from perish_core.quantity import Quantity
 from perish_core.sales.forecasting import public_holidays
 from perish_core.sales.reading.values.dates import date_in_words
 from perish_core.sales.reading.values.text import counted, fold
-from perish_core.simulation.week import WEEKDAYS
 from perish_core.story import WRITE_IN, DataTable, Sheet
-from perish_core.units import Units, percent
+from perish_core.units import Units
 from perish_ui.exports.document import Document
+from perish_ui.exports.order_words import case_size, cases_for, day_in_words, event_in_words, measure, sticker_rule
 from perish_ui.exports.plan_table import product_link
 from perish_ui.exports.reasons import grouped_notes
 from perish_ui.text import listed
@@ -34,47 +34,6 @@ class Group(NamedTuple):
     title: str
     days: list[dt.date]
     lines: list[OrderLine]
-
-
-def day_in_words(day: dt.date) -> str:
-    """A date as "Sat 4 Jul"."""
-    return f"{WEEKDAYS[day.weekday()][:3]} {day.day} {day:%b}"
-
-
-def _case_size(line: OrderLine) -> int:
-    return line.study.product.case_size if line.study.product else 1
-
-
-def measure(line: OrderLine) -> str:
-    """What the line's figures count: "cases of 12", "packs of 0.5" or "units"."""
-    case, pack = _case_size(line), line.study.pack_size
-    if case > 1:
-        return f"cases of {case:,}" + (f" × {pack:g}" if pack else "")
-    return f"packs of {pack:g}" if pack else "units"
-
-
-def cases_for(line: OrderLine, day: dt.date) -> str:
-    """A dash where there is no delivery."""
-    return next((f"{order.units // _case_size(line):,}" for order in line.orders if order.arrives == day), "–")
-
-
-def sticker_rule(line: OrderLine, days: Sequence[dt.date]) -> str:
-    """The rule for these days in a few words; empty if there is no sticker."""
-    study, weekdays = line.study, list(dict.fromkeys(day.weekday() for day in days))
-    by_rule: dict[str, list[str]] = {}
-    for weekday in weekdays:
-        if study.stickers[weekday]:
-            by_rule.setdefault(study.stickers[weekday], []).append(WEEKDAYS[weekday][:3])
-    if not by_rule or study.rule is None:
-        return ""
-    always = (
-        len(by_rule) == 1
-        and len({*filter(None, study.stickers)}) == 1
-        and all(study.stickers[day] or not study.rule.shop.trade.week[day] for day in weekdays)
-    )
-    rules = [rule if always or len(weekdays) == 1 else f"{', '.join(names)} {rule}" for rule, names in by_rule.items()]
-    beside = " (only beside fresher stock)" * study.rule.settings.needs_fresher
-    return f"{study.sticker_time}: {'; '.join(rules)}{beside}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -159,12 +118,7 @@ class OrderSheet:
         if shop.region and self.products.history.period_days == 1:
             named = public_holidays(shop.region, self.first.year, last.year)
             found += [(day.date(), str(name)) for day, name in zip(named.index, named, strict=True)]
-        for event in shop.events:
-            changes = (
-                [f"{percent(event.factor)} of the usual sales"] if event.factor else ["closed"] * (event.factor == 0)
-            )
-            changes += [f"new price {self.units.money(event.price)}"] if event.price else []
-            found.append((event.day, f"{event.product}: " * bool(event.product) + listed(changes)))
+        found += [(event.day, event_in_words(event, self.units)) for event in shop.events]
         days = [f"{day_in_words(day)} ({what})" for day, what in sorted(found) if self.first <= day <= last]
         return [f"Allows for {listed(days)}."] if days else []
 
@@ -174,8 +128,8 @@ class OrderSheet:
         if any(line.expected is not None for line in shown):
             notes.append(
                 f"Count the shelf before opening on {day_in_words(self.first)}, in units or packs, with any delivery "
-                "that has come. If you find more than expected, take the extra off the first order; if less, add it. "
-                "Perish allows for the dates too when you type the counts in."
+                "that has come. If you find more than expected, take the extra off the first order, to the nearest "
+                "case; if less, add it. Counts typed into Perish give a closer correction."
             )
         if any(sticker_rule(line, self.dates) for line in shown):
             notes.append("A sticker goes only on units on their last day: count those at the time given.")
@@ -225,7 +179,7 @@ class OrderSheet:
         """A row for each order, by supplier, and then one with its reason for each product that is not ordered."""
         rows: list[Sequence[Any]] = []
         for line in (line for group in self.groups for line in group.lines):
-            study, case, link = line.study, _case_size(line), self.link(line)
+            study, case, link = line.study, case_size(line), self.link(line)
             for place, order in enumerate(line.orders):
                 stock = (None, None) if place else (line.expected, line.count and line.count.on_shelf)
                 sizes = order.units // case, case, order.units, study.pack_size, round(order.forecast, 1)
@@ -250,7 +204,7 @@ class OrderSheet:
                 "orders": {order.arrives.isoformat(): order.units for order in line.orders},
                 "order_on": {order.arrives.isoformat(): order.placed.isoformat() for order in line.orders},
                 "forecast": {order.arrives.isoformat(): round(order.forecast, 2) for order in line.orders},
-                "case_size": _case_size(line),
+                "case_size": case_size(line),
                 "pack_size": line.study.pack_size,
                 "expected_stock": line.expected,
                 "count": line.count and line.count.on_shelf,

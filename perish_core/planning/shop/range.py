@@ -1,6 +1,6 @@
 """A shop file laid over an export of sales: which product is which, and each one's job."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -106,11 +106,18 @@ class Range:
         """A product's own facts."""
         return self._facts.get(name) or Facts()
 
+    def events(self, name: str) -> tuple[Event, ...]:
+        """Those of the whole shop, and the product's own."""
+        return tuple(event for product, event in self._events if product in ("", name))
+
+    def settings(self, name: str) -> Hashable:
+        """All that a product's job takes from the shop file, to tell whether a result is out of date."""
+        return self.facts(name), self.shop.defaults, self.currency, self.shop.region, self.events(name)
+
     def job(self, name: str, sales: ProductSales | None = None) -> Job:
         """With the product's `sales` from the history, unless others are given."""
-        events = tuple(event for product, event in self._events if product in ("", name))
         shop, sales = self.shop, sales or self.history.product(name)
-        return Job(sales, self.facts(name), shop.defaults, self.currency, shop.region, events, self._hours)
+        return Job(sales, self.facts(name), shop.defaults, self.currency, shop.region, self.events(name), self._hours)
 
     def to_save(self) -> ShopFile:
         """The shop file with a row for every product. A vanished one keeps its row, since it may come back."""

@@ -16,6 +16,7 @@ from perish_core.sales import COLUMN_LABELS, AmbiguityError, Table, read_table
 from perish_core.sales.forecasting import public_holidays
 from perish_core.sales.reading.choices import FILE_CHOICES
 from perish_core.sales.reading.columns.roles import LIST_COLUMNS
+from perish_core.sales.reading.files.header import HEAD_ROWS
 from perish_core.sales.reading.files.workbook import read_sheets
 from perish_core.sales.reading.trading_days import checked_open_days
 from perish_core.sales.reading.values.cells import column_of
@@ -42,7 +43,7 @@ def read_shop_file(content: bytes, file_name: str) -> ShopFile:
         sheets = {fold(name): _filled(rows) for name, rows in read_sheets(content, _SHEETS).items()}
     settings = sheets.get("shop", [])
     if "products" not in sheets or not (settings or sheets.keys() & {"events", "reading"}):
-        if any(field_name(row[0]) == "version" for _, row in settings):
+        if is_shop_file(content):
             raise ValueError(f'{quote(file_name)} has lost its sheet called "Products".')
         facts = read_facts(read_plain_table(content, file_name), quote(file_name))
         return ShopFile(facts, is_table=True)
@@ -60,6 +61,15 @@ def read_shop_file(content: bytes, file_name: str) -> ShopFile:
         currency=shop.currency,
         events=_events(_below(sheets.get("events", []), "date", keep_header=True), source("Events")),
     )
+
+
+def is_shop_file(content: bytes) -> bool:
+    """Whether it is a workbook with a sheet called Shop that gives a version, as no export of sales has."""
+    try:
+        sheets = read_sheets(content, ("shop",))
+    except ValueError:
+        return False
+    return any(field_name(row[0]) == "version" for rows in sheets.values() for _, row in _filled(rows[:HEAD_ROWS]))
 
 
 def read_plain_table(content: bytes, file_name: str) -> Table:

@@ -3,14 +3,16 @@
 import numpy as np
 import streamlit as st
 
-from perish_core.planning.facts import Facts
-from perish_core.planning.product_plan import MissingFactsError, facts_in_file, lacking, lacks_tax_rate, to_product
+from perish_core.planning.closing import closing_time
+from perish_core.planning.ordering.study import forecast_of
+from perish_core.planning.product_plan import MissingFactsError, facts_in_file, lacking, lacks_tax_rate, product_of
 from perish_core.product import lift_from_elasticity
 from perish_core.quantity import InputError, Quantity
 from perish_core.sales import ProductFit, SalesHistory
 from perish_core.sales.fitting.reliability import period_name
 from perish_core.sales.reading.summary import best_sellers
-from perish_core.sharing.links import product_query
+from perish_core.scenario import LABELS, Scenario
+from perish_core.sharing.links import product_query, scenario_query
 from perish_core.simulation.week import WEEKDAYS
 from perish_core.story import Chart, Series
 from perish_core.units import MONEY, SHARE, Units, count, number, percent, precise
@@ -37,7 +39,7 @@ def show_one_product(upload: Upload, history: SalesHistory) -> None:
         doubts = " ".join([*fit.reasons, fit.price_test or ""])
         st.warning(plain(doubts), title="Not reliable, so no price advice is built on it", icon=":material/warning:")
     st.caption(plain(" ".join([*fit.cautions, _hold_out(fit)])))
-    _show_way_on(upload, fit)
+    _show_way_on(upload, history, fit)
     show_exhibits("fit", _charts(fit), units)
 
 
@@ -88,28 +90,36 @@ def _hold_out(fit: ProductFit) -> str:
     )
 
 
-def _show_way_on(upload: Upload, fit: ProductFit) -> None:
-    in_file, entered = facts_in_file(fit), upload.own.setdefault(fit.product, {})
+def _show_way_on(upload: Upload, history: SalesHistory, fit: ProductFit) -> None:
+    in_file, entered = facts_in_file(fit), upload.typed.own.setdefault(fit.product, {})
     if missing := lacking(fit, in_file):
         st.markdown("For advice on this product, add what the file does not say:")
     ask_for("one", [*missing, *["tax_rate"] * lacks_tax_rate(fit)], entered, upload)
+    sales, product = history.product(fit.product), None
     try:
-        product = to_product(fit, Facts(**entered).over(in_file).over(Facts(**upload.fallback)), upload.currency)
-    except InputError as error:
-        product = None
+        job = upload.range(history).job(fit.product, sales)
+        facts, product = product_of(job, fit)
+        product, *_ = forecast_of(job, fit, facts, product)
+    except ValueError as error:
         if not isinstance(error, MissingFactsError):
-            st.error(plain(without_code(error)))
+            st.error(plain(without_code(error) if isinstance(error, InputError) else str(error)))
     if product:
         start = (
             f"{count(product.daily_sales)} {'packs ' * fit.sold_by_weight}a day at {product.units.money(product.price)}"
         )
-        basis = "today's price and the open days of recent weeks" if fit.period_days else "the whole file"
+        basis = "today's price and the forecast for the coming weeks" if fit.period_days else "the whole file"
         st.caption(plain(f"The advice starts from {start}, going by {basis}."))
-    if (
-        st.button("Use as My product", type="primary", icon=":material/arrow_forward:", disabled=not product)
-        and product
-    ):
-        st.switch_page(page_file("product"), query_params=product_query(product.values))
+    with st.container(horizontal=True):
+        if (
+            st.button("Use as My product", type="primary", icon=":material/arrow_forward:", disabled=not product)
+            and product
+        ):
+            st.switch_page(page_file("product"), query_params=product_query(product.values))
+        tonight = closing_time(product, sales, history) if product else None
+        hint = "Opens Closing time with this product's sales hour by hour."
+        if product and tonight and st.button("Price tonight's leftovers", icon=":material/schedule:", help=hint):
+            scenario = Scenario.of(tonight, units=product.units, name=product.name[: LABELS["name"].max_length])
+            st.switch_page(page_file(tonight.name), query_params=scenario_query(scenario))
 
 
 def _charts(fit: ProductFit) -> list[Chart]:

@@ -10,6 +10,7 @@ from perish_core.sales import COLUMN_LABELS, AmbiguityError, SalesHistory, Table
 from perish_core.sales.reading.columns.roles import LIST_COLUMNS
 from perish_core.sales.reading.trading_days import WEEKDAYS
 from perish_core.sales.reading.values.text import counted
+from perish_ui.runtime import session
 from perish_ui.runtime.binding import bound
 from perish_ui.runtime.progress import progress_bar
 from perish_ui.screens.sales.upload import Upload
@@ -64,7 +65,7 @@ def _open_days(upload: Upload, history: SalesHistory) -> None:
     # With no day ticked, the days are guessed again.
     widget = bound("open-days", list(history.open_days), lambda days: upload.choose(open_days=days or None))
     st.pills(
-        "Open days (nothing is planned for the others)",
+        "Open days (nothing is ordered for the others)",
         WEEKDAYS,
         selection_mode="multi",
         format_func=str.title,
@@ -99,7 +100,8 @@ def _column_choices(upload: Upload, table: Table) -> None:
 
     if not isinstance(upload.fault, AmbiguityError):
         _preview(table)
-    every = st.toggle("Show every kind of column, such as deliveries, waste and tax", key="every-column")
+    every, widget = session.choice("every-column", (False, True), False)
+    st.toggle("Show every kind of column, such as deliveries, waste and tax", **widget)
     with st.container(horizontal=True, vertical_alignment="bottom", key="column-choices"):
         for name, label in COLUMN_LABELS.items():
             key, chosen = f"column-{name}", current(name)

@@ -3,7 +3,10 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from perish_core.planning.product_plan import Planned
+from perish_core.planning.facts import Facts
+from perish_core.planning.product_plan import facts_in_file, lacking, lacks_tax_rate
+from perish_core.planning.shop.range import Range
+from perish_core.planning.shop.shop_file import ShopFile
 from perish_core.progress import Progress
 from perish_core.sales import (
     Columns,
@@ -17,13 +20,23 @@ from perish_core.sales import (
 )
 from perish_core.sales.reading.choices import FILE_CHOICES, by_step
 from perish_core.sales.reading.files.archives import NamedFile
+from perish_ui.screens.sales.typed import Typed
+from perish_ui.screens.sales.work import Work
 
-Entered = dict[str, Any]  # facts as typed, which may not be valid yet
+
+@dataclass(frozen=True)
+class Listing:
+    """What the sales alone say of a product, for the table of facts."""
+
+    facts: Facts
+    lacks: tuple[str, ...]
+    has_stopped: bool
+    units: float
 
 
 @dataclass(eq=False)
 class Upload:
-    """A sales file, any further exports of the same till, and how far reading and planning have come."""
+    """A sales file, any further exports of the same till, and how far reading and ordering have come."""
 
     name: str
     content: bytes
@@ -32,21 +45,33 @@ class Upload:
     columns: Columns | None = None
     history: SalesHistory | None = None
     fault: ValueError | None = None
-    currency: str = "$"
-    fallback: Entered = field(default_factory=dict)
-    own: dict[str, Entered] = field(default_factory=dict)  # by product
+    typed: Typed = field(default_factory=Typed)
     fits: dict[str, ProductFit] = field(default_factory=dict)
-    plans: dict[str, tuple[object, Planned]] = field(default_factory=dict)  # each with the facts that it was made from
+    listings: dict[str, Listing] = field(default_factory=dict)
+    studies: Work = field(default_factory=Work)
+    replays: Work = field(default_factory=Work)
     more_files: list[NamedFile] = field(default_factory=list)
-    currency_is_chosen: bool = False
 
     @property
     def files(self) -> list[NamedFile]:
         return [(self.name, self.content), *self.more_files]
 
+    @property
+    def currency(self) -> str:
+        return self.typed.currency or (self.history.currency if self.history else None) or "$"
+
     def choose_currency(self, currency: str) -> None:
         """From now on the file's own currency sign is not used."""
-        self.currency, self.currency_is_chosen = currency, True
+        self.typed.currency = currency
+
+    def open_shop(self, name: str, shop: ShopFile) -> None:
+        """A shop file replaces all that was typed. A plain table only adds its products' facts."""
+        self.typed = self.typed.with_file(name, shop)
+        if shop.reading and shop.reading != self.choices:
+            self.choices, self.table = dict(shop.reading), None
+            self.choose()
+        elif self.history:
+            self.typed.adopt(self.history)
 
     def choose(self, **choices: Any) -> None:
         """Settle how the file is read, and forget what was read otherwise."""
@@ -54,7 +79,7 @@ class Upload:
         if any(name in choices for name in FILE_CHOICES):
             self.table = None
         self.columns = self.history = self.fault = None
-        self.fits, self.plans = {}, {}
+        self.fits, self.listings, self.studies, self.replays = {}, {}, Work(), Work()
 
     def forget_choices(self) -> None:
         self.choices, self.table = {}, None
@@ -70,12 +95,24 @@ class Upload:
             self.columns = guess_columns(self.table, **steps.columns)
             progress(0.8)
             self.history = read_history(self.table, self.columns, **steps.history)
-            if self.history.currency and not self.currency_is_chosen:
-                self.currency = self.history.currency
+            self.typed.adopt(self.history)
         except ValueError as error:
             self.fault = error
+
+    def range(self, history: SalesHistory) -> Range:
+        """Raises ValueError, naming the product, if something typed is not valid."""
+        return Range(history, self.typed.shop(self.choices))
 
     def fit(self, history: SalesHistory, product: str) -> ProductFit:
         if product not in self.fits:
             self.fits[product] = fit_product(history.product(product))
         return self.fits[product]
+
+    def list_products(self, history: SalesHistory, progress: Progress) -> None:
+        """Fill `listings`, carrying on from where an interrupted run stopped."""
+        for name in history.products[len(self.listings) :]:
+            fit = fit_product(history.product(name), with_elasticity=False)
+            facts = facts_in_file(fit)
+            lacks = (*lacking(fit, facts), *["tax_rate"] * lacks_tax_rate(fit))
+            self.listings[name] = Listing(facts, lacks, fit.discontinued, fit.total_units)
+            progress(len(self.listings) / len(history.products))

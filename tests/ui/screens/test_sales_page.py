@@ -1,7 +1,11 @@
+import datetime as dt
+import re
+
 import pytest
 
 from perish_core import Product
 from perish_core.sharing.links import read_product
+from perish_ui.screens.sales.typed import Typed
 from perish_ui.screens.sales.upload import Upload
 from tests.ui.apps import address, figures, number_box, open_page, ran, words
 
@@ -57,18 +61,71 @@ def test_only_what_the_file_lacks_is_asked_for():
     assert address(ran(button(app, "Use as My product").click()))["elasticity_reliable"] == "false"
 
 
-def test_the_range_gives_a_reason_and_then_a_plan():
-    def on_range(element):
-        app.session_state["tabs-sales"] = "The whole range"
+def on_tab(tab, text=BARE, **typed):
+    """The page, and a way to run it that stays on the tab, which AppTest forgets."""
+    app = open_page(
+        "sales", state={"upload": Upload("till.csv", text.encode(), typed=Typed(**typed)), "tabs-sales": tab}
+    )
+
+    def run(element):
+        app.session_state["tabs-sales"] = tab
         return ran(element)
 
-    app = with_file(BARE, **{"tabs-sales": "The whole range"})
-    assert "It needs “cost price” and “shelf life”" in words(on_range(button(app, "Plan my range").click()))
-    on_range(number_box(app, "range-cost_share").set_value(40.0))
-    on_range(number_box(app, "range-shelf_life").set_value(3))
-    plan = on_range(button(app, "Plan my range").click()).dataframe[-1].value.iloc[0]
-    assert 44 < plan["Order level (units)"] < 90
-    assert "/daily_shelf?v=1&" in plan["Link"]
+    return app, run
+
+
+def first_order(app):
+    return int(re.search(r"/product\?v=1&.*?\*\*(\d+)\*\*", words(app))[1])
+
+
+@pytest.mark.slow
+def test_the_order_sheet_asks_for_what_it_lacks_and_follows_an_event():
+    app, run = on_tab("Order sheet")
+    assert "Give the cost and the shelf life" in words(app)
+    for name, value in {"cost_share": 40.0, "shelf_life": 1, "lead_time": 0}.items():
+        run(number_box(app, f"range-{name}").set_value(value))
+    usual = first_order(run(button(app, "Make the order sheet").click()))
+    assert 20 <= usual <= 25
+    assert "Order 1 product from Sun 29 Mar to Sat 4 Apr 2026" in words(app)
+    assert first_order(run(button(app, "Add").click())) == pytest.approx(1.5 * usual, abs=1.5)
+    assert "Allows for Sun 29 Mar (sales up 50%)" in words(app)
+    assert first_order(run(button(app, "Remove").click())) == usual
+    assert "Good Friday" in words(run(app.selectbox(key="country").set_value("GB")))
+
+
+@pytest.mark.slow
+def test_a_count_corrects_the_sheet_and_an_impossible_one_is_named():
+    counts = {dt.date(2026, 3, 29): {"Bun": {"count": 400}}}
+    app, run = on_tab("Order sheet", fallback={"unit_cost": 0.5, "shelf_life": 4}, counts=counts)
+    assert first_order(run(button(app, "Make the order sheet").click())) == 0
+    counts[dt.date(2026, 3, 29)]["Bun"]["last_day"] = 500
+    assert first_order(run(app)) > 10
+    assert "The count of Bun is not used" in words(app)
+
+
+@pytest.mark.slow
+def test_the_backtest_gives_a_verdict_and_a_chart():
+    app, run = on_tab("Would it have worked?", fallback={"unit_cost": 0.5, "shelf_life": 1})
+    assert "than the rule of thumb" in words(run(button(app, "Replay those weeks").click()))
+    assert len(figures(app)) == 1
+
+
+def test_what_cannot_be_done_is_said():
+    assert "no dates" in words(on_tab("Would it have worked?", "Item,Qty,Price\nBun,2,3\nBun,4,3\n")[0])
+    assert "Bun: Delivery days must be weekdays" in words(on_tab("Order sheet", own={"Bun": {"delivery_days": "x"}})[0])
+
+
+def test_what_was_typed_waits_for_the_next_export():
+    app, run = on_tab("Order sheet", own={"Bun": {"unit_cost": 0.5}})
+    assert "settings are ready" in words(run(button(app, "Use another file").click()))
+    assert app.session_state["waiting-shop"][1].products["Bun"].unit_cost == 0.5
+
+
+def test_a_till_with_times_leads_to_closing_time():
+    lines = "".join(f"2026-03-{day:02} {hour}:10,Bun,2,1.20\n" for day in range(1, 29) for hour in (10, 11, 11, 12))
+    app, run = on_tab("One product", "Date,Item,Qty,Price\n" + lines, fallback={"unit_cost": 0.5, "shelf_life": 1})
+    query = address(run(button(app, "Price tonight's leftovers").click()))
+    assert [float(share) for share in query["hourly_shares"].split(",")] == [25, 50, 25]
 
 
 def test_the_best_sellers_are_given_in_words_and_the_open_days_can_be_corrected():

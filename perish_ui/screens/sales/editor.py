@@ -1,0 +1,35 @@
+"""A table with a row for each product, whose edits go straight to where the typed values live."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from perish_ui.screens.sales.typed import Entered
+
+_ROWS_IN_VIEW = 8
+
+
+def edit_products(
+    key: str, frame: pd.DataFrame, columns: Mapping[str, Any], entered: dict[str, Entered], description: str
+) -> None:
+    """`frame` is indexed by product and shows today's values, so an editor that leaves the page loses nothing."""
+    products = list(frame.index)
+    st.data_editor(
+        frame.rename_axis("product").reset_index(),
+        column_order=["product", *columns],
+        column_config={"product": st.column_config.TextColumn("Product", disabled=True, pinned=True), **columns},
+        hide_index=True,
+        height="auto" if len(products) < _ROWS_IN_VIEW else 320,
+        placeholder="",
+        key=key,
+        on_change=lambda: keep_edits(key, products, entered),
+        alt=description,
+    )
+
+
+def keep_edits(key: str, products: Sequence[str], entered: dict[str, Entered]) -> None:
+    """Call it before building the frame too, since a quick second edit can stop the run that reports the first."""
+    for row, edits in st.session_state.get(key, {}).get("edited_rows", {}).items():
+        entered.setdefault(products[int(row)], {}).update(edits)

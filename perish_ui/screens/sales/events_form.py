@@ -1,0 +1,94 @@
+"""What the forecast should know: whose holidays count, busy and closed days, and new prices."""
+
+import datetime as dt
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from perish_core.planning.events import LARGEST_FACTOR, Event, with_events
+from perish_core.planning.ordering.orders import day_after
+from perish_core.sales import SalesHistory
+from perish_core.sales.forecasting.places import countries, regions
+from perish_core.units import Units
+from perish_ui.exports.order_words import day_in_words, event_in_words
+from perish_ui.runtime.binding import bound
+from perish_ui.screens.sales.typed import Typed
+from perish_ui.text import plain
+
+_CHANGE, _CLOSED, _PRICE = "Busier or quieter", "Closed", "A new price"
+_ALL = ""
+
+
+def show_events(typed: Typed, history: SalesHistory, units: Units) -> None:
+    if history.period_days == 1:
+        _choose_region(typed)
+    _add_event(typed, history)
+    for place, event in enumerate(sorted(typed.events, key=lambda event: event.day)):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(plain(f"{day_in_words(event.day)} {event.day.year}: {event_in_words(event, units)}"))
+            st.button("Remove", key=f"remove-event-{place}", type="tertiary", on_click=_remove, args=(typed, event))
+
+
+def _remove(typed: Typed, event: Event) -> None:
+    typed.events = [each for each in typed.events if each != event]
+
+
+def _choose_region(typed: Typed) -> None:
+    def choose(*parts: str) -> None:
+        typed.region = "-".join(filter(None, parts)) or None
+
+    country, _, region = (typed.region or "").partition("-")
+    names = {_ALL: "None", country: country or "None"} | countries()
+    with st.container(horizontal=True, key="region"):
+        st.selectbox(
+            "Public holidays of", list(names), format_func=names.__getitem__, **bound("country", country, choose)
+        )
+        if country and (parts := regions(country)):
+            parts = {_ALL: "The whole country", region: region or "The whole country"} | parts
+            widget = bound(f"region-{country}", region, partial(choose, country))
+            st.selectbox("Region", list(parts), format_func=parts.__getitem__, **widget)
+
+
+def _add_event(typed: Typed, history: SalesHistory) -> None:
+    draft = {"day": day_after(history), "kind": _CHANGE, "product": _ALL, "change": 50, "price": None} | typed.new_event
+
+    def widget(name: str) -> dict[str, Any]:
+        return bound(f"event-{name}", draft[name], partial(typed.new_event.__setitem__, name))
+
+    with st.container(horizontal=True, vertical_alignment="bottom", key="new-event"):
+        st.date_input(
+            "On", format="YYYY-MM-DD", min_value=dt.date(1990, 1, 1), max_value=dt.date(2100, 1, 1), **widget("day")
+        )
+        st.selectbox("What happens", [_CHANGE, _CLOSED, _PRICE], **widget("kind"))
+        if draft["kind"] != _CLOSED:
+            draft["product"] = draft["product"] if draft["product"] in history.products else _ALL
+            everything = "Choose a product" if draft["kind"] == _PRICE else "The whole shop"
+            st.selectbox(
+                "For", [_ALL, *history.products], format_func=lambda name: name or everything, **widget("product")
+            )
+        if draft["kind"] == _CHANGE:
+            hint = "50 is half as much again, and −20 a fifth less."
+            st.number_input(
+                "Change in sales (%)", -100, 100 * (LARGEST_FACTOR - 1), step=10, help=hint, **widget("change")
+            )
+        elif draft["kind"] == _PRICE:
+            st.number_input("Price from that day", 0.01, value=None, step=0.1, **widget("price"))
+        # The click may come with the last edit, so the event is made only then.
+        st.button("Add", icon=":material/add:", on_click=lambda: _add(typed, draft | typed.new_event))
+    if fault := typed.new_event.pop("fault", ""):
+        st.error(plain(fault))
+
+
+def _add(typed: Typed, draft: dict[str, Any]) -> None:
+    try:
+        if draft["kind"] == _CLOSED:
+            event = Event(draft["day"], 0)
+        elif draft["kind"] == _PRICE:
+            event = Event(draft["day"], price=draft["price"], product=draft["product"])
+        else:
+            event = Event(draft["day"], 1 + draft["change"] / 100, product=draft["product"])
+    except ValueError as error:
+        typed.new_event["fault"] = str(error)
+        return
+    typed.events = list(with_events(typed.events, [event]))

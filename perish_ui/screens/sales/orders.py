@@ -1,0 +1,109 @@
+"""Order sheet: what to order on a day or in a week, by supplier."""
+
+import datetime as dt
+from functools import partial
+
+import streamlit as st
+
+from perish_core.planning.ordering.orders import Count, OrderLine, day_after, first_order_day, order_line
+from perish_core.planning.ordering.study import ORDER_DAYS, Study, study_product
+from perish_core.sales import SalesHistory
+from perish_core.simulation.week import WEEK
+from perish_ui.exports.document import file_name
+from perish_ui.exports.order_sheet import Group, OrderSheet
+from perish_ui.exports.order_words import cases_for, day_in_words, measure, sticker_rule
+from perish_ui.exports.sheets import XLSX, table_csv, workbook
+from perish_ui.runtime import address, session
+from perish_ui.runtime.progress import progress_bar
+from perish_ui.screens.sales.counts_form import show_counts
+from perish_ui.screens.sales.shop_form import save_button, show_shop_form
+from perish_ui.screens.sales.upload import Upload
+from perish_ui.text import plain
+from perish_ui.widgets.answer import show_sentence
+from perish_ui.widgets.exhibits import quiet_download, show_grid
+from perish_ui.widgets.printing import print_button
+
+_SPANS = {1: "One day", WEEK: "A week"}
+
+
+def show_orders(upload: Upload, history: SalesHistory) -> None:
+    if (whole := show_shop_form(upload, history, "perish order")) is None:
+        return
+    earlier = upload.studies.results
+    studies = upload.studies.up_to_date(
+        {name: (whole.settings(name), day_after(history)) for name in history.products},
+        lambda name: partial(study_product, whole.job(name), earlier[name][1] if name in earlier else None),
+        "Make the order sheet",
+        "Forecasting each product and finding its rule…",
+    )
+    if studies is None:
+        save_button("orders", whole)
+        return
+    first, days = _choose_days(studies, day_after(history))
+    counts = show_counts(upload.typed, studies, first)
+    sheet = OrderSheet(_lines(studies, first, days, counts), first, days, whole, address.site())
+    show_sentence(sheet.basis, " ".join([sheet.headline, *sheet.special_days]))
+    if lacking := [study.name for study in studies if study.lacks]:
+        st.warning(f"{len(lacking):,} of the products lack a figure, so they are not ordered. The notes below name it.")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        print_button("orders", "Print", sheet.printable, sheet.units, type="primary")
+        save_button("orders", whole)
+        name = partial(file_name, f"orders {first}")
+        quiet_download(
+            "orders-csv", "Download as CSV", lambda: table_csv(sheet.table(), sheet.units), name("csv"), "text/csv"
+        )
+        quiet_download(
+            "orders-workbook", "Download as a workbook", lambda: workbook(sheet.document()), name("xlsx"), XLSX
+        )
+    for place, group in enumerate(sheet.groups):
+        _show_group(f"orders-{place}", sheet, group)
+    st.caption(plain(" ".join([*sheet.how_to_use, "A product's name opens it on My product."])))
+    for title, notes in (("Worth knowing", sheet.remarks), ("Not ordered", sheet.not_ordered)):
+        if notes:
+            st.markdown(f"**{title}**\n\n" + "\n".join(f"- {plain(note)}" for note in notes))
+
+
+def _choose_days(studies: list[Study], earliest: dt.date) -> tuple[dt.date, int]:
+    with st.container(horizontal=True, vertical_alignment="bottom", key="order-days"):
+        days, widget = session.choice("order-span", list(_SPANS), WEEK)
+        st.segmented_control("Orders for", list(_SPANS), format_func=_SPANS.__getitem__, required=True, **widget)
+        dates = [earliest + dt.timedelta(days=day) for day in range(ORDER_DAYS - WEEK + 1)]
+        first, widget = session.choice("order-first", dates, first_order_day(studies, WEEK) or earliest)
+        st.selectbox("Placed from" if days > 1 else "Placed on", dates, format_func=day_in_words, **widget)
+    return first, days
+
+
+def _lines(studies: list[Study], first: dt.date, days: int, counts: dict[str, Count]) -> list[OrderLine]:
+    """Only the lines whose study, days or count have changed are worked out again."""
+    kept: dict[str, tuple[object, OrderLine]] = st.session_state.setdefault("order-lines", {})
+    with progress_bar("Working out the orders…") as progress:
+        for done, study in enumerate(studies):
+            asked, known = (first, days, counts.get(study.name)), kept.get(study.name)
+            if known is None or known[0] != asked or known[1].study is not study:
+                kept[study.name] = asked, order_line(study, *asked)
+                progress(done / len(studies))
+    return [kept[study.name][1] for study in studies]
+
+
+def _show_group(key: str, sheet: OrderSheet, group: Group) -> None:
+    def product(line: OrderLine) -> str:
+        unit = "" if measure(line) == "units" else f" :small[{plain(measure(line))}]"
+        return f"[{plain(line.study.name)}](<{sheet.link(line)}>){unit}"
+
+    def stock(line: OrderLine) -> str:
+        if line.count:
+            return f"{line.count.on_shelf:,} counted"
+        return "–" if line.expected is None else f"{line.expected:,}"
+
+    columns = {"Product": [*map(product, group.lines)]}
+    columns |= {
+        f"For {day_in_words(day)}": [f"**{cases_for(line, day)}**" for line in group.lines] for day in group.days
+    }
+    if any(line.expected is not None for line in group.lines):
+        columns["Expected stock"] = [*map(stock, group.lines)]
+    if any(stickers := [plain(sticker_rule(line, sheet.dates)) for line in group.lines]):
+        columns["Sticker"] = stickers
+    with st.container(key=f"supplier-{key}"):
+        st.markdown(f"#### {plain(group.title)}", anchors=False)
+        is_text = [title in ("Product", "Sticker") for title in columns]
+        show_grid(key, list(columns), list(zip(*columns.values(), strict=True)), is_text)
