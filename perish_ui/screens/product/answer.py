@@ -1,5 +1,6 @@
 """The answer on the page: the week's orders, the sticker rule, the figures and two pictures."""
 
+import re
 from dataclasses import replace
 
 import streamlit as st
@@ -19,6 +20,7 @@ from perish_ui.text import plain
 from perish_ui.widgets.answer import show_figure, show_sentence, show_warnings
 from perish_ui.widgets.exhibits import show_exhibits, show_grid
 
+_BAND = re.compile(r"\S+ left: \S+( ·)?")
 _FIGURES = (
     (WEEKLY_PROFIT, 1),
     (Quantity("Sold a day"), 0),
@@ -46,8 +48,13 @@ def show_rule(advice: Advice) -> None:
         show_closing_time_link(advice)
 
 
+def _unbroken(band: re.Match[str]) -> str:
+    """A line may break between two counts with their orders, but not inside one."""
+    return band[0].replace(" ", "\u00a0").replace("–", "–\u2060")
+
+
 def _show_words(key: str, table: DataTable) -> None:
-    rows = [[plain(str(cell)) for cell in row] for row in table.rows]
+    rows = [[_BAND.sub(_unbroken, plain(str(cell))) for cell in row] for row in table.rows]
     show_grid(key, [column.label for column in table.columns], rows, [True] * len(table.columns))
 
 
