@@ -25,11 +25,15 @@ PAUSE, SCENARIOS = 3.0, 5000
 HeavyJob = Callable[[str, int], Awaitable[Reply]]  # given the server's address, and how many went before
 
 
-async def plan_a_range(url: str, number: int) -> Reply:
+async def plan_a_range(url: str, _number: int) -> Reply:
+    """The sample's order sheet, in a new visit each time. Its forecasts are made afresh; a worker may recall a rule."""
     async with opened(url, "sales") as client:
         await client.press("Try a synthetic sample")
-        await client.open_tab("The whole range")
-        return await client.press("Plan my range")
+        await client.open_tab("Order sheet")
+        reply = await client.press("Make the order sheet")
+    if "| Product |" not in reply.text:
+        reply.errors.append("The tab has no order sheet.")
+    return reply
 
 
 async def solve_an_exact_rule(url: str, number: int) -> Reply:
