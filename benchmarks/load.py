@@ -1,6 +1,7 @@
 """A class on one server, over real websockets: processor time and latency per slider move, and memory.
 
-Each case has a fresh server. Its visitors arrive together, and then each moves a slider every three seconds.
+Each case has a fresh server. Its visitors arrive together, and then each moves a slider every three seconds. In
+two cases one more visitor, who clicks at the same pace, asks for a heavy job again and again.
 """
 
 import argparse
@@ -29,7 +30,9 @@ async def plan_a_range(url: str, _number: int) -> Reply:
     """The sample's order sheet, in a new visit each time. Its forecasts are made afresh; a worker may recall a rule."""
     async with opened(url, "sales") as client:
         await client.press("Try a synthetic sample")
+        await asyncio.sleep(PAUSE)
         await client.open_tab("Order sheet")
+        await asyncio.sleep(PAUSE)
         reply = await client.press("Make the order sheet")
     if "| Product |" not in reply.text:
         reply.errors.append("The tab has no order sheet.")
@@ -41,6 +44,7 @@ async def solve_an_exact_rule(url: str, number: int) -> Reply:
     shelf = Scenario.opening(DailyShelf)
     cost = shelf.parameters["unit_cost"] * (1 - (number + 1) / 1000)
     async with opened(url, "daily_shelf", urlencode(scenario_query(shelf) | {"unit_cost": cost})) as client:
+        await asyncio.sleep(PAUSE)
         reply = await client.open_tab("Three rules")
     if "| Exact rule |" not in reply.text:
         reply.errors.append("The tab has no exact rule.")
