@@ -1,5 +1,6 @@
 """What every page has around it: the page set-up, the style and the navigation."""
 
+import sys
 from copy import copy
 from pathlib import Path
 
@@ -15,6 +16,10 @@ SIDEBAR_WIDTH = 340
 _CSS = "".join(sheet.read_text(encoding="utf-8") for sheet in sorted(Path(__file__).with_name("styles").glob("*.css")))
 _STYLE = f"<style>:root {{ --sidebar-width: {SIDEBAR_WIDTH}px; }} {_CSS}</style>"
 _SECTIONS = "sections"
+
+# A run gives up the interpreter with each element that it sends. Beside a thread that computes, such as one reading a
+# sales file, it would wait Python's usual 5 ms each time to get it back.
+sys.setswitchinterval(0.001)
 
 
 def page_file(name: str) -> Path:
