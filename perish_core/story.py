@@ -68,6 +68,7 @@ class HeatMap:
     cells: ArrayLike  # one row per y value; NaN is a gap
     discrete: bool = False  # z takes a few values, like stickers: each gets a flat colour and is written on the map
     mark: tuple[str, float | str, float | str] | None = None  # a labelled point: (label, x, y)
+    levels: Sequence[float] = ()  # further values of a discrete z, so that maps side by side can share their colours
 
 
 Exhibit = Chart | DataTable | HeatMap

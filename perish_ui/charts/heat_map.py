@@ -56,7 +56,7 @@ def _axis(quantity: Quantity, places: Sequence[float] | Sequence[str], units: Un
 
 def _in_steps(trace: dict[str, Any], bar: dict[str, Any], cells: Array, heat_map: HeatMap) -> list[dict[str, Any]]:
     """A flat colour for each value, and the value written on its patches."""
-    levels = np.unique(cells[np.isfinite(cells)])
+    levels = np.union1d(cells[np.isfinite(cells)], heat_map.levels)
     ranks = np.where(np.isfinite(cells), np.searchsorted(levels, cells), np.nan)
     depths = np.linspace(0, 1, len(levels)) * min(1, len(levels) / 5)
     shades = np.transpose([np.interp(depths, np.linspace(0, 1, len(_RAMP)), channel) for channel in _RAMP.T])

@@ -123,9 +123,19 @@ def order_maps(model: DailyShelf, result: Result, units: Units, day_name: str) -
         "Single level": "It counts every unit alike, whatever its date.",
     }
     between = " Stock of the ages between is taken to be zero." * (len(piles) > 2)
+    levels = np.unique(list(cells.values())).tolist()
     axes = _pile(model, fresh), _pile(model, old), _ORDER
     return [
-        HeatMap(f"{rule}: {day_name}'s order", captions[rule] + between, *axes, x, y, cells[rule], discrete=True)
+        HeatMap(
+            f"{rule}: {day_name}'s order",
+            captions[rule] + between,
+            *axes,
+            x,
+            y,
+            cells[rule],
+            discrete=True,
+            levels=levels,
+        )
         for rule in cells
     ]
 

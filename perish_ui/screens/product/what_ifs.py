@@ -12,7 +12,7 @@ from perish_core.registry import STORIES
 from perish_core.sharing.links import scenario_query
 from perish_core.story import Chart, Series
 from perish_core.units import MONEY, percent
-from perish_ui.runtime import cache
+from perish_ui.runtime import cache, workers
 from perish_ui.runtime.progress import progress_bar
 from perish_ui.screens.product import wording
 from perish_ui.shell import page_file
@@ -25,7 +25,7 @@ _differs_from_closing_time = cache.remembered(64)(differs_from_closing_time)
 
 @cache.remembered(32)
 def _price_curve(advice: Advice, *, progress: Progress = no_progress) -> PriceCurve:
-    return price_curve(advice, progress)
+    return workers.run(price_curve, advice, progress=progress)
 
 
 def show_price(advice: Advice) -> None:
