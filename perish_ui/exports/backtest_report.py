@@ -88,7 +88,7 @@ class BacktestReport:
         losses = sorted((each[rival].gain, name) for name, each in self._each.items() if each[rival].gain < -_CENT)
         if not losses:
             return others
-        named = some_of([f"{name} ({self._money(gain)})" for gain, name in losses], 5)
+        named = some_of([f"{name}, by {self._money(-gain)}" for gain, name in losses], 5)
         count = f"{len(losses):,} of {counted(len(self._each), 'product')}"
         return [*others, f"Perish earned less than {_THAN[rival]} on {count}: {named}."]
 
@@ -96,7 +96,7 @@ class BacktestReport:
     def limits(self) -> list[str]:
         sold_out, days = (sum(getattr(each, name) for each in self.replays) for name in ("sold_out_days", "days"))
         notes = [
-            f"{self.subject}. Each order used only the sales before it. The rule of thumb is the mean of the last four "
+            "Each order used only the sales before it. The rule of thumb is the mean of the last four "
             "such weekdays, plus a tenth. Perfect foresight gets exactly what sold, without cases.",
             "Sales are not demand: no way of ordering is credited with more than you really sold, or with any lift "
             "from a sticker. Profit is takings less the cost of the goods.",

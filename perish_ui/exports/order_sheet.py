@@ -16,7 +16,15 @@ from perish_core.sales.reading.values.text import counted, fold
 from perish_core.story import WRITE_IN, DataTable, Sheet
 from perish_core.units import Units
 from perish_ui.exports.document import Document
-from perish_ui.exports.order_words import case_size, cases_for, day_in_words, event_in_words, measure, sticker_rule
+from perish_ui.exports.order_words import (
+    case_size,
+    cases_for,
+    day_heading,
+    day_in_words,
+    event_in_words,
+    measure,
+    sticker_rule,
+)
 from perish_ui.exports.plan_table import product_link
 from perish_ui.exports.reasons import grouped_notes
 from perish_ui.text import listed
@@ -159,18 +167,19 @@ class OrderSheet:
 
     def printable(self) -> Sheet:
         tables = [self._grid(group) for group in self.groups]
-        notes = [*self.how_to_use, *self.products.changes, *self.remarks, *self.not_ordered]
+        notes = [*self.how_to_use, *self.products.changes, *self.remarks]
+        notes += [f"Not ordered. {reason}" for reason in self.not_ordered]
         return Sheet("Order sheet", self.basis, [self.headline, *self.special_days], tables, notes)
 
     def _grid(self, group: Group) -> DataTable:
         lines = group.lines
-        columns = {"Product": [line.study.name for line in lines]}
+        columns: dict[str, list[Any]] = {"Product": [line.study.name for line in lines]}
         if any(line.expected is not None for line in lines):
-            columns["Expect"] = ["–" if line.expected is None else f"{line.expected:,}" for line in lines]
+            columns["Expect"] = [line.expected for line in lines]
         columns["Count"] = [f"{line.count.on_shelf:,}" if line.count else WRITE_IN for line in lines]
         if any(measure(line) != "units" for line in lines):
             columns["Order in"] = [measure(line) for line in lines]
-        columns |= {f"For {day_in_words(day)}": [cases_for(line, day) for line in lines] for day in group.days}
+        columns |= {day_heading(day): [cases_for(line, day) for line in lines] for day in group.days}
         if any(stickers := [sticker_rule(line, self.dates) for line in lines]):
             columns["Sticker"] = stickers
         return DataTable(group.title, "", [*map(Quantity, columns)], list(zip(*columns.values(), strict=True)))

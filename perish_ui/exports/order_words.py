@@ -28,9 +28,14 @@ def measure(line: OrderLine) -> str:
     return f"packs of {pack:g}" if pack else "units"
 
 
-def cases_for(line: OrderLine, day: dt.date) -> str:
-    """A dash where there is no delivery."""
-    return next((f"{order.units // case_size(line):,}" for order in line.orders if order.arrives == day), "–")
+def day_heading(day: dt.date) -> str:
+    """Short, so that a week fits across a phone."""
+    return f"For {WEEKDAYS[day.weekday()][:3]} {day.day}"
+
+
+def cases_for(line: OrderLine, day: dt.date) -> int | None:
+    """None where there is no delivery."""
+    return next((order.units // case_size(line) for order in line.orders if order.arrives == day), None)
 
 
 def sticker_rule(line: OrderLine, days: Sequence[dt.date]) -> str:

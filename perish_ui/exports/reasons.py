@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterable
 
+from perish_ui.text import lower_first
+
 _MOST_NAMED = 12
 _DATE = re.compile(r"It last sold on [^,]*")
 
@@ -13,7 +15,10 @@ def grouped_notes(notes: Iterable[tuple[str, str]]) -> list[str]:
     for name, note in notes:
         if note:
             names.setdefault(_DATE.sub("It has stopped selling", note), []).append(name)
-    return [f"{some_of(products)}: {note}" for note, products in names.items()]
+    return [
+        f"{'Each of ' * (len(products) > 1)}{some_of(products)}: {lower_first(note)}"
+        for note, products in names.items()
+    ]
 
 
 def some_of(names: list[str], most: int = _MOST_NAMED) -> str:

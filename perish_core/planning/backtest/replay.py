@@ -66,7 +66,7 @@ class Replay:
 def replay_product(job: ReplayJob) -> Replay:
     """Replay one product. One that cannot be replayed gets its reason, and raises nothing."""
     if job.known is None or job.sales is None or len(job.known.sales.periods) < _FEWEST_EARLIER_DAYS:
-        return Replay(job.name, "It had too few days of sales before these weeks to order from.")
+        return Replay(job.name, "It had too few days of sales before these weeks; a shorter replay may take it in.")
     try:
         return _replay(job.known, job.sales, job.start)
     except InputError as error:

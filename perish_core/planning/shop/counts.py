@@ -4,9 +4,11 @@ import math
 from collections.abc import Iterable, Mapping
 
 from perish_core.planning.ordering.orders import Count
-from perish_core.planning.shop.facts_table import at_place, column_numbers, field_name, product_column
+from perish_core.planning.shop.facts_table import at_place, field_name, product_column
 from perish_core.planning.shop.range import Names
 from perish_core.planning.shop.reading import read_plain_table
+from perish_core.sales import AmbiguityError
+from perish_core.sales.reading.values.numbers import read_numbers
 from perish_core.sales.reading.values.text import quote, quote_all, tidy
 
 COUNT_COLUMNS = ("count", "last_day", "on_order")
@@ -45,7 +47,11 @@ def read_counts(content: bytes, file_name: str, products: Iterable[str]) -> tupl
         fields["count"] = others[0]
     if "count" not in fields:
         raise ValueError(f'{quote(file_name)} needs a column called "count"; it has {quote_all(table.headers)}.')
-    numbers = {field: column_numbers(table, fields[field]) for field in COUNT_COLUMNS if field in fields}
+    try:
+        cells = {field: table.cells[fields[field]] for field in COUNT_COLUMNS if field in fields}
+        numbers = {field: read_numbers(column, table.decimal_mark) for field, column in cells.items()}
+    except AmbiguityError as doubt:
+        raise ValueError(f"{quote(file_name)}: {doubt} Write counts as plain whole numbers, such as 1250.") from None
     counts: dict[str, Count] = {}
     strays = []
     for position, (row, cell) in enumerate(table.cells[names].items()):
@@ -54,12 +60,14 @@ def read_counts(content: bytes, file_name: str, products: Iterable[str]) -> tupl
                 raise ValueError("It has more cells than there are column names. Put text with a comma in quotes.")
             values: dict[str, float | None] = {}
             for field, column in numbers.items():
-                text = tidy(str(table.cells[fields[field]].iloc[position]))
+                text = tidy(str(cells[field].iloc[position]))
                 if text and math.isnan(column[position]):
                     raise ValueError(f"A count must be a number, not {quote(text)}.")
                 values[field] = column[position] if text else None
             if (count := checked_count(values)) is None:
                 continue
+            if not tidy(str(cell)):
+                raise ValueError("It has no product name.")
             if (name := known.find(str(cell))) is None:
                 strays.append(tidy(str(cell)))
             elif name in counts:

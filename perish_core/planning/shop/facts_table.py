@@ -2,13 +2,14 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
+from difflib import get_close_matches
 from typing import Any
 
 from perish_core.declared import unknown_name
 from perish_core.planning.facts import Facts
-from perish_core.sales import AmbiguityError, Table
+from perish_core.sales import Table
 from perish_core.sales.reading.trading_days import checked_open_days
 from perish_core.sales.reading.values.numbers import read_numbers
 from perish_core.sales.reading.values.text import fold, quote, tidy
@@ -55,34 +56,38 @@ def fact_value(name: str, text: str, number: float) -> float | str:
     return number / 100 if text.strip().endswith("%") else number
 
 
-def column_numbers(table: Table, header: str) -> list[float]:
-    """NaN where a cell has no number. Raises ValueError if the decimal mark is in doubt."""
-    try:
-        return read_numbers(table.cells[header], table.decimal_mark or "point").tolist()
-    except AmbiguityError as doubt:
-        raise ValueError(str(doubt)) from None
-
-
 def product_column(table: Table) -> str:
     """The column called "product", or else the first."""
     return next((header for header in table.headers if fold(header) == "product"), table.headers[0])
 
 
-def read_facts(table: Table, source: str) -> dict[str, Facts]:
-    """Each row's facts, by its product's name. The other columns are named after the fields of `Facts`.
+def foreign_columns(table: Table) -> tuple[str, ...]:
+    """The filled columns whose names are like no fact's, and so are the user's own rather than mistyped."""
+    others = [header for header in table.headers if header != product_column(table) and table.examples[header]]
+    return tuple(header for header in others if not get_close_matches(field_name(header), Facts.parameters))
+
+
+def read_facts(table: Table, source: str, ignored: Collection[str] = ()) -> dict[str, Facts]:
+    """Each row's facts, by its product's name. Other columns are `ignored`, or named after fields of `Facts`.
 
     Raises ValueError, naming the row of `source`, for an unknown column or a bad value.
     """
     names = product_column(table)
+    if field_name(names) in Facts.parameters:
+        raise ValueError(f'There is no column called "product" in {source}.')
     filled = [header for header in table.headers if header != names and table.examples[header]]
-    fields = {header: field_name(header) for header in filled if field_name(header) not in ("note", "notes")}
+    fields = {header: field_name(header) for header in filled if header not in ignored}
     for field in fields.values():
         if field not in Facts.parameters:
             raise unknown_name(field, Facts.parameters, f"column in {source}")
     columns = {
         field: [
             fact_value(field, str(text), number)
-            for text, number in zip(table.cells[header], column_numbers(table, header), strict=True)
+            for text, number in zip(
+                table.cells[header],
+                read_numbers(table.cells[header], table.decimal_mark or "point").tolist(),
+                strict=True,
+            )
         ]
         for header, field in fields.items()
     }

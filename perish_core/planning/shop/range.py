@@ -88,7 +88,7 @@ class Range:
 
     @property
     def changes(self) -> list[str]:
-        """Sentences on the new and the vanished products."""
+        """Sentences on the new and the vanished products, and on anything else of the shop file that goes unused."""
         vanished = [typed for typed in self.vanished if not self.shop.products[typed].leave_out]
         strays = list(dict.fromkeys(event.product for name, event in self._events if name is None))
         lists = {
@@ -96,11 +96,15 @@ class Range:
             "In the shop file but not in these sales, so not ordered": vanished,
             "Named by an event but not in these sales": strays,
         }
-        return [
+        found = [
             f"{title} ({counted(len(names), 'product')}): {quote_all(names)}."
             for title, names in lists.items()
             if names
         ]
+        ignored = quote_all(self.shop.ignored_columns)
+        return found + [f"These columns of the shop file are not used, and are not saved again: {ignored}."] * bool(
+            ignored
+        )
 
     def facts(self, name: str) -> Facts:
         """A product's own facts."""

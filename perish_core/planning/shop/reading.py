@@ -10,7 +10,14 @@ import pandas as pd
 from perish_core.declared import unknown_name
 from perish_core.planning.events import Event
 from perish_core.planning.facts import Facts
-from perish_core.planning.shop.facts_table import at_place, fact_value, field_name, read_facts, typed_facts
+from perish_core.planning.shop.facts_table import (
+    at_place,
+    fact_value,
+    field_name,
+    foreign_columns,
+    read_facts,
+    typed_facts,
+)
 from perish_core.planning.shop.shop_file import VERSION, ShopFile
 from perish_core.sales import COLUMN_LABELS, AmbiguityError, Table, read_table
 from perish_core.sales.forecasting import public_holidays
@@ -53,8 +60,11 @@ def read_shop_file(content: bytes, file_name: str) -> ShopFile:
 
     shop = _settings(_below(settings, "setting"), source("Shop"))
     products = _below(sheets["products"], "product", keep_header=True)
+    table = _table(products) if len(products) > 1 else None
+    ignored = foreign_columns(table) if table else ()
     return ShopFile(
-        products=read_facts(_table(products), source("Products")) if len(products) > 1 else {},
+        products=read_facts(table, source("Products"), ignored) if table else {},
+        ignored_columns=ignored,
         defaults=shop.defaults,
         reading=_choices(_below(sheets.get("reading", []), "choice"), source("Reading")) | dict(shop.reading),
         region=shop.region,

@@ -22,6 +22,7 @@ class ShopFile:
         currency: None to take the sales file's.
         events: busy days, closed days and new prices.
         is_table: whether it was a plain table of facts, which need not list every product and may name several at once.
+        ignored_columns: those that the user added to the products, which are no facts.
     """
 
     products: Mapping[str, Facts] = field(default_factory=dict)
@@ -31,3 +32,4 @@ class ShopFile:
     currency: str | None = None
     events: tuple[Event, ...] = ()
     is_table: bool = False
+    ignored_columns: tuple[str, ...] = ()

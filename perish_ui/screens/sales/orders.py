@@ -11,7 +11,8 @@ from perish_core.sales import SalesHistory
 from perish_core.simulation.week import WEEK
 from perish_ui.exports.document import file_name
 from perish_ui.exports.order_sheet import Group, OrderSheet
-from perish_ui.exports.order_words import cases_for, day_in_words, measure, sticker_rule
+from perish_ui.exports.order_words import cases_for, day_heading, day_in_words, measure, sticker_rule
+from perish_ui.exports.reasons import grouped_notes
 from perish_ui.exports.sheets import XLSX, table_csv, workbook
 from perish_ui.runtime import address, session
 from perish_ui.runtime.progress import progress_bar
@@ -24,6 +25,7 @@ from perish_ui.widgets.exhibits import quiet_download, show_grid
 from perish_ui.widgets.printing import print_button
 
 _SPANS = {1: "One day", WEEK: "A week"}
+_ROWS_UNDER_A_HEADING = 25
 
 
 def show_orders(upload: Upload, history: SalesHistory) -> None:
@@ -43,8 +45,8 @@ def show_orders(upload: Upload, history: SalesHistory) -> None:
     counts = show_counts(upload.typed, studies, first)
     sheet = OrderSheet(_lines(studies, first, days, counts), first, days, whole, address.site())
     show_sentence(sheet.basis, " ".join([sheet.headline, *sheet.special_days]))
-    if lacking := [study.name for study in studies if study.lacks]:
-        st.warning(f"{len(lacking):,} of the products lack a figure, so they are not ordered. The notes below name it.")
+    if lacking := grouped_notes((study.name, study.note) for study in studies if study.lacks):
+        st.warning(plain(" ".join(lacking)), title="Not ordered until you add a figure above")
     with st.container(horizontal=True, vertical_alignment="center"):
         print_button("orders", "Print", sheet.printable, sheet.units, type="primary")
         save_button("orders", whole)
@@ -95,15 +97,16 @@ def _show_group(key: str, sheet: OrderSheet, group: Group) -> None:
             return f"{line.count.on_shelf:,} counted"
         return "–" if line.expected is None else f"{line.expected:,}"
 
+    def cases(line: OrderLine, day: dt.date) -> str:
+        return "–" if (number := cases_for(line, day)) is None else f"**{number:,}**"
+
     columns = {"Product": [*map(product, group.lines)]}
-    columns |= {
-        f"For {day_in_words(day)}": [f"**{cases_for(line, day)}**" for line in group.lines] for day in group.days
-    }
+    columns |= {day_heading(day): [cases(line, day) for line in group.lines] for day in group.days}
     if any(line.expected is not None for line in group.lines):
         columns["Expected stock"] = [*map(stock, group.lines)]
     if any(stickers := [plain(sticker_rule(line, sheet.dates)) for line in group.lines]):
         columns["Sticker"] = stickers
-    with st.container(key=f"supplier-{key}"):
-        st.markdown(f"#### {plain(group.title)}", anchors=False)
-        is_text = [title in ("Product", "Sticker") for title in columns]
-        show_grid(key, list(columns), list(zip(*columns.values(), strict=True)), is_text)
+    st.markdown(f"#### {plain(group.title)}", anchors=False)
+    rows, is_text = list(zip(*columns.values(), strict=True)), [title in ("Product", "Sticker") for title in columns]
+    for start in range(0, len(rows), _ROWS_UNDER_A_HEADING):
+        show_grid(f"{key}-{start}", list(columns), rows[start : start + _ROWS_UNDER_A_HEADING], is_text)

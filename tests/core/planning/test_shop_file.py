@@ -78,6 +78,7 @@ def test_it_can_be_edited_as_people_edit_a_spreadsheet():
         products = book["Products"]
         products.append([])
         products.append(["Rye ", None, "1,20 €", "2 days", None, "Mon - Wed & Sat", None, "X"])
+        products["N1"], products["N2"] = "Barcode", 5012345678900
         products.insert_rows(1, 2)
         products["A1"] = "Our range"
         book["Events"].append([dt.datetime(2026, 9, 1), None, "120%"])
@@ -85,6 +86,7 @@ def test_it_can_be_edited_as_people_edit_a_spreadsheet():
 
     shop = edited(change)
     assert shop.products["Rye"] == Facts(unit_cost=1.2, shelf_life=2, delivery_days="mon,tue,wed,sat", leave_out=True)
+    assert shop.ignored_columns == ("Barcode",)
     assert shop.events[-1] == Event(dt.date(2026, 9, 1), 1.2)
 
 
@@ -116,6 +118,11 @@ def test_new_and_vanished_products_are_pointed_out_and_a_vanished_one_keeps_its_
     assert (table.changes, table.facts("Tart, large").unit_cost) == ([], 1)
 
 
+def test_a_count_that_could_be_one_or_a_thousand_is_not_guessed():
+    with pytest.raises(ValueError, match="plain whole numbers"):
+        read_counts(b"product;count\nBun;1.250\nTart;3\n", "counts.csv", ["Bun", "Tart"])
+
+
 def test_counts_are_matched_to_products():
     text = "Product;Count;Last day\nbun;12;4\n'=1+1;0;\nTart;;\nMug;3;\n"
     counts = read_counts(text.encode(), "counts.csv", ["Bun", "=1+1", "Tart"])
@@ -124,7 +131,13 @@ def test_counts_are_matched_to_products():
 
 @pytest.mark.parametrize(
     ("rows", "message"),
-    [("Bun,-1,", "from 0"), ("Bun,some,", "a number"), ("Bun,2,3", "cannot be"), ("Bun,2,\nbun,3,", "twice")],
+    [
+        ("Bun,-1,", "from 0"),
+        (",1,", "no product name"),
+        ("Bun,some,", "a number"),
+        ("Bun,2,3", "cannot be"),
+        ("Bun,2,\nbun,3,", "twice"),
+    ],
 )
 def test_a_bad_count_is_named(rows, message):
     with pytest.raises(ValueError, match=f"Row . of .*{message}"):

@@ -74,7 +74,7 @@ def test_the_backtest_has_its_fixed_fields_and_says_where_it_loses(perish, tmp_p
     rows.assign(Delivered=rows["Units"]).to_csv("sales.csv", index=False)  # a shop that never wasted one
     said = perish("backtest", *FACTS).out
     assert "less than you really did" in said.splitlines()[0]
-    assert "on 1 of 1 product: Bun (−$" in said
+    assert "on 1 of 1 product: Bun, by $" in said
 
 
 def test_a_plan_takes_delivery_days_and_links_to_my_product(perish, tmp_path):
