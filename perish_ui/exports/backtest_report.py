@@ -104,7 +104,7 @@ class BacktestReport:
         if sold_out:
             notes.append(
                 f"You sold out on {sold_out / days:.0%} of these days. Perish orders for the shoppers you missed, and "
-                "the replay counts those units as waste, so it understates Perish."
+                "the replay counts those units as waste, so it probably understates Perish."
             )
         if SHOP in self.compared:
             notes.append("Your own orders serve every recorded sale by definition, which favours them.")

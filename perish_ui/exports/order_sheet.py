@@ -1,7 +1,7 @@
 """The order sheet: by supplier for paper and the page, and one row for each order for a spreadsheet."""
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby
@@ -33,6 +33,7 @@ _COLUMNS = (
     *("Supplier", "Product", "Order on", "For", "Cases", "Case size", "Units", "Pack size", "Forecast for that day"),
     *("Expected on the shelf", "Count", "Sticker", "Note", "Link"),
 )
+_SHORT_RULE = 32  # characters
 _TOO_SLOW = "It sells too seldom or too unevenly for an order to pay on these days."
 
 
@@ -140,7 +141,8 @@ class OrderSheet:
                 "case; if less, add it. Counts typed into Perish give a closer correction."
             )
         if any(sticker_rule(line, self.dates) for line in shown):
-            notes.append("A sticker goes only on units on their last day: count those at the time given.")
+            hours = "" if self.products.hours else ", which is for a shop that closes at 8 pm"
+            notes.append(f"A sticker goes only on units on their last day: count those at the time given{hours}.")
         early = {
             (order.placed, order.arrives)
             for line in shown
@@ -166,12 +168,13 @@ class OrderSheet:
         return product_link(line.study.product, self.site) if line.study.product else None
 
     def printable(self) -> Sheet:
-        tables = [self._grid(group) for group in self.groups]
+        tables = [table for group in self.groups for table in self._grids(group)]
         notes = [*self.how_to_use, *self.products.changes, *self.remarks]
         notes += [f"Not ordered. {reason}" for reason in self.not_ordered]
         return Sheet("Order sheet", self.basis, [self.headline, *self.special_days], tables, notes)
 
-    def _grid(self, group: Group) -> DataTable:
+    def _grids(self, group: Group) -> Iterator[DataTable]:
+        """The group's orders, and then any sticker rules that would not fit beside a week of them."""
         lines = group.lines
         columns: dict[str, list[Any]] = {"Product": [line.study.name for line in lines]}
         if any(line.expected is not None for line in lines):
@@ -180,9 +183,13 @@ class OrderSheet:
         if any(measure(line) != "units" for line in lines):
             columns["Order in"] = [measure(line) for line in lines]
         columns |= {day_heading(day): [cases_for(line, day) for line in lines] for day in group.days}
-        if any(stickers := [sticker_rule(line, self.dates) for line in lines]):
-            columns["Sticker"] = stickers
-        return DataTable(group.title, "", [*map(Quantity, columns)], list(zip(*columns.values(), strict=True)))
+        stickers = {line.study.name: sticker_rule(line, self.dates) for line in lines}
+        apart = {name: rule for name, rule in stickers.items() if self.days > 1 and len(rule) > _SHORT_RULE}
+        if any(stickers.values()):
+            columns["Sticker"] = ["See below" if name in apart else rule for name, rule in stickers.items()]
+        yield DataTable(group.title, "", [*map(Quantity, columns)], list(zip(*columns.values(), strict=True)))
+        if apart:
+            yield DataTable("", "", [Quantity("Product"), Quantity("Sticker")], list(apart.items()))
 
     def table(self) -> DataTable:
         """A row for each order, by supplier, and then one with its reason for each product that is not ordered."""

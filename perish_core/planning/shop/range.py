@@ -68,7 +68,8 @@ class Range:
         return [(event.product and self._names.find(event.product), event) for event in self.shop.events]
 
     @cached_property
-    def _hours(self) -> tuple[int, int] | None:
+    def hours(self) -> tuple[int, int] | None:
+        """Of opening and closing, where the till has times."""
         return trading_hours(self.history)
 
     @property
@@ -121,7 +122,7 @@ class Range:
     def job(self, name: str, sales: ProductSales | None = None) -> Job:
         """With the product's `sales` from the history, unless others are given."""
         shop, sales = self.shop, sales or self.history.product(name)
-        return Job(sales, self.facts(name), shop.defaults, self.currency, shop.region, self.events(name), self._hours)
+        return Job(sales, self.facts(name), shop.defaults, self.currency, shop.region, self.events(name), self.hours)
 
     def to_save(self) -> ShopFile:
         """The shop file with a row for every product. A vanished one keeps its row, since it may come back."""

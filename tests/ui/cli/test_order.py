@@ -115,3 +115,9 @@ def test_one_core_two_and_a_cluster_agree(perish):
             alone = perish(*flags).out
             assert perish(*flags, "--workers", "2").out == alone
             assert perish(*flags, "--scheduler", cluster.scheduler_address).out == alone
+
+
+def test_a_plain_table_with_a_stray_name_stops_a_plan_but_not_the_nightly_sheet(perish, tmp_path):
+    (tmp_path / "facts.csv").write_text("product,unit_cost\nBum,1\n")
+    assert 'no product "Bum"' in perish("plan", *FACTS, "--facts", "facts.csv", "--out", "plan.csv", status=2).err
+    assert '"Bum"' in perish("order", *FACTS, "--facts", "facts.csv", "--product", "Bun").err
