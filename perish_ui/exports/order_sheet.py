@@ -19,7 +19,7 @@ from perish_ui.exports.document import Document
 from perish_ui.exports.order_words import (
     case_size,
     cases_for,
-    day_heading,
+    day_headings,
     day_in_words,
     event_in_words,
     measure,
@@ -167,6 +167,12 @@ class OrderSheet:
     def link(self, line: OrderLine) -> str | None:
         return product_link(line.study.product, self.site) if line.study.product else None
 
+    def stickers(self, group: Group) -> tuple[list[str], dict[str, str]]:
+        """What stands beside each line, and by product the rules that are too long to stand beside a week."""
+        rules = {line.study.name: sticker_rule(line, self.dates) for line in group.lines}
+        apart = {name: rule for name, rule in rules.items() if self.days > 1 and len(rule) > _SHORT_RULE}
+        return ["See below" if name in apart else rule for name, rule in rules.items()], apart
+
     def printable(self) -> Sheet:
         tables = [table for group in self.groups for table in self._grids(group)]
         notes = [*self.how_to_use, *self.products.changes, *self.remarks]
@@ -174,7 +180,7 @@ class OrderSheet:
         return Sheet("Order sheet", self.basis, [self.headline, *self.special_days], tables, notes)
 
     def _grids(self, group: Group) -> Iterator[DataTable]:
-        """The group's orders, and then any sticker rules that would not fit beside a week of them."""
+        """The group's orders, and then its long sticker rules."""
         lines = group.lines
         columns: dict[str, list[Any]] = {"Product": [line.study.name for line in lines]}
         if any(line.expected is not None for line in lines):
@@ -182,11 +188,10 @@ class OrderSheet:
         columns["Count"] = [f"{line.count.on_shelf:,}" if line.count else WRITE_IN for line in lines]
         if any(measure(line) != "units" for line in lines):
             columns["Order in"] = [measure(line) for line in lines]
-        columns |= {day_heading(day): [cases_for(line, day) for line in lines] for day in group.days}
-        stickers = {line.study.name: sticker_rule(line, self.dates) for line in lines}
-        apart = {name: rule for name, rule in stickers.items() if self.days > 1 and len(rule) > _SHORT_RULE}
-        if any(stickers.values()):
-            columns["Sticker"] = ["See below" if name in apart else rule for name, rule in stickers.items()]
+        columns |= {title: [cases_for(line, day) for line in lines] for title, day in day_headings(group.days).items()}
+        beside, apart = self.stickers(group)
+        if any(beside):
+            columns["Sticker"] = beside
         yield DataTable(group.title, "", [*map(Quantity, columns)], list(zip(*columns.values(), strict=True)))
         if apart:
             yield DataTable("", "", [Quantity("Product"), Quantity("Sticker")], list(apart.items()))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from perish_core.planning.events import Event
 from perish_core.planning.ordering.orders import OrderLine
-from perish_core.simulation.week import WEEKDAYS
+from perish_core.simulation.week import WEEK, WEEKDAYS
 from perish_core.units import Units, percent
 from perish_ui.text import listed
 
@@ -28,9 +28,10 @@ def measure(line: OrderLine) -> str:
     return f"packs of {pack:g}" if pack else "units"
 
 
-def day_heading(day: dt.date) -> str:
-    """Short, so that a week fits across a phone."""
-    return f"For {WEEKDAYS[day.weekday()][:3]} {day.day}"
+def day_headings(days: Sequence[dt.date]) -> dict[str, dt.date]:
+    """Each day under its column's heading. A week's have no month, so that they fit across a phone."""
+    is_short = (days[-1] - days[0]).days < 2 * WEEK
+    return {f"For {day_in_words(day).rpartition(' ')[0] if is_short else day_in_words(day)}": day for day in days}
 
 
 def cases_for(line: OrderLine, day: dt.date) -> int | None:

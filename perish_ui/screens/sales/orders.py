@@ -11,7 +11,7 @@ from perish_core.sales import SalesHistory
 from perish_core.simulation.week import WEEK
 from perish_ui.exports.document import file_name
 from perish_ui.exports.order_sheet import Group, OrderSheet
-from perish_ui.exports.order_words import cases_for, day_heading, day_in_words, measure, sticker_rule
+from perish_ui.exports.order_words import cases_for, day_headings, day_in_words, measure
 from perish_ui.exports.reasons import grouped_notes
 from perish_ui.exports.sheets import XLSX, table_csv, workbook
 from perish_ui.runtime import address, session
@@ -101,12 +101,16 @@ def _show_group(key: str, sheet: OrderSheet, group: Group) -> None:
         return "–" if (number := cases_for(line, day)) is None else f"**{number:,}**"
 
     columns = {"Product": [*map(product, group.lines)]}
-    columns |= {day_heading(day): [cases(line, day) for line in group.lines] for day in group.days}
+    columns |= {title: [cases(line, day) for line in group.lines] for title, day in day_headings(group.days).items()}
     if any(line.expected is not None for line in group.lines):
         columns["Expected stock"] = [*map(stock, group.lines)]
-    if any(stickers := [plain(sticker_rule(line, sheet.dates)) for line in group.lines]):
-        columns["Sticker"] = stickers
+    beside, apart = sheet.stickers(group)
+    if any(beside):
+        columns["Sticker"] = [*map(plain, beside)]
     st.markdown(f"#### {plain(group.title)}", anchors=False)
     rows, is_text = list(zip(*columns.values(), strict=True)), [title in ("Product", "Sticker") for title in columns]
     for start in range(0, len(rows), _ROWS_UNDER_A_HEADING):
         show_grid(f"{key}-{start}", list(columns), rows[start : start + _ROWS_UNDER_A_HEADING], is_text)
+    if apart:
+        rules = [(plain(name), plain(rule)) for name, rule in apart.items()]
+        show_grid(f"{key}-stickers", ["Product", "Sticker"], rules, [True, True])
