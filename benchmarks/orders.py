@@ -12,8 +12,8 @@ import pandas as pd
 from perish_core.planning.backtest.jobs import ReplayJobs, first_replayed_day
 from perish_core.planning.backtest.replay import replay_product
 from perish_core.planning.facts import Facts
+from perish_core.planning.ordering.basis import order_basis
 from perish_core.planning.ordering.orders import day_after, order_line
-from perish_core.planning.ordering.study import study_product
 from perish_core.planning.product_plan import plan_product
 from perish_core.planning.shop.range import Range
 from perish_core.planning.shop.shop_file import ShopFile
@@ -43,7 +43,7 @@ def main() -> None:
     replays, first = ReplayJobs(shop, first_replayed_day(shop.history)), day_after(shop.history)
     tasks: dict[str, Callable[[str], object]] = {
         "plan": lambda name: plan_product(shop.job(name)).best,
-        "order": lambda name: order_line(study_product(shop.job(name)), first, 7).orders,
+        "order": lambda name: order_line(order_basis(shop.job(name)), first, 7).orders,
         "backtest": lambda name: replay_product(replays(name)).ways,
     }
     tasks["order"](shop.history.products[1])  # loads the libraries

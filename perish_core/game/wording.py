@@ -133,7 +133,7 @@ def news(setting: Setting, played: Playthrough) -> str:
     return " ".join(lines) or ("Your order is placed." if played.decisions else "The shop is about to open.")
 
 
-def verdict(setting: Setting, mine: Score, rules: Mapping[str, Score]) -> str:
+def headline(setting: Setting, mine: Score, rules: Mapping[str, Score]) -> str:
     money, lead = setting.units.money, mine.profit - rules[EXACT_RULE].profit
     total = money(as_score(setting, mine.profit))
     side = "more" if as_score(setting, lead) > 0 else "less"

@@ -55,7 +55,7 @@ def run(arguments: argparse.Namespace) -> None:
         if arguments.json:
             print(json.dumps([summary(replay) for replay in replays], indent=2, allow_nan=False))
             return
-        print(report.verdict, f"({report.subject})" * bool(report.compared), *report.findings, sep="\n")
+        print(report.headline, f"({report.subject})" * bool(report.compared), *report.findings, sep="\n")
         for table in (report.totals(), report.by_product()) if report.compared else ():
             print("", *aligned(table_rows(table, units)), sep="\n")
         print("", *report.limits, *report.passed_over, sep="\n")

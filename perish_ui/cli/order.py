@@ -44,8 +44,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     # These load pandas, which the other commands should not wait for.
+    from perish_core.planning.ordering.basis import OrderBasis, order_basis
     from perish_core.planning.ordering.orders import check_days, day_after, first_order_day, order_line
-    from perish_core.planning.ordering.study import Study, study_product
     from perish_core.planning.shop.reading import checked_day
     from perish_ui.exports.order_sheet import OrderSheet
 
@@ -55,18 +55,18 @@ def run(arguments: argparse.Namespace) -> None:
     check_days(earliest, chosen or earliest, arguments.days)
     counts = _read_counts(arguments.counts, whole.history.products) if arguments.counts else {}
 
-    def save(outcome: Outcome[str, Study]) -> None:
-        studies = [
-            outcome.finished.get(name) or Study(name, f"Not ordered, because {outcome.unfinished[name]}.")
+    def save(outcome: Outcome[str, OrderBasis]) -> None:
+        bases = [
+            outcome.finished.get(name) or OrderBasis(name, f"Not ordered, because {outcome.unfinished[name]}.")
             for name in products
         ]
-        if not any(study.rule for study in studies) and not outcome.unfinished:
-            refuse_if_lacking((name for study in studies for name in study.lacks), "order")
-        first = chosen or first_order_day(studies, arguments.days) or earliest
-        lines = [order_line(study, first, arguments.days, counts.get(study.name)) for study in studies]
+        if not any(basis.rule for basis in bases) and not outcome.unfinished:
+            refuse_if_lacking((name for basis in bases for name in basis.lacks), "order")
+        first = chosen or first_order_day(bases, arguments.days) or earliest
+        lines = [order_line(basis, first, arguments.days, counts.get(basis.name)) for basis in bases]
         _deliver(OrderSheet(lines, first, arguments.days, whole, arguments.site), arguments)
 
-    run_and_save(study_product, products, whole.job, save, arguments, "ordered")
+    run_and_save(order_basis, products, whole.job, save, arguments, "ordered")
 
 
 def _read_counts(path: Path, products: tuple[str, ...]) -> dict[str, Count]:

@@ -57,7 +57,7 @@ class BacktestReport:
         return f"{counted(len(self._each), 'product')}, from {date_in_words(first)} to {date_in_words(last)}"
 
     @property
-    def verdict(self) -> str:
+    def headline(self) -> str:
         return self._against(self._benchmark) if self.compared else "No product could be replayed."
 
     def _money(self, amount: float) -> str:
@@ -181,4 +181,4 @@ class BacktestReport:
     def document(self) -> Document:
         tables = [*([self.totals()] if self.compared else []), self.every_figure()]
         notes = [*self.findings, *self.limits]
-        return Document("Would it have worked?", self.subject, self.verdict, notes, tables, self.units, link="")
+        return Document("Would it have worked?", self.subject, self.headline, notes, tables, self.units, link="")

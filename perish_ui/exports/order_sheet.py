@@ -68,23 +68,23 @@ class OrderSheet:
         """Products without a supplier come last."""
 
         def place(line: OrderLine) -> tuple[bool, str, int]:
-            lead_time = line.study.rule.shop.supply.lead_time if line.study.rule else 0
-            return not line.study.supplier, fold(line.study.supplier), lead_time
+            lead_time = line.basis.rule.shop.supply.lead_time if line.basis.rule else 0
+            return not line.basis.supplier, fold(line.basis.supplier), lead_time
 
         shown = sorted((line for line in self.lines if not self._why_not(line)), key=place)
-        has_suppliers, groups = any(line.study.supplier for line in shown), []
+        has_suppliers, groups = any(line.basis.supplier for line in shown), []
         for (*_, lead_time), members in groupby(shown, place):
             lines = list(members)
             when = ("Make or get it that morning", "Order the day before", f"Order {lead_time} days before")
-            supplier = lines[0].study.supplier or "No supplier named" * has_suppliers
+            supplier = lines[0].basis.supplier or "No supplier named" * has_suppliers
             title = f"{supplier}: {when[min(lead_time, 2)].lower()}" if supplier else when[min(lead_time, 2)]
             groups.append(Group(title, sorted({order.arrives for line in lines for order in line.orders}), lines))
         return groups
 
     def _why_not(self, line: OrderLine) -> str:
-        rule = line.study.rule
+        rule = line.basis.rule
         if rule is None:
-            return line.study.note
+            return line.basis.note
         if not line.orders:
             return "No delivery is ordered on these days."
         may_be_stocked = rule.shop.supply.shelf_life > 1 and any(day.most for day in rule.settings.days)
@@ -102,9 +102,9 @@ class OrderSheet:
         if not ordered:
             return f"There is nothing to order {when}."
         cost = sum(
-            line.study.product.unit_cost * order.units
+            line.basis.product.unit_cost * order.units
             for line in ordered
-            if line.study.product
+            if line.basis.product
             for order in line.orders
         )
         return f"Order {counted(len(ordered), 'product')} {when}, at a cost of {self.units.money(cost)}."
@@ -146,9 +146,9 @@ class OrderSheet:
         early = {
             (order.placed, order.arrives)
             for line in shown
-            if line.study.rule
+            if line.basis.rule
             for order in line.orders
-            if (order.arrives - order.placed).days > line.study.rule.shop.supply.lead_time
+            if (order.arrives - order.placed).days > line.basis.rule.shop.supply.lead_time
         }
         if early:
             orders = [f"for {day_in_words(arrives)} on {day_in_words(placed)}" for placed, arrives in sorted(early)]
@@ -158,18 +158,18 @@ class OrderSheet:
     @property
     def remarks(self) -> list[str]:
         """On the products that are ordered."""
-        return grouped_notes((line.study.name, line.study.note) for group in self.groups for line in group.lines)
+        return grouped_notes((line.basis.name, line.basis.note) for group in self.groups for line in group.lines)
 
     @property
     def not_ordered(self) -> list[str]:
-        return grouped_notes((line.study.name, self._why_not(line)) for line in self.lines)
+        return grouped_notes((line.basis.name, self._why_not(line)) for line in self.lines)
 
     def link(self, line: OrderLine) -> str | None:
-        return product_link(line.study.product, self.site) if line.study.product else None
+        return product_link(line.basis.product, self.site) if line.basis.product else None
 
     def stickers(self, group: Group) -> tuple[list[str], dict[str, str]]:
         """What stands beside each line, and by product the rules that are too long to stand beside a week."""
-        rules = {line.study.name: sticker_rule(line, self.dates) for line in group.lines}
+        rules = {line.basis.name: sticker_rule(line, self.dates) for line in group.lines}
         apart = {name: rule for name, rule in rules.items() if self.days > 1 and len(rule) > _SHORT_RULE}
         return ["See below" if name in apart else rule for name, rule in rules.items()], apart
 
@@ -182,7 +182,7 @@ class OrderSheet:
     def _grids(self, group: Group) -> Iterator[DataTable]:
         """The group's orders, and then its long sticker rules."""
         lines = group.lines
-        columns: dict[str, list[Any]] = {"Product": [line.study.name for line in lines]}
+        columns: dict[str, list[Any]] = {"Product": [line.basis.name for line in lines]}
         if any(line.expected is not None for line in lines):
             columns["Expect"] = [line.expected for line in lines]
         columns["Count"] = [f"{line.count.on_shelf:,}" if line.count else WRITE_IN for line in lines]
@@ -200,16 +200,16 @@ class OrderSheet:
         """A row for each order, by supplier, and then one with its reason for each product that is not ordered."""
         rows: list[Sequence[Any]] = []
         for line in (line for group in self.groups for line in group.lines):
-            study, case, link = line.study, case_size(line), self.link(line)
+            basis, case, link = line.basis, case_size(line), self.link(line)
             for place, order in enumerate(line.orders):
                 stock = (None, None) if place else (line.expected, line.count and line.count.on_shelf)
-                sizes = order.units // case, case, order.units, study.pack_size, round(order.forecast, 1)
+                sizes = order.units // case, case, order.units, basis.pack_size, round(order.forecast, 1)
                 days = order.placed.isoformat(), order.arrives.isoformat()
-                remarks = sticker_rule(line, [order.placed]), *((None, None) if place else (study.note, link))
-                rows.append((study.supplier, study.name, *days, *sizes, *stock, *remarks))
+                remarks = sticker_rule(line, [order.placed]), *((None, None) if place else (basis.note, link))
+                rows.append((basis.supplier, basis.name, *days, *sizes, *stock, *remarks))
         for line in self.lines:
             if reason := self._why_not(line):
-                rows.append((line.study.supplier, line.study.name, *[None] * 10, reason, self.link(line)))
+                rows.append((line.basis.supplier, line.basis.name, *[None] * 10, reason, self.link(line)))
         return DataTable("Orders", "", [*map(Quantity, _COLUMNS)], rows)
 
     def document(self) -> Document:
@@ -220,17 +220,17 @@ class OrderSheet:
         """The objects of `perish order --json`."""
         return [
             {
-                "product": line.study.name,
-                "supplier": line.study.supplier or None,
+                "product": line.basis.name,
+                "supplier": line.basis.supplier or None,
                 "orders": {order.arrives.isoformat(): order.units for order in line.orders},
                 "order_on": {order.arrives.isoformat(): order.placed.isoformat() for order in line.orders},
                 "forecast": {order.arrives.isoformat(): round(order.forecast, 2) for order in line.orders},
                 "case_size": case_size(line),
-                "pack_size": line.study.pack_size,
+                "pack_size": line.basis.pack_size,
                 "expected_stock": line.expected,
                 "count": line.count and line.count.on_shelf,
                 "sticker": sticker_rule(line, self.dates),
-                "note": self._why_not(line) or line.study.note,
+                "note": self._why_not(line) or line.basis.note,
             }
             for line in self.lines
         ]

@@ -17,12 +17,12 @@ def day_in_words(day: dt.date) -> str:
 
 def case_size(line: OrderLine) -> int:
     """1 for a product that is not ordered."""
-    return line.study.product.case_size if line.study.product else 1
+    return line.basis.product.case_size if line.basis.product else 1
 
 
 def measure(line: OrderLine) -> str:
     """What the line's figures count: "cases of 12", "packs of 0.5" or "units"."""
-    case, pack = case_size(line), line.study.pack_size
+    case, pack = case_size(line), line.basis.pack_size
     if case > 1:
         return f"cases of {case:,}" + (f" × {pack:g}" if pack else "")
     return f"packs of {pack:g}" if pack else "units"
@@ -41,21 +41,21 @@ def cases_for(line: OrderLine, day: dt.date) -> int | None:
 
 def sticker_rule(line: OrderLine, days: Sequence[dt.date]) -> str:
     """The rule for these days in a few words; empty if there is no sticker."""
-    study, weekdays = line.study, list(dict.fromkeys(day.weekday() for day in days))
+    basis, weekdays = line.basis, list(dict.fromkeys(day.weekday() for day in days))
     by_rule: dict[str, list[str]] = {}
     for weekday in weekdays:
-        if study.stickers[weekday]:
-            by_rule.setdefault(study.stickers[weekday], []).append(WEEKDAYS[weekday][:3])
-    if not by_rule or study.rule is None:
+        if basis.stickers[weekday]:
+            by_rule.setdefault(basis.stickers[weekday], []).append(WEEKDAYS[weekday][:3])
+    if not by_rule or basis.rule is None:
         return ""
     always = (
         len(by_rule) == 1
-        and len({*filter(None, study.stickers)}) == 1
-        and all(study.stickers[day] or not study.rule.shop.trade.week[day] for day in weekdays)
+        and len({*filter(None, basis.stickers)}) == 1
+        and all(basis.stickers[day] or not basis.rule.shop.trade.week[day] for day in weekdays)
     )
     rules = [rule if always or len(weekdays) == 1 else f"{', '.join(names)} {rule}" for rule, names in by_rule.items()]
-    beside = " (only beside fresher stock)" * study.rule.settings.needs_fresher
-    return f"{study.sticker_time}: {'; '.join(rules)}{beside}"
+    beside = " (only beside fresher stock)" * basis.rule.settings.needs_fresher
+    return f"{basis.sticker_time}: {'; '.join(rules)}{beside}"
 
 
 def event_in_words(event: Event, units: Units) -> str:

@@ -8,7 +8,7 @@ pytestmark = pytest.mark.slow
 
 # Tab stops once in a group; the arrow keys or typing do the rest.
 GROUPS = (
-    "[role=tablist], [role=radiogroup], [data-testid=stNumberInputContainer], "
+    "[role=tablist], [role=radiogroup], [role=toolbar], [data-testid=stNumberInputContainer], "
     ".stSelectbox > div, .stMultiSelect > div, .stFileUploader"
 )
 WATCH = """groups => {
@@ -50,6 +50,13 @@ def test_a_scenario_is_pinned_and_a_tab_opened_with_no_mouse(visit):
 
     settle(page).get_by_role("tab", selected=True).press("End")
     assert settle(page).get_by_role("heading", name="Symbols").is_visible()
+
+
+def test_a_delivery_day_is_ticked_with_no_mouse(visit):
+    page = visit("/product")
+    page.locator(".st-key-product-delivery_days button").first.press("ArrowRight")
+    page.keyboard.press("Space")
+    assert "delivery_days=mon,tue,wed" in settle(page).url.replace("%2C", ",")
 
 
 def test_tab_passes_over_a_closed_sidebar(visit):

@@ -4,17 +4,17 @@ import numpy as np
 
 from perish_core.model import Account, Numbers
 from perish_core.models.clearance_shelf.parameters import ClearanceParameters
-from perish_core.models.clearance_shelf.shelf import Shelf
+from perish_core.models.clearance_shelf.shelf import DisplayShelf
 
 
-def main_shelf(model: ClearanceParameters) -> Shelf:
+def main_shelf(model: ClearanceParameters) -> DisplayShelf:
     """Return the main shelf, at the list price."""
-    return Shelf.priced(model.main_scale, model.main_display, model.main_elasticity, model.list_price)
+    return DisplayShelf.priced(model.main_scale, model.main_display, model.main_elasticity, model.list_price)
 
 
-def clearance_shelf(model: ClearanceParameters, price: Numbers) -> Shelf:
+def clearance_shelf(model: ClearanceParameters, price: Numbers) -> DisplayShelf:
     """Return the clearance shelf at this price."""
-    return Shelf.priced(model.clearance_scale, model.clearance_display, model.clearance_elasticity, price)
+    return DisplayShelf.priced(model.clearance_scale, model.clearance_display, model.clearance_elasticity, price)
 
 
 def highest_price(model: ClearanceParameters) -> Numbers:

@@ -36,7 +36,7 @@ def drained(level: Numbers, drain: Numbers, display: Numbers) -> Flow:
     return Flow(-np.expm1(log_kept) * level, np.exp(log_kept) * level, mean_share * level)
 
 
-class Shelf(NamedTuple):
+class DisplayShelf(NamedTuple):
     """A shelf at one price. `display` is β."""
 
     log_pace: Numbers  # of k(1−β), by which S^(1−β) falls in a period

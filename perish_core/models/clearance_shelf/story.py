@@ -7,7 +7,7 @@ import numpy as np
 from perish_core.models.clearance_shelf.from_product import practice
 from perish_core.models.clearance_shelf.model import ClearanceShelf
 from perish_core.models.clearance_shelf.objective import clearance_shelf, main_shelf
-from perish_core.models.clearance_shelf.shelf import Shelf, drained
+from perish_core.models.clearance_shelf.shelf import DisplayShelf, drained
 from perish_core.quantity import InputError, Quantity
 from perish_core.result import Result
 from perish_core.story import Chart, DataTable, Series, Story
@@ -56,7 +56,7 @@ def _comparison(model: ClearanceShelf, result: Result, main_only: Result, units:
     return f"A clearance shelf {ruling}: at best {units.money(both.profit)} with it, against {alone}."
 
 
-def _sawtooth(name: str, shelf: Shelf, level: float) -> Series:
+def _sawtooth(name: str, shelf: DisplayShelf, level: float) -> Series:
     elapsed = np.linspace(0, 1, 30)
     left = drained(level, shelf.drain(level) * elapsed[1:], shelf.display).left
     times = (np.arange(_PERIODS_SHOWN)[:, None] + elapsed).ravel()

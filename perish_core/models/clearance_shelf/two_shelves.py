@@ -19,7 +19,7 @@ import numpy as np
 from perish_core.model import Array, Numbers, Plan
 from perish_core.models.clearance_shelf.objective import clearance_shelf, highest_price, main_shelf
 from perish_core.models.clearance_shelf.parameters import MOST_STOCK, ClearanceParameters
-from perish_core.models.clearance_shelf.shelf import TINY, Flow, Shelf, drained
+from perish_core.models.clearance_shelf.shelf import TINY, DisplayShelf, Flow, drained
 from perish_core.search import maximise
 
 _GRID = (33, 7)
@@ -160,7 +160,7 @@ class TwoShelves:
         """Its earnings and price if it sells out: the price that just does so, or a lower one if storage is dear."""
         elasticity, display = self.model.clearance_elasticity, self.dearest.display
         price = self._price_draining(inflow, 0.0)
-        shelf = Shelf(self.log_unit_pace - elasticity * np.log(price), display)
+        shelf = DisplayShelf(self.log_unit_pace - elasticity * np.log(price), display)
         storage = self.model.holding_cost * (1 - display) / (2 - display) / np.maximum(shelf.drain(inflow), 1)
         # At a share of that price, each unit earns price·share − storage·share^elasticity.
         turning = np.fmin((price / (elasticity * storage)) ** np.reciprocal(elasticity - 1), 1)

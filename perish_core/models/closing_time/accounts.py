@@ -10,7 +10,7 @@ from perish_core.model import Account, Array
 from perish_core.models.closing_time.parameters import ClosingParameters
 from perish_core.models.closing_time.poisson import convolved, demand_chances, expected_sales, sold_from
 from perish_core.models.closing_time.shoppers import crowd, regular_share, regulars_to_come
-from perish_core.models.closing_time.solver import Policy, best_policy, displaced_margin, round_hours
+from perish_core.models.closing_time.solver import StickerPolicy, best_policy, displaced_margin, round_hours
 
 
 class _Round(NamedTuple):
@@ -68,12 +68,12 @@ def break_even(model: ClosingParameters, markdown: float) -> float | None:
     return max(float((needed + lost * regulars) / gain), 0) if gain > 0 else None
 
 
-def _demand(model: ClosingParameters, policy: Policy, start: float, end: float) -> Array:
+def _demand(model: ClosingParameters, policy: StickerPolicy, start: float, end: float) -> Array:
     regulars = max(regulars_to_come(model, start) - regulars_to_come(model, end), 0)
     return demand_chances(regulars * crowd(model, policy.markdowns), model.stock)
 
 
-def _rounds(model: ClosingParameters, policy: Policy, markdown: float) -> Iterator[_Round]:
+def _rounds(model: ClosingParameters, policy: StickerPolicy, markdown: float) -> Iterator[_Round]:
     counts, places = np.arange(model.stock + 1), np.arange(len(policy.markdowns))[:, None]
     end = np.zeros(policy.values.shape)
     end[0, -1] = 1

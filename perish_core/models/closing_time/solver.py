@@ -27,7 +27,7 @@ _TIE = 1e-10  # of the money at stake; well above the rounding error of the conv
 
 
 @dataclass(frozen=True)
-class Policy:
+class StickerPolicy:
     """Stickers are numbered by their place in `markdowns`, where 0 is the one already on."""
 
     markdowns: Array
@@ -52,14 +52,14 @@ def displaced_margin(model: ClosingParameters, markdowns: Array) -> Array:
     return model.fresher_margin * regular_share(model, markdowns) / np.maximum(crowd(model, markdowns), 1e-300)
 
 
-def best_policy(model: ClosingParameters, also: Iterable[float] = ()) -> Policy:
+def best_policy(model: ClosingParameters, also: Iterable[float] = ()) -> StickerPolicy:
     """`also` are discounts to price for this round, besides the shop's stickers. They are never chosen."""
     known = np.array([model.current_markdown, *model.stickers])
     return _induction(model, tuple(sorted({each for each in also if np.abs(known - each).min() > 1e-9})))
 
 
 @lru_cache(16)
-def _induction(model: ClosingParameters, also: tuple[float, ...]) -> Policy:
+def _induction(model: ClosingParameters, also: tuple[float, ...]) -> StickerPolicy:
     markdowns = np.sort([model.current_markdown, *model.stickers, *also])
     offered = np.isin(markdowns, model.stickers)
     counts = np.arange(model.stock + 1, dtype=np.float64)
@@ -75,7 +75,7 @@ def _induction(model: ClosingParameters, also: tuple[float, ...]) -> Policy:
         kept = gains[:, None] * expected_sales(chances) + convolved(chances, later)
         kept[:, 0] = 0
         later, choices[number] = _deepened(kept, relabelling, offered, tie)
-    return Policy(markdowns, choices, kept - np.outer(markdowns > model.current_markdown, relabelling))
+    return StickerPolicy(markdowns, choices, kept - np.outer(markdowns > model.current_markdown, relabelling))
 
 
 def _deepened(

@@ -37,7 +37,7 @@ def sold_by(met: FreshSales, reached: Overflow, orders: Array) -> Array:
     return ((amounts + met(left.reshape(len(left), -1)).reshape(left.shape)) * weights).sum(axis=2)
 
 
-class Sales(NamedTuple):
+class OrderSales(NamedTuple):
     """The expected revenue and goods of each order, which depend on no cost."""
 
     revenue: Array
@@ -48,14 +48,14 @@ class Sales(NamedTuple):
     old_wasted: Array
 
 
-def _sales_of(batch: ScenarioBatch, demand: LifetimeDemand, orders: Array, met: FreshSales) -> Sales:
+def _sales_of(batch: ScenarioBatch, demand: LifetimeDemand, orders: Array, met: FreshSales) -> OrderSales:
     sold_today, sold = (sold_by(met, reached, orders).clip(0, orders) for reached in (demand.today, demand.lifetime))
     # A sale fetches the lowest price, plus each drop in price that it comes before.
     revenue = batch.prices[:, :1] * sold + batch.price_drops[:, :1] * sold_today
     revenue += sum(sold_by(met, reached, orders) for reached in demand.between)
     fresh_short, overflow_today = np.maximum(batch.fresh.unmet(orders), 0), batch.flexible.unmet(batch.on_hand)
     old_left = np.maximum(batch.on_hand - (batch.flexible_mean - overflow_today), 0)
-    return Sales(
+    return OrderSales(
         revenue=np.where(orders > 0, revenue, 0),
         sold=sold,
         fresh_short=fresh_short,
@@ -65,7 +65,7 @@ def _sales_of(batch: ScenarioBatch, demand: LifetimeDemand, orders: Array, met: 
     )
 
 
-def _with_costs(batch: ScenarioBatch, sales: Sales, orders: Array) -> Account:
+def _with_costs(batch: ScenarioBatch, sales: OrderSales, orders: Array) -> Account:
     wasted = orders - sales.sold
     goodwill = batch.fresh_shortage_cost * sales.fresh_short + batch.flexible_shortage_cost * sales.flexible_short
     breakdown = {
@@ -92,7 +92,7 @@ def account_of(batch: ScenarioBatch, demand: LifetimeDemand, orders: Array) -> A
 
 
 @lru_cache(maxsize=8)
-def _curve_sales(key: SalesKey) -> Sales:
+def _curve_sales(key: SalesKey) -> OrderSales:
     """The sales of many orders at once. For so many, a table of fresh-only demand is quicker than its closed form."""
     batch, orders, points = key.batch, key.orders, key.points
     reach = orders.max(axis=1, keepdims=True)

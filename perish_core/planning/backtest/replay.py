@@ -14,10 +14,15 @@ import pandas as pd
 from perish_core.model import Array
 from perish_core.planning.backtest.rivals import guesses, shortfall
 from perish_core.planning.facts import Facts
+from perish_core.planning.ordering.basis import dated_rule
+from perish_core.planning.ordering.daily_forecast import (
+    DailyForecast,
+    daily_forecasts,
+    event_arguments,
+    with_usual_week,
+)
 from perish_core.planning.ordering.dated_rule import DatedRule
-from perish_core.planning.ordering.outlook import Outlook, daily_outlooks, event_arguments, with_usual_week
 from perish_core.planning.ordering.stockroom import Stockroom
-from perish_core.planning.ordering.study import dated_rule
 from perish_core.planning.product_plan import Job, describe, lacks_of
 from perish_core.product import Product
 from perish_core.quantity import InputError
@@ -80,16 +85,16 @@ def _replay(known: Job, sales: ProductSales, start: pd.Timestamp) -> Replay:
     evenings = dates[: len(dates) - lead] - pd.Timedelta(days=1)
     forecaster = Forecaster(sales, holidays=known.region, open_days=sales.open_days, **event_arguments(known.events))
     mornings = [day.date() for day in dates[: len(evenings)]]
-    first_weeks = daily_outlooks(forecaster.forecast(3 * WEEK, as_of=evenings[0]), mornings[:1], product, pack)[0]
+    first_weeks = daily_forecasts(forecaster.forecast(3 * WEEK, as_of=evenings[0]), mornings[:1], product, pack)[0]
     rule = dated_rule(with_usual_week(product, first_weeks))
     look = lead + min(product.shelf_life, _LONGEST_LOOK)
-    outlooks = daily_outlooks(forecaster.forecasts(evenings, look), mornings, product, pack)
+    forecasts = daily_forecasts(forecaster.forecasts(evenings, look), mornings, product, pack)
 
     record = forecaster.history[forecaster.history["on_sale"]]
     packs, on_sale = record["units"] / pack, dates.isin(record.index)
     # Rounding the running total keeps the weight that was sold.
     demand = np.diff(np.rint(packs.reindex(dates, fill_value=0).cumsum()), prepend=0).astype(np.int64)
-    sold, wasted, orders = _run(rule, outlooks, packs, demand, on_sale)
+    sold, wasted, orders = _run(rule, forecasts, packs, demand, on_sale)
     if not orders or not (scored := dates >= pd.Timestamp(min(orders)))[on_sale].any():
         return Replay(sales.name, "It was not on sale in these weeks.", orders=orders)
 
@@ -112,7 +117,7 @@ def _replay(known: Job, sales: ProductSales, start: pd.Timestamp) -> Replay:
 
 
 def _run(
-    rule: DatedRule, outlooks: list[Outlook], packs: pd.Series, demand: Counts, on_sale: np.ndarray
+    rule: DatedRule, forecasts: list[DailyForecast], packs: pd.Series, demand: Counts, on_sale: np.ndarray
 ) -> tuple[Counts, Counts, dict[dt.date, int]]:
     """The units sold and wasted, by day and way, and Perish's orders."""
     supply, room = rule.shop.supply, Stockroom(rule.shop, demand, plans=len(_REPLAYED))
@@ -120,17 +125,17 @@ def _run(
     sold, wasted = np.zeros((2, len(demand), len(_REPLAYED)), dtype=np.int64)
     orders = {}
     can_come = (
-        np.array([(outlooks[0].weekday(day) in supply.delivery_days) for day in range(len(demand))]) | rule.any_day
+        np.array([(forecasts[0].weekday(day) in supply.delivery_days) for day in range(len(demand))]) | rule.any_day
     )
     for day in range(len(demand)):
-        if day < len(outlooks) and outlooks[day].weekday(lead) in supply.delivery_days:
-            outlook = outlooks[day]
-            days = lead + supply.days_to_last(outlook.weekday(0))
+        if day < len(forecasts) and forecasts[day].weekday(lead) in supply.delivery_days:
+            daily_forecast = forecasts[day]
+            days = lead + supply.days_to_last(daily_forecast.weekday(0))
             expiring = np.array([room.expiring_within(left)[:, 0] for left in [*range(days), supply.cycle]], float)
-            own = orders[outlook.date(lead)] = int(rule.order(outlook, 0, room)[0, 0])
+            own = orders[daily_forecast.date(lead)] = int(rule.order(daily_forecast, 0, room)[0, 0])
             rivals = [
                 case * int(shortfall(guess, expiring[:, place], lead) / case + 0.5)
-                for place, guess in enumerate(guesses(packs, pd.Timestamp(outlook.first), days), 1)
+                for place, guess in enumerate(guesses(packs, pd.Timestamp(daily_forecast.first), days), 1)
             ]
             room.order(np.array([[own], *([units] for units in rivals), [0]]))
         if day >= lead and can_come[day] and on_sale[day]:

@@ -19,7 +19,7 @@ RIVALS = (RULE_OF_THUMB, LAST_WEEK, SHOP, FORESIGHT)
 _FEWEST_BLOCKS = 4
 
 
-class Score(NamedTuple):
+class Performance(NamedTuple):
     """One way of ordering over the whole replay."""
 
     profit: float  # takings net of tax, less the cost of what was sold or wasted
@@ -31,8 +31,8 @@ class Score(NamedTuple):
 class Comparison(NamedTuple):
     """Perish and a rival on the same products. The interval is None for a replay of under four days."""
 
-    own: Score
-    rival: Score
+    own: Performance
+    rival: Performance
     gain_by_day: pd.Series
     interval: tuple[float, float] | None
     products: int
@@ -42,11 +42,11 @@ class Comparison(NamedTuple):
         return self.own.profit - self.rival.profit
 
 
-def score(replays: Sequence[Replay], way: str) -> Score:
+def score(replays: Sequence[Replay], way: str) -> Performance:
     """The products' total. Each must have been replayed in this way."""
     days = pd.concat([replay.ways[way] for replay in replays])
     profit, sold, wasted, missed = (float(days[column].sum()) for column in ("profit", "sold", "wasted", "missed"))
-    return Score(
+    return Performance(
         profit,
         wasted / (sold + wasted) if wasted else 0.0,
         sold / (sold + missed) if missed else 1.0,
@@ -76,7 +76,7 @@ def _interval(gains: pd.Series) -> tuple[float, float] | None:
 
 def summary(replay: Replay) -> dict[str, Any]:
     """The fields of `perish backtest --json`. A product that was not replayed has no figures."""
-    own = score([replay], PERISH)._asdict() if replay.ways else dict.fromkeys(Score._fields)
+    own = score([replay], PERISH)._asdict() if replay.ways else dict.fromkeys(Performance._fields)
     rivals = {
         name: each.rival._asdict()
         | {"gain": each.gain}

@@ -2,9 +2,9 @@
 
 | Module       | Holds                                                             |
 |--------------|-------------------------------------------------------------------|
-| `outlook`    | the forecast as an order needs it: by day, in packs               |
-| `dated_rule` | one day's order, given the outlook and the stock                  |
+| `daily_forecast`    | the forecast as an order needs it: by day, in packs               |
+| `dated_rule` | one day's order, given the daily_forecast and the stock                  |
 | `stockroom`  | a simulated shelf with its deliveries to come                     |
-| `study`      | the slow part, once for each product: its fit, forecast and rule  |
+| `basis`      | the slow part, once for each product: its fit, forecast and rule  |
 | `orders`     | the quick part: the orders of chosen days, corrected by a count   |
 """

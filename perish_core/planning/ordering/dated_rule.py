@@ -21,7 +21,7 @@ import numpy as np
 from scipy.special import gammaincc
 
 from perish_core.model import Array
-from perish_core.planning.ordering.outlook import Outlook
+from perish_core.planning.ordering.daily_forecast import DailyForecast
 from perish_core.simulation.shelf import Counts, Inventory
 from perish_core.simulation.shop import Shop
 from perish_core.simulation.shop_rule.rule import QUARTERS, Ordering, RuleSettings, age_bands
@@ -38,35 +38,35 @@ class DatedRule:
     settings: RuleSettings
     any_day: bool  # whether goods can also come on a weekday that only an event opens
 
-    def delivers(self, outlook: Outlook, day: int) -> bool:
+    def delivers(self, daily_forecast: DailyForecast, day: int) -> bool:
         """Whether the shop is open and the supplier comes."""
-        comes = outlook.weekday(day) in self.shop.supply.delivery_days
-        return not outlook.closed[day] and (comes or (self.any_day and self.shop.supply.shelf_life == 1))
+        comes = daily_forecast.weekday(day) in self.shop.supply.delivery_days
+        return not daily_forecast.closed[day] and (comes or (self.any_day and self.shop.supply.shelf_life == 1))
 
-    def order(self, outlook: Outlook, day: int, inventory: Inventory) -> Counts:
-        """Units to order on the morning of the outlook's `day`, in whole cases, for each shelf of the inventory."""
-        supply, weekday = self.shop.supply, outlook.weekday(day)
+    def order(self, daily_forecast: DailyForecast, day: int, inventory: Inventory) -> Counts:
+        """Units to order on the morning of the forecast's `day`, in whole cases, for each shelf of the inventory."""
+        supply, weekday = self.shop.supply, daily_forecast.weekday(day)
         nothing = 0 * inventory.expiring_within(1)
-        if not self.delivers(outlook, day + supply.lead_time):
+        if not self.delivers(daily_forecast, day + supply.lead_time):
             return nothing
         if supply.shelf_life == 1:
-            return nothing + self._newsvendor(outlook, day + supply.lead_time)
+            return nothing + self._newsvendor(daily_forecast, day + supply.lead_time)
         if not self.settings.days[weekday].most:
             return nothing
-        return self.settings.with_day(weekday, self._moved(outlook, day)).order(self.shop, weekday, inventory)
+        return self.settings.with_day(weekday, self._moved(daily_forecast, day)).order(self.shop, weekday, inventory)
 
-    def _moved(self, outlook: Outlook, day: int) -> Ordering:
-        supply, trade, costs, weekday = self.shop.supply, self.shop.trade, self.shop.costs, outlook.weekday(day)
+    def _moved(self, daily_forecast: DailyForecast, day: int) -> Ordering:
+        supply, trade, costs, weekday = self.shop.supply, self.shop.trade, self.shop.costs, daily_forecast.weekday(day)
         level, most, weights = self.settings.days[weekday]
         lead, case, arrival = supply.lead_time, supply.case_size, day + supply.lead_time
-        life = min(supply.shelf_life, len(outlook.mean) - arrival)
+        life = min(supply.shelf_life, len(daily_forecast.mean) - arrival)
 
         def orders(later: int) -> bool:
             return self.settings.days[(weekday + later) % WEEK].most > 0
 
         usual_gap = _days_until(orders, supply.shelf_life)
-        gap = _days_until(lambda later: orders(later) and not outlook.closed[arrival + later], life)
-        if outlook.mean[arrival : arrival + gap].sum() <= _TINY:
+        gap = _days_until(lambda later: orders(later) and not daily_forecast.closed[arrival + later], life)
+        if daily_forecast.mean[arrival : arrival + gap].sum() <= _TINY:
             return Ordering()
 
         def moved(amount: int, lead_share: float) -> float:
@@ -74,10 +74,12 @@ class DatedRule:
             usual: Array = trade.daily_means[(weekday + np.arange(len(before))) % WEEK]
             days = slice(day, day + len(now))
             # Whole shoppers vary a little however steady the trade, which keeps the ratio of two small spreads tame.
-            spreads = (now**2 @ outlook.variance[days] + 1 / 12) / (trade.dispersion * (before**2 @ usual) + 1 / 12)
-            return float(now @ outlook.mean[days] + math.sqrt(spreads) * (amount - before @ usual))
+            spreads = (now**2 @ daily_forecast.variance[days] + 1 / 12) / (
+                trade.dispersion * (before**2 @ usual) + 1 / 12
+            )
+            return float(now @ daily_forecast.mean[days] + math.sqrt(spreads) * (amount - before @ usual))
 
-        a_case_pays = outlook.mean[arrival : arrival + life].sum() * costs.price >= case * costs.unit_cost
+        a_case_pays = daily_forecast.mean[arrival : arrival + life].sum() * costs.price >= case * costs.unit_cost
         lowest = math.ceil(case / 2) if a_case_pays else 0  # at which a bare shelf gets a case
         return Ordering(
             max(round(moved(level, self._weight_of_freshest(weekday))), lowest),
@@ -94,13 +96,13 @@ class DatedRule:
         band = sum(days_left > edge for edge in age_bands(self.shop)[weekday])
         return (*self.settings.days[weekday].weights, QUARTERS)[band] / QUARTERS
 
-    def _newsvendor(self, outlook: Outlook, day: int) -> int:
+    def _newsvendor(self, daily_forecast: DailyForecast, day: int) -> int:
         case, costs = self.shop.supply.case_size, self.shop.costs
-        cases, mean = outlook.newsvendor[day] / case, outlook.mean[day]
+        cases, mean = daily_forecast.newsvendor[day] / case, daily_forecast.mean[day]
         if abs(cases - round(cases)) < _TINY or mean <= _TINY:
             return case * round(cases)
         sizes = case * np.array([math.floor(cases), math.ceil(cases)])
-        scale = max(outlook.variance[day] / mean, 1e-6)
+        scale = max(daily_forecast.variance[day] / mean, 1e-6)
         unmet = mean * gammaincc(mean / scale + 1, sizes / scale) - sizes * gammaincc(mean / scale, sizes / scale)
         profits = (costs.price + costs.disposal_cost) * (mean - unmet) - (costs.unit_cost + costs.disposal_cost) * sizes
         return int(sizes[profits.argmax()])

@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 
 from perish_core.model import Array
+from perish_core.planning.ordering.basis import ORDER_DAYS, OrderBasis
+from perish_core.planning.ordering.daily_forecast import DailyForecast, period_after
 from perish_core.planning.ordering.dated_rule import DatedRule
-from perish_core.planning.ordering.outlook import Outlook, period_after
 from perish_core.planning.ordering.stockroom import Stockroom
-from perish_core.planning.ordering.study import ORDER_DAYS, Study
 from perish_core.sales import SalesHistory
 from perish_core.simulation.shelf import Counts
 from perish_core.simulation.week import WEEK
@@ -44,7 +44,7 @@ class Order(NamedTuple):
 class OrderLine:
     """One product on the sheet. `expected` is its stock on the first morning, and None if no count would matter."""
 
-    study: Study
+    basis: OrderBasis
     orders: tuple[Order, ...] = ()  # one for each day on which a delivery is possible
     expected: int | None = None
     count: Count | None = None
@@ -57,10 +57,12 @@ def day_after(history: SalesHistory) -> dt.date:
     return period_after(history.file_end, history.period_days)
 
 
-def first_order_day(studies: list[Study], days: int = 1) -> dt.date | None:
+def first_order_day(bases: list[OrderBasis], days: int = 1) -> dt.date | None:
     """The first open day after the sales that can start a sheet of `days` days; None if nothing can be ordered."""
-    outlooks = [study.outlook for study in studies if study.outlook]
-    return min((each.date(int(each.closed[: ORDER_DAYS - days + 1].argmin())) for each in outlooks), default=None)
+    daily_forecasts = [basis.daily_forecast for basis in bases if basis.daily_forecast]
+    return min(
+        (each.date(int(each.closed[: ORDER_DAYS - days + 1].argmin())) for each in daily_forecasts), default=None
+    )
 
 
 def check_days(earliest: dt.date, first: dt.date, days: int) -> None:
@@ -75,27 +77,29 @@ def check_days(earliest: dt.date, first: dt.date, days: int) -> None:
         )
 
 
-def order_line(study: Study, first: dt.date, days: int = 1, count: Count | None = None) -> OrderLine:
+def order_line(basis: OrderBasis, first: dt.date, days: int = 1, count: Count | None = None) -> OrderLine:
     """The orders to place on `days` days from `first`, with any that fall due on closed days straight after them.
 
     Raises ValueError as `check_days` does.
     """
-    rule, outlook = study.rule, study.outlook
-    if rule is None or outlook is None:
-        return OrderLine(study)
-    check_days(outlook.first, first, days)
-    lead, start = rule.shop.supply.lead_time, (first - outlook.first).days
+    rule, daily_forecast = basis.rule, basis.daily_forecast
+    if rule is None or daily_forecast is None:
+        return OrderLine(basis)
+    check_days(daily_forecast.first, first, days)
+    lead, start = rule.shop.supply.lead_time, (first - daily_forecast.first).days
     end = start + days
-    while lead and outlook.closed[end] and end < start + days + WEEK:
+    while lead and daily_forecast.closed[end] and end < start + days + WEEK:
         end += 1
-    demand = _draw_demand(rule, outlook)
-    warm_up = len(demand) - len(outlook.mean)
+    demand = _draw_demand(rule, daily_forecast)
+    warm_up = len(demand) - len(daily_forecast.mean)
     room = Stockroom(rule.shop, demand)
     keeps = rule.shop.supply.shelf_life > 1
     for day in range(-warm_up, start) if keeps else ():
         usual = day < 0
         room.order(
-            rule.settings.order(rule.shop, outlook.weekday(day), room) if usual else _order(rule, outlook, day, room)
+            rule.settings.order(rule.shop, daily_forecast.weekday(day), room)
+            if usual
+            else _order(rule, daily_forecast, day, room)
         )
         room.trade()
     expected = round(float(np.median(room.by_days_left().sum(axis=0)))) if keeps else None
@@ -103,24 +107,24 @@ def order_line(study: Study, first: dt.date, days: int = 1, count: Count | None 
         room = _as_counted(rule, room, demand[warm_up + start :], count)
     orders, placed = [], first
     for day in range(start, end):
-        room.order(units := _order(rule, outlook, day, room))
+        room.order(units := _order(rule, daily_forecast, day, room))
         room.trade()
-        placed = placed if outlook.closed[day] else outlook.date(day)
-        if rule.delivers(outlook, day + lead):
-            orders.append(Order(placed, outlook.date(day + lead), units, float(outlook.mean[day + lead])))
-    return OrderLine(study, tuple(orders), expected, count if keeps else None)
+        placed = placed if daily_forecast.closed[day] else daily_forecast.date(day)
+        if rule.delivers(daily_forecast, day + lead):
+            orders.append(Order(placed, daily_forecast.date(day + lead), units, float(daily_forecast.mean[day + lead])))
+    return OrderLine(basis, tuple(orders), expected, count if keeps else None)
 
 
-def _order(rule: DatedRule, outlook: Outlook, day: int, room: Stockroom) -> int:
-    return int(np.median(rule.order(outlook, day, room)))
+def _order(rule: DatedRule, daily_forecast: DailyForecast, day: int, room: Stockroom) -> int:
+    return int(np.median(rule.order(daily_forecast, day, room)))
 
 
-def _draw_demand(rule: DatedRule, outlook: Outlook) -> Counts:
-    """By day and shop: the warm-up's usual days, then the outlook's. Each is a gamma, rounded up or down at random."""
+def _draw_demand(rule: DatedRule, daily_forecast: DailyForecast) -> Counts:
+    """By day and shop: the warm-up's usual days, then the forecast's. Each is a gamma, rounded up or down at random."""
     trade = rule.shop.trade
-    usual = trade.daily_means[[outlook.weekday(day) for day in range(-_WARM_UP - rule.shop.supply.lead_time, 0)]]
-    mean = np.concatenate([usual, outlook.mean])[:, None]
-    variance = np.concatenate([trade.dispersion * usual, outlook.variance])[:, None]
+    usual = trade.daily_means[[daily_forecast.weekday(day) for day in range(-_WARM_UP - rule.shop.supply.lead_time, 0)]]
+    mean = np.concatenate([usual, daily_forecast.mean])[:, None]
+    variance = np.concatenate([trade.dispersion * usual, daily_forecast.variance])[:, None]
     scale, generator = np.maximum(variance / np.maximum(mean, 1e-9), 1e-6), np.random.default_rng(0)
     rounding = generator.random((len(mean), _SHOPS))
     return (generator.gamma(mean / scale, scale, rounding.shape) + rounding).astype(np.int64)

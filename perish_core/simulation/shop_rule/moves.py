@@ -18,7 +18,7 @@ from perish_core.simulation.shop_rule.starts import (
 from perish_core.simulation.week import WEEK
 
 
-class Move(NamedTuple):
+class Adjustment(NamedTuple):
     days: dict[int, Ordering]  # the order days that it changes
     least: int | None = None
 
@@ -38,14 +38,14 @@ def normalised(shop: Shop, rule: RuleSettings) -> RuleSettings:
     return rule._replace(days=tuple(days))
 
 
-def moved(rule: RuleSettings, moves: Iterable[Move]) -> RuleSettings:
+def moved(rule: RuleSettings, moves: Iterable[Adjustment]) -> RuleSettings:
     for move in moves:
         days = tuple(move.days.get(day, ordering) for day, ordering in enumerate(rule.days))
         rule = rule._replace(days=days, least=rule.least if move.least is None else move.least)
     return rule
 
 
-def neighbours(shop: Shop, rule: RuleSettings, reach: float, usual_stock: Array) -> Iterator[Move]:
+def neighbours(shop: Shop, rule: RuleSettings, reach: float, usual_stock: Array) -> Iterator[Adjustment]:
     """Moves of about `reach` standard deviations of demand. `usual_stock` is the mean count by weekday and age band."""
     supply, case, usual_stock = shop.supply, shop.supply.case_size, _evened_out(shop, usual_stock)
     steps = {day: _step(shop, day, reach) for day in supply.order_days}
@@ -64,30 +64,30 @@ def neighbours(shop: Shop, rule: RuleSettings, reach: float, usual_stock: Array)
         yield from _order_days_changed(shop, rule)
     for sign in (1, -1):
         for group, steps_up in product(groups, ((sign, 0), (0, sign), (sign, sign))):
-            yield Move({day: shifted(day, *steps_up) for day in group})
+            yield Adjustment({day: shifted(day, *steps_up) for day in group})
         ordering = [day for day in steps if rule.days[day].most]
-        yield Move({day: shifted(day, sign, 0) for day in ordering})
-        yield Move({day: shifted(day, sign, sign) for day in ordering})
-        yield Move({day: shifted(day, 0, sign) for day in ordering})
-        yield Move({day: shifted(day, sign, -sign) for day in ordering})
+        yield Adjustment({day: shifted(day, sign, 0) for day in ordering})
+        yield Adjustment({day: shifted(day, sign, sign) for day in ordering})
+        yield Adjustment({day: shifted(day, 0, sign) for day in ordering})
+        yield Adjustment({day: shifted(day, sign, -sign) for day in ordering})
         for day, following in zip(steps, [*steps][1:] + [*steps][:1], strict=True):
             if (
                 day != following and case > steps[day] and len(groups) == len(steps)
             ):  # a case is lumpy enough to be worth moving to another day
-                yield Move({day: shifted(day, sign, sign), following: shifted(following, -sign, -sign)})
+                yield Adjustment({day: shifted(day, sign, sign), following: shifted(following, -sign, -sign)})
         for band in range(BANDS):
             for days in [ordering] + ([list(group) for group in groups] if days_differ else []):
                 held = [day for day in days if possible_bands(shop, day)[band]]
-                yield Move({day: _reweighted(rule.days[day], band, sign, usual_stock[day], case) for day in held})
+                yield Adjustment({day: _reweighted(rule.days[day], band, sign, usual_stock[day], case) for day in held})
         if shop.costs.order_cost:
             change = sign * case * max(1, round(max(*steps.values(), reach * rule.least / 2) / case))
             least = max(max(rule.least, case) + change, 0)
-            yield Move({}, least)
+            yield Adjustment({}, least)
             larger = {
                 day: rule.days[day]._replace(level=rule.days[day].level + change, most=rule.days[day].most + change)
                 for day in ordering
             }
-            yield Move({day: _tidy(each, case) for day, each in larger.items()}, least)
+            yield Adjustment({day: _tidy(each, case) for day, each in larger.items()}, least)
 
 
 def simpler_rules(shop: Shop, rule: RuleSettings, usual_stock: Array) -> Iterator[RuleSettings]:
@@ -107,7 +107,7 @@ def simpler_rules(shop: Shop, rule: RuleSettings, usual_stock: Array) -> Iterato
         changed = {
             day: _with_weights(rule.days[day], weights, usual_stock[day], shop.supply.case_size) for day in ordering
         }
-        yield moved(rule, [Move(changed)])
+        yield moved(rule, [Adjustment(changed)])
     if shop.days_are_alike:
         yield from (rule._replace(days=(rule.days[day],) * WEEK) for day in ordering)
 
@@ -119,7 +119,7 @@ def _evened_out(shop: Shop, usual_stock: Array) -> Array:
     return evened
 
 
-def _order_days_changed(shop: Shop, rule: RuleSettings) -> Iterator[Move]:
+def _order_days_changed(shop: Shop, rule: RuleSettings) -> Iterator[Adjustment]:
     """One order day added or dropped, with a new guess for it and for the order before it."""
     used = {day for day, ordering in enumerate(rule.days) if ordering.most}
     for day in shop.supply.order_days:
@@ -127,7 +127,7 @@ def _order_days_changed(shop: Shop, rule: RuleSettings) -> Iterator[Move]:
             before = min(others, key=lambda other: (day - other) % WEEK)
             for chance in (0.4, 0.6, 0.8):
                 guess = newsvendor_rule(shop, tuple(sorted(used ^ {day})), chance, rule.days[before].weights, 1, True)
-                yield Move({each: guess.days[each] for each in (day, before)})
+                yield Adjustment({each: guess.days[each] for each in (day, before)})
 
 
 def _step(shop: Shop, day: int, reach: float) -> int:

@@ -20,7 +20,7 @@ from perish_core.simulation.demand import Shoppers, draw_shoppers
 from perish_core.simulation.engine import Simulation
 from perish_core.simulation.runs import Run, whole_weeks
 from perish_core.simulation.shop import Array, Shop
-from perish_core.simulation.shop_rule.moves import Move, moved, neighbours, normalised, simpler_rules
+from perish_core.simulation.shop_rule.moves import Adjustment, moved, neighbours, normalised, simpler_rules
 from perish_core.simulation.shop_rule.policy import ShopRulePolicy
 from perish_core.simulation.shop_rule.rule import BANDS, QUARTERS, RuleSettings, age_bands
 from perish_core.simulation.shop_rule.starts import (
@@ -211,17 +211,26 @@ def _trouble(shop: Shop, rule: RuleSettings) -> float:
     """What the rule's details must earn, as a share of the profit, to be worth printing."""
     ordering = [day for day in range(WEEK) if rule.days[day].most and has_lasting_stock(shop, day)]
     weights = {rule.days[day].weights for day in ordering}
-    in_use = {weight for day in ordering for weight in compress(rule.days[day].weights, possible_bands(shop, day))}
+    # Each weight in use, and whether its stock will be gone by the time that the delivery is on sale.
+    in_use = {
+        (band == 0, weight)
+        for day in ordering
+        for band, weight in compress(enumerate(rule.days[day].weights), possible_bands(shop, day))
+    }
     conditions = rule.needs_fresher + any(len({*step.from_counts}) > 1 for step in rule.stickers)
-    conditions += len(in_use - {QUARTERS}) + (len(weights) > 1) + (shop.days_are_alike and len({*rule.days}) > 1)
-    # Staff would not trust an order that ignores stock which is still in date when the delivery comes.
-    conditions += 2 * any(0 in compress(rule.days[day].weights[1:], possible_bands(shop, day)[1:]) for day in ordering)
+    conditions += (
+        len({weight for _, weight in in_use} - {0, QUARTERS})
+        + (len(weights) > 1)
+        + (shop.days_are_alike and len({*rule.days}) > 1)
+    )
+    # Counting stock that will be gone, or ignoring stock that will not, gives absurd orders on an unusual count.
+    conditions += 3 * sum(weight > 0 if is_gone else weight == 0 for is_gone, weight in in_use)
     return shop.worth_a_detail * (len(rule.stickers) + conditions / 2)
 
 
-def _apart(moves: Sequence[Move]) -> list[Move]:
+def _apart(moves: Sequence[Adjustment]) -> list[Adjustment]:
     """The first move, and each later one that touches no day that an earlier one does."""
-    chosen: list[Move] = []
+    chosen: list[Adjustment] = []
     for move in moves:
         if not any(move.days.keys() & other.days.keys() or None not in (move.least, other.least) for other in chosen):
             chosen.append(move)

@@ -41,7 +41,7 @@ def show_backtest(upload: Upload, history: SalesHistory) -> None:
     if replays is None:
         return
     report = BacktestReport(replays, Units(whole.currency))
-    show_sentence(report.subject, report.verdict)
+    show_sentence(report.subject, report.headline)
     if report.compared:
         st.markdown("\n\n".join(map(plain, report.findings)))
         show_exhibit("backtest-totals", report.totals(), report.units)

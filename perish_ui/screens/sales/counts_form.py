@@ -6,8 +6,8 @@ from uuid import uuid4
 import pandas as pd
 import streamlit as st
 
+from perish_core.planning.ordering.basis import OrderBasis
 from perish_core.planning.ordering.orders import Count
-from perish_core.planning.ordering.study import Study
 from perish_core.planning.shop.counts import COUNT_COLUMNS, checked_count, read_counts
 from perish_core.quantity import Quantity
 from perish_core.sales.reading.values.text import quote_all
@@ -23,9 +23,9 @@ from perish_ui.widgets.exhibits import quiet_download
 _LABELS = {"count": "On the shelf", "last_day": "Of those, on their last day", "on_order": "On order for later days"}
 
 
-def show_counts(typed: Typed, studies: list[Study], morning: dt.date) -> dict[str, Count]:
+def show_counts(typed: Typed, bases: list[OrderBasis], morning: dt.date) -> dict[str, Count]:
     """Returns that morning's valid counts. Only products that keep overnight are asked for."""
-    supplies = {study.name: study.rule.shop.supply for study in studies if study.rule}
+    supplies = {basis.name: basis.rule.shop.supply for basis in bases if basis.rule}
     products = [name for name, supply in supplies.items() if supply.shelf_life > 1]
     if not products:
         return {}
@@ -41,7 +41,7 @@ def show_counts(typed: Typed, studies: list[Study], morning: dt.date) -> dict[st
         frame = pd.DataFrame([entered.get(name, {}) for name in products], products, list(names), dtype=float)
         columns = {name: st.column_config.NumberColumn(_LABELS[name], min_value=0, step=1) for name in names}
         edit_products(key, frame, columns, entered, "Each product's count, to type")
-        _count_file(typed, [study.name for study in studies], morning)
+        _count_file(typed, [basis.name for basis in bases], morning)
         blank = DataTable(
             "", "", [*map(Quantity, ("product", *names))], [(name, *[None] * len(names)) for name in products]
         )

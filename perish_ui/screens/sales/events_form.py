@@ -51,43 +51,49 @@ def _choose_region(typed: Typed) -> None:
 
 
 def _add_event(typed: Typed, history: SalesHistory) -> None:
-    draft = {"day": day_after(history), "kind": _CHANGE, "product": _ALL, "change": 50, "price": None} | typed.new_event
+    entered = {
+        "day": day_after(history),
+        "kind": _CHANGE,
+        "product": _ALL,
+        "change": 50,
+        "price": None,
+    } | typed.new_event
 
     def widget(name: str) -> dict[str, Any]:
-        return bound(f"event-{name}", draft[name], partial(typed.new_event.__setitem__, name))
+        return bound(f"event-{name}", entered[name], partial(typed.new_event.__setitem__, name))
 
     with st.container(horizontal=True, vertical_alignment="bottom", key="new-event"):
         st.date_input(
             "On", format="YYYY-MM-DD", min_value=dt.date(1990, 1, 1), max_value=dt.date(2100, 1, 1), **widget("day")
         )
         st.selectbox("What happens", [_CHANGE, _CLOSED, _PRICE], **widget("kind"))
-        if draft["kind"] != _CLOSED:
-            draft["product"] = draft["product"] if draft["product"] in history.products else _ALL
-            everything = "Choose a product" if draft["kind"] == _PRICE else "The whole shop"
+        if entered["kind"] != _CLOSED:
+            entered["product"] = entered["product"] if entered["product"] in history.products else _ALL
+            everything = "Choose a product" if entered["kind"] == _PRICE else "The whole shop"
             st.selectbox(
                 "For", [_ALL, *history.products], format_func=lambda name: name or everything, **widget("product")
             )
-        if draft["kind"] == _CHANGE:
+        if entered["kind"] == _CHANGE:
             hint = "50 is half as much again, and −20 a fifth less."
             st.number_input(
                 "Change in sales (%)", -100, 100 * (LARGEST_FACTOR - 1), step=10, help=hint, **widget("change")
             )
-        elif draft["kind"] == _PRICE:
+        elif entered["kind"] == _PRICE:
             st.number_input("Price from that day", 0.01, value=None, step=0.1, **widget("price"))
         # The click may come with the last edit, so the event is made only then.
-        st.button("Add", icon=":material/add:", on_click=lambda: _add(typed, draft | typed.new_event))
+        st.button("Add", icon=":material/add:", on_click=lambda: _add(typed, entered | typed.new_event))
     if fault := typed.new_event.pop("fault", ""):
         st.error(plain(fault))
 
 
-def _add(typed: Typed, draft: dict[str, Any]) -> None:
+def _add(typed: Typed, entered: dict[str, Any]) -> None:
     try:
-        if draft["kind"] == _CLOSED:
-            event = Event(draft["day"], 0)
-        elif draft["kind"] == _PRICE:
-            event = Event(draft["day"], price=draft["price"], product=draft["product"])
+        if entered["kind"] == _CLOSED:
+            event = Event(entered["day"], 0)
+        elif entered["kind"] == _PRICE:
+            event = Event(entered["day"], price=entered["price"], product=entered["product"])
         else:
-            event = Event(draft["day"], 1 + draft["change"] / 100, product=draft["product"])
+            event = Event(entered["day"], 1 + entered["change"] / 100, product=entered["product"])
     except ValueError as error:
         typed.new_event["fault"] = str(error)
         return

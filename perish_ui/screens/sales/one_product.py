@@ -4,7 +4,7 @@ import numpy as np
 import streamlit as st
 
 from perish_core.planning.closing import closing_time
-from perish_core.planning.ordering.study import forecast_of
+from perish_core.planning.ordering.basis import forecast_of
 from perish_core.planning.product_plan import MissingFactsError, facts_in_file, lacking, lacks_tax_rate, product_of
 from perish_core.product import lift_from_elasticity
 from perish_core.quantity import InputError, Quantity

@@ -5,8 +5,8 @@ from functools import partial
 
 import streamlit as st
 
+from perish_core.planning.ordering.basis import ORDER_DAYS, OrderBasis, order_basis
 from perish_core.planning.ordering.orders import Count, OrderLine, day_after, first_order_day, order_line
-from perish_core.planning.ordering.study import ORDER_DAYS, Study, study_product
 from perish_core.sales import SalesHistory
 from perish_core.simulation.week import WEEK
 from perish_ui.exports.document import file_name
@@ -31,21 +31,21 @@ _ROWS_UNDER_A_HEADING = 25
 def show_orders(upload: Upload, history: SalesHistory) -> None:
     if (whole := show_shop_form(upload, history, "perish order")) is None:
         return
-    earlier = upload.studies.results
-    studies = upload.studies.up_to_date(
+    earlier = upload.bases.results
+    bases = upload.bases.up_to_date(
         {name: (whole.settings(name), day_after(history)) for name in history.products},
-        lambda name: partial(study_product, whole.job(name), earlier[name][1] if name in earlier else None),
+        lambda name: partial(order_basis, whole.job(name), earlier[name][1] if name in earlier else None),
         "Make the order sheet",
         "Forecasting each product and finding its rule…",
     )
-    if studies is None:
+    if bases is None:
         save_button("orders", whole)
         return
-    first, days = _choose_days(studies, day_after(history))
-    counts = show_counts(upload.typed, studies, first)
-    sheet = OrderSheet(_lines(studies, first, days, counts), first, days, whole, address.site())
+    first, days = _choose_days(bases, day_after(history))
+    counts = show_counts(upload.typed, bases, first)
+    sheet = OrderSheet(_lines(bases, first, days, counts), first, days, whole, address.site())
     show_sentence(sheet.basis, " ".join([sheet.headline, *sheet.special_days]))
-    if lacking := grouped_notes((study.name, study.note) for study in studies if study.lacks):
+    if lacking := grouped_notes((basis.name, basis.note) for basis in bases if basis.lacks):
         st.warning(plain(" ".join(lacking)), title="Not ordered until you add a figure above")
     with st.container(horizontal=True, vertical_alignment="center"):
         print_button("orders", "Print", sheet.printable, sheet.units, type="primary")
@@ -65,32 +65,32 @@ def show_orders(upload: Upload, history: SalesHistory) -> None:
             st.markdown(f"**{title}**\n\n" + "\n".join(f"- {plain(note)}" for note in notes))
 
 
-def _choose_days(studies: list[Study], earliest: dt.date) -> tuple[dt.date, int]:
+def _choose_days(bases: list[OrderBasis], earliest: dt.date) -> tuple[dt.date, int]:
     with st.container(horizontal=True, vertical_alignment="bottom", key="order-days"):
         days, widget = session.choice("order-span", list(_SPANS), WEEK)
         st.segmented_control("Orders for", list(_SPANS), format_func=_SPANS.__getitem__, required=True, **widget)
         dates = [earliest + dt.timedelta(days=day) for day in range(ORDER_DAYS - WEEK + 1)]
-        first, widget = session.choice("order-first", dates, first_order_day(studies, WEEK) or earliest)
+        first, widget = session.choice("order-first", dates, first_order_day(bases, WEEK) or earliest)
         st.selectbox("Placed from" if days > 1 else "Placed on", dates, format_func=day_in_words, **widget)
     return first, days
 
 
-def _lines(studies: list[Study], first: dt.date, days: int, counts: dict[str, Count]) -> list[OrderLine]:
-    """Only the lines whose study, days or count have changed are worked out again."""
+def _lines(bases: list[OrderBasis], first: dt.date, days: int, counts: dict[str, Count]) -> list[OrderLine]:
+    """Only the lines whose basis, days or count have changed are worked out again."""
     kept: dict[str, tuple[object, OrderLine]] = st.session_state.setdefault("order-lines", {})
     with progress_bar("Working out the orders…") as progress:
-        for done, study in enumerate(studies):
-            asked, known = (first, days, counts.get(study.name)), kept.get(study.name)
-            if known is None or known[0] != asked or known[1].study is not study:
-                kept[study.name] = asked, order_line(study, *asked)
-                progress(done / len(studies))
-    return [kept[study.name][1] for study in studies]
+        for done, basis in enumerate(bases):
+            asked, known = (first, days, counts.get(basis.name)), kept.get(basis.name)
+            if known is None or known[0] != asked or known[1].basis is not basis:
+                kept[basis.name] = asked, order_line(basis, *asked)
+                progress(done / len(bases))
+    return [kept[basis.name][1] for basis in bases]
 
 
 def _show_group(key: str, sheet: OrderSheet, group: Group) -> None:
     def product(line: OrderLine) -> str:
         unit = "" if measure(line) == "units" else f" :small[{plain(measure(line))}]"
-        return f"[{plain(line.study.name)}](<{sheet.link(line)}>){unit}"
+        return f"[{plain(line.basis.name)}](<{sheet.link(line)}>){unit}"
 
     def stock(line: OrderLine) -> str:
         if line.count:

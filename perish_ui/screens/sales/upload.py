@@ -48,7 +48,7 @@ class Upload:
     typed: Typed = field(default_factory=Typed)
     fits: dict[str, ProductFit] = field(default_factory=dict)
     listings: dict[str, Listing] = field(default_factory=dict)
-    studies: Work = field(default_factory=Work)
+    bases: Work = field(default_factory=Work)
     replays: Work = field(default_factory=Work)
     more_files: list[NamedFile] = field(default_factory=list)
 
@@ -79,7 +79,7 @@ class Upload:
         if any(name in choices for name in FILE_CHOICES):
             self.table = None
         self.columns = self.history = self.fault = None
-        self.fits, self.listings, self.studies, self.replays = {}, {}, Work(), Work()
+        self.fits, self.listings, self.bases, self.replays = {}, {}, Work(), Work()
 
     def forget_choices(self) -> None:
         self.choices, self.table = {}, None

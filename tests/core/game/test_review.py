@@ -79,7 +79,7 @@ def test_one_blunder_is_the_costliest_decision_and_is_put_in_words():
     rules = rule_scores(DE_MOOR)
     assert rules[EXACT_RULE].mistakes == ()
     lost = rules[EXACT_RULE].profit - mine.profit
-    assert f"costs came to ${-mine.profit:.2f}. That is ${lost:.2f} more" in wording.verdict(DE_MOOR, mine, rules)
+    assert f"costs came to ${-mine.profit:.2f}. That is ${lost:.2f} more" in wording.headline(DE_MOOR, mine, rules)
 
 
 def test_an_unfinished_game_has_no_score():

@@ -63,6 +63,12 @@ def test_only_stock_that_outlasts_the_wait_changes_an_order():
     assert rule.order(1, [0, 40, 0]) < tuesday.usual
 
 
+@pytest.mark.parametrize("product", [MINCE, MILK.replace(shelf_space=None), Product(daily_sales=40, shelf_life=4)])
+def test_a_heap_that_expires_tonight_does_not_cancel_tomorrows_order(product):
+    heap = [round(4 * product.daily_sales)] + [0] * (product.shelf_life - 1)
+    assert advise(product).rule.order(1, heap) > 0.8 * product.daily_sales
+
+
 def test_too_little_room_is_pointed_out():
     assert "With room for 300 you can sell only about 2" in advise(MILK.replace(shelf_space=300)).warnings[0]
 

@@ -6,8 +6,8 @@ from perish_core.planning.backtest.jobs import ReplayJobs, first_replayed_day
 from perish_core.planning.backtest.replay import replay_product
 from perish_core.planning.backtest.rivals import shortfall
 from perish_core.planning.backtest.scores import comparisons, summary
+from perish_core.planning.ordering.basis import order_basis
 from perish_core.planning.ordering.orders import order_line
-from perish_core.planning.ordering.study import study_product
 from tests.core.planning.tills import day, range_of, till
 
 TWO = (("Bun", 40), ("Tart", 3))
@@ -48,7 +48,7 @@ def test_later_sales_leave_earlier_orders_unchanged(change, name, life, lead):
 
 def test_the_replays_order_is_the_one_that_the_sheet_would_have_given():
     rows = till()
-    then = study_product(range_of(rows[rows["Date"] < pd.Timestamp(day(-10))], lead_time=1).job("Bun"))
+    then = order_basis(range_of(rows[rows["Date"] < pd.Timestamp(day(-10))], lead_time=1).job("Bun"))
     assert replay(rows, lead_time=1).orders[day(-9)] == order_line(then, day(-10)).orders[0].units
 
 

@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import pytest
 
+from perish_core.planning.ordering.basis import order_basis
 from perish_core.planning.ordering.orders import order_line
-from perish_core.planning.ordering.study import study_product
 from perish_ui.exports.order_sheet import OrderSheet
 from tests.core.planning.tills import MONDAY, day, range_of, till
 
@@ -11,8 +11,8 @@ SHOP = range_of(till(weeks=6, closed=[6]), lead_time=1)
 
 
 def printed(stickers, first=MONDAY, days=7):
-    study = replace(study_product(SHOP.job("Bun")), stickers=stickers, sticker_time="At 5 pm")
-    return OrderSheet([order_line(study, first, days)], first, days, SHOP).printable()
+    basis = replace(order_basis(SHOP.job("Bun")), stickers=stickers, sticker_time="At 5 pm")
+    return OrderSheet([order_line(basis, first, days)], first, days, SHOP).printable()
 
 
 @pytest.mark.parametrize(("first", "rule"), [(MONDAY, "At 5 pm: 30% off if over 4"), (day(5), "At 5 pm: 50% off any")])

@@ -42,7 +42,9 @@ def test_the_papers_example_is_one_click_away(name, profit):
 
 
 @pytest.mark.parametrize(
-    "changes", [{}, {"preset": "paper-1"}, {"unit_cost": "5000"}], ids=["usual", "paper", "hopeless"]
+    "changes",
+    [{}, *(pytest.param(each, marks=pytest.mark.slow) for each in ({"preset": "paper-1"}, {"unit_cost": "5000"}))],
+    ids=["usual", "paper", "hopeless"],
 )
 @pytest.mark.parametrize("name", MODELS)
 def test_every_tab_draws_valid_figures(name, changes):
@@ -57,6 +59,7 @@ def test_every_tab_draws_valid_figures(name, changes):
 
 
 @pytest.mark.parametrize("name", FIRST_AUTHORS)
+@pytest.mark.slow
 def test_every_slider_end_gives_an_answer_or_a_message(name):
     app = open_page(name)
     for key in [slider.key.partition("--")[0] for slider in app.sidebar.slider]:
@@ -175,6 +178,7 @@ def test_currency_and_time_unit_can_be_chosen():
     assert "every 4.11 weeks, sell at €3.99" in words(app)
 
 
+@pytest.mark.slow
 def test_the_slow_models_map_waits_for_its_button():
     app = open_page("daily_shelf", QUICK["daily_shelf"], {"tabs-daily_shelf": "Sensitivity"})
     drawn = len(figures(app))

@@ -23,7 +23,7 @@ def show_review(game: Game, played: Playthrough) -> None:
     with st.spinner("The three rules are playing your days…"):
         mine, rules = score(setting, played), rule_scores(setting)
     scores = {"You": mine, **rules}
-    show_sentence(wording.subject(setting, game.player), wording.verdict(setting, mine, rules))
+    show_sentence(wording.subject(setting, game.player), wording.headline(setting, mine, rules))
     st.markdown(plain(wording.luck_and_judgement(setting, mine, rules)))
 
     table, race = st.columns(2, gap="large")

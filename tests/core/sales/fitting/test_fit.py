@@ -23,6 +23,7 @@ def test_noiseless_sales_give_back_their_curve(fit, shop):
     assert found.warnings == (NOT_AN_EXPERIMENT,)
 
 
+@pytest.mark.slow
 def test_the_interval_covers_the_truth_in_90_to_99_percent_of_200_shops(history, shop):
     kinds = [{}, {"season": 0.3, "days": 210}, {"persistence": 0.6}, {"sales": 3, "days": 380, "season": 0.2}]
     shops = [shop(seed, **kinds[seed % 4]).assign(Product=f"Shop {seed}") for seed in range(200)]

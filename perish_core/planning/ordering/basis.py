@@ -9,17 +9,17 @@ import numpy as np
 from perish_core.model import Array
 from perish_core.planning.advice import advise
 from perish_core.planning.facts import Facts
-from perish_core.planning.ordering.dated_rule import DatedRule
-from perish_core.planning.ordering.outlook import (
-    Outlook,
+from perish_core.planning.ordering.daily_forecast import (
+    DailyForecast,
     critical_ratio,
-    daily_outlooks,
+    daily_forecasts,
     event_arguments,
     event_factors,
     period_after,
     spread_over_days,
     with_usual_week,
 )
+from perish_core.planning.ordering.dated_rule import DatedRule
 from perish_core.planning.product_plan import Job, describe, lacks_of
 from perish_core.product import Product
 from perish_core.quantity import InputError
@@ -35,7 +35,7 @@ _OUTLOOK_DAYS = 63  # those, then a week of closed days, the longest lead time a
 
 
 @dataclass(frozen=True)
-class Study:
+class OrderBasis:
     """What a product's orders are made from. One that is not ordered has only its name, its note and what it lacks."""
 
     name: str
@@ -45,34 +45,34 @@ class Study:
     pack_size: float | None = None  # for goods sold by weight
     product: Product | None = None  # in the forecast's usual week
     rule: DatedRule | None = None
-    outlook: Outlook | None = None
+    daily_forecast: DailyForecast | None = None
     sticker_time: str = ""  # such as "At 5 pm"
     stickers: tuple[str, ...] = ("",) * WEEK  # each weekday's rule in words
 
 
-def study_product(job: Job, earlier: Study | None = None) -> Study:
-    """Fit and forecast a product, and find its rule; that of an `earlier` study serves if its usual week is the same.
+def order_basis(job: Job, earlier: OrderBasis | None = None) -> OrderBasis:
+    """Fit and forecast a product, and find its rule; that of an `earlier` basis serves if its usual week is the same.
 
     A product that cannot be ordered gets its reason, and raises nothing.
     """
     name, supplier = job.sales.name, job.own.over(job.fallback).supplier or ""
     try:
         fit, facts, product = describe(job)
-        product, outlook, notes = forecast_of(job, fit, facts, product)
-        if not outlook.mean.any():
+        product, daily_forecast, notes = forecast_of(job, fit, facts, product)
+        if not daily_forecast.mean.any():
             raise InputError("No sales are forecast for it, so it is not ordered.")
-        study = earlier if earlier and earlier.product == product else _with_rule(name, product)
+        basis = earlier if earlier and earlier.product == product else _with_rule(name, product)
     except InputError as error:
-        return Study(name, str(error), lacks_of(error), supplier)
+        return OrderBasis(name, str(error), lacks_of(error), supplier)
     if product.unit_cost >= product.net_price:
-        return Study(name, product.cautions[0], supplier=supplier)
-    if study.rule and study.rule.shop.days_without_stock:
+        return OrderBasis(name, product.cautions[0], supplier=supplier)
+    if basis.rule and basis.rule.shop.days_without_stock:
         notes.append("Some open days are beyond the life of any delivery, so the shelf is empty then.")
     pack_size = facts.pack_size if fit.sold_by_weight else None
-    return replace(study, note=" ".join(notes), supplier=supplier, pack_size=pack_size, outlook=outlook)
+    return replace(basis, note=" ".join(notes), supplier=supplier, pack_size=pack_size, daily_forecast=daily_forecast)
 
 
-def forecast_of(job: Job, fit: ProductFit, facts: Facts, product: Product) -> tuple[Product, Outlook, list[str]]:
+def forecast_of(job: Job, fit: ProductFit, facts: Facts, product: Product) -> tuple[Product, DailyForecast, list[str]]:
     """The product in its forecast's usual week, the coming days with their events, and what the user should know."""
     sales, pack = job.sales, (facts.pack_size or 1) if fit.sold_by_weight else 1
     if sales.file_end is None:
@@ -85,36 +85,38 @@ def forecast_of(job: Job, fit: ProductFit, facts: Facts, product: Product) -> tu
         forecaster = Forecaster(sales, holidays=job.region, open_days=sales.open_days, **plans)
         return forecaster.forecast(_OUTLOOK_DAYS)
 
-    def outlook(of: Forecast) -> Outlook:
+    def daily_forecast(of: Forecast) -> DailyForecast:
         if sales.period_days == 1:
-            return daily_outlooks(of, [first], product, pack)[0]
+            return daily_forecasts(of, [first], product, pack)[0]
         return _by_moments(first, *spread_over_days(of, first, _OUTLOOK_DAYS, product, pack), product)
 
     first = period_after(sales.file_end, sales.period_days or 1)
     last_day = first - dt.timedelta(days=1)
     # A past event is taken out of the history, and a past price is in the file.
     coming = forecast(**event_arguments(event for event in job.events if event.day <= last_day))
-    product = with_usual_week(product, outlook(coming))
+    product = with_usual_week(product, daily_forecast(coming))
     full_price = (facts.price or 1) if fit.price_is_ratio else 1
     prices = {event.day: event.price / full_price for event in job.events if event.price and event.day > last_day}
     dated = [event for event in job.events if sales.period_days == 1 or event.day <= last_day]
     if any(event.day > last_day for event in job.events):
         elasticity = product.elasticity if prices and fit.reliable else None
         coming = forecast(**event_arguments(dated), prices=prices, elasticity=elasticity)
-    days = outlook(coming)
+    days = daily_forecast(coming)
     return product, days if sales.period_days == 1 else _with_events(days, job, product), list(coming.notes)
 
 
-def _by_moments(first: dt.date, mean: Array, variance: Array, product: Product) -> Outlook:
+def _by_moments(first: dt.date, mean: Array, variance: Array, product: Product) -> DailyForecast:
     """For a file that shows no single days: each is taken to be a gamma."""
     trade = Trade(1, dispersion=variance.sum() / max(mean.sum(), 1e-9))
-    return Outlook(first, mean, variance, trade.quantile(mean, critical_ratio(product)), mean == 0)
+    return DailyForecast(first, mean, variance, trade.quantile(mean, critical_ratio(product)), mean == 0)
 
 
-def _with_events(outlook: Outlook, job: Job, product: Product) -> Outlook:
+def _with_events(daily_forecast: DailyForecast, job: Job, product: Product) -> DailyForecast:
     by_date = event_factors(job.events)
-    factors = np.array([by_date.get(outlook.date(day), 1) for day in range(len(outlook.mean))])
-    return _by_moments(outlook.first, outlook.mean * factors, outlook.variance * factors**2, product)
+    factors = np.array([by_date.get(daily_forecast.date(day), 1) for day in range(len(daily_forecast.mean))])
+    return _by_moments(
+        daily_forecast.first, daily_forecast.mean * factors, daily_forecast.variance * factors**2, product
+    )
 
 
 def dated_rule(product: Product) -> DatedRule:
@@ -125,13 +127,13 @@ def dated_rule(product: Product) -> DatedRule:
     return DatedRule(advice.model.shop, settings, any_day=product.delivery_days is None)
 
 
-def _with_rule(name: str, product: Product) -> Study:
+def _with_rule(name: str, product: Product) -> OrderBasis:
     rule = dated_rule(product)
     if not rule.settings.stickers:
-        return Study(name, product=product, rule=rule)
+        return OrderBasis(name, product=product, rule=rule)
     instructions = advise(product).instructions
     words = (_sticker_words(rule.settings, day) * (day in instructions.sticker_days) for day in range(WEEK))
-    return Study(name, product=product, rule=rule, sticker_time=instructions.sticker_time, stickers=tuple(words))
+    return OrderBasis(name, product=product, rule=rule, sticker_time=instructions.sticker_time, stickers=tuple(words))
 
 
 def _sticker_words(settings: RuleSettings, weekday: int) -> str:

@@ -19,7 +19,7 @@ _MOST_SURE = 0.995
 _USUAL_WEEKS = 3  # their median passes over a holiday
 
 
-class Outlook(NamedTuple):
+class DailyForecast(NamedTuple):
     """The days from `first` on, as seen the evening before."""
 
     first: dt.date
@@ -48,13 +48,13 @@ def critical_ratio(product: Product) -> float:
     return min(max(ratio, 0), _MOST_SURE)
 
 
-def daily_outlooks(forecast: Forecast, firsts: list[dt.date], product: Product, pack: float) -> list[Outlook]:
-    """One outlook for each of the equally long runs of days in a daily forecast. `pack` is in the file's units."""
+def daily_forecasts(forecast: Forecast, firsts: list[dt.date], product: Product, pack: float) -> list[DailyForecast]:
+    """One forecast for each of the equally long runs of days in a daily forecast. `pack` is in the file's units."""
     ratio = critical_ratio(product)
     covering = forecast.quantile(ratio) if ratio else 0 * forecast.mean
     columns = forecast.mean / pack, forecast.variance / pack**2, covering / pack, forecast.closed
     tables = [column.to_numpy().reshape(len(firsts), -1) for column in columns]
-    return [Outlook(first, *rows) for first, *rows in zip(firsts, *tables, strict=True)]
+    return [DailyForecast(first, *rows) for first, *rows in zip(firsts, *tables, strict=True)]
 
 
 def spread_over_days(
@@ -69,17 +69,19 @@ def spread_over_days(
     return share * mean / pack, share * variance / pack**2
 
 
-def with_usual_week(product: Product, outlook: Outlook) -> Product:
-    """The product with the sales, swing and weekday pattern of the outlook's usual week, if it has any sales."""
+def with_usual_week(product: Product, daily_forecast: DailyForecast) -> Product:
+    """The product with the sales, swing and weekday pattern of the forecast's usual week, if it has any sales."""
     days = np.arange(_USUAL_WEEKS * WEEK)
-    days = days[~outlook.closed[days]]
-    means = pd.Series(outlook.mean[days]).groupby([outlook.weekday(day) for day in days.tolist()]).median()
+    days = days[~daily_forecast.closed[days]]
+    means = (
+        pd.Series(daily_forecast.mean[days]).groupby([daily_forecast.weekday(day) for day in days.tolist()]).median()
+    )
     week = means.reindex(range(WEEK)).fillna(means.mean()).fillna(0).to_numpy()
     daily = float(week[np.array(product.week) > 0].sum()) / len(product.open_days)
     if daily < Product.parameters["daily_sales"].low:
         return product
     soon = days[:WEEK]
-    dispersion = outlook.variance[soon].sum() / max(outlook.mean[soon].sum(), 1e-9)
+    dispersion = daily_forecast.variance[soon].sum() / max(daily_forecast.mean[soon].sum(), 1e-9)
     return product.replace(
         daily_sales=float(f"{daily:.3g}"),
         demand_sd=float(f"{(dispersion * daily) ** 0.5:.3g}"),
