@@ -9,10 +9,11 @@ def main() -> None:
     with Server() as server, chromium() as browser:
         visit(browser, f"{server.url}/markdown_timing", height=960).screenshot(path=IMAGES / "markdown_timing.png")
         visit(browser, f"{server.url}/product", height=1000).screenshot(path=IMAGES / "product.png")
-        page = visit(browser, f"{server.url}/sales", height=1400, color_scheme="dark")
+        page = visit(browser, f"{server.url}/sales", height=900, color_scheme="dark")
         press(page, "Try a synthetic sample")
         press(page, "Order sheet", role="tab")
         press(page, "Make the order sheet")
+        page.locator(".st-key-answer").evaluate("answer => answer.scrollIntoView({block: 'center'})")
         page.screenshot(path=IMAGES / "sales.png")
 
 

@@ -106,10 +106,20 @@ def _unlike_leaders(shop: Shop, survey: "_Trial", final: "_Trial") -> list[RuleS
 
 
 def _with_life_that_matters(shop: Shop) -> Shop:
-    """Days of life far beyond the time that an order lasts change no decision, but would make every run long."""
-    supply = shop.supply
-    enough = 3 * (supply.lead_time + max(WEEK, days_between_orders(shop)))
-    return replace(shop, supply=replace(supply, shelf_life=math.ceil(min(supply.shelf_life, enough))))
+    """Days of life far beyond the time that the stock lasts would make every run long, so the search leaves them out.
+
+    Stock that nobody reaches then expires more often than it really does, so it is made to lose that much less.
+    """
+    supply, trade, costs = shop.supply, shop.trade, shop.costs
+    days_to_cover = supply.lead_time + max(WEEK, days_between_orders(shop))
+    days_of_stock = float(trade.quantile(trade.mean * days_to_cover, 0.99)) / trade.mean
+    life = math.ceil(min(supply.shelf_life, max(3 * days_to_cover, 2 * days_of_stock)))
+    if life == supply.shelf_life:
+        return shop
+    loss = (costs.unit_cost + costs.disposal_cost) * life / supply.shelf_life
+    return replace(
+        shop, supply=replace(supply, shelf_life=life), costs=replace(costs, disposal_cost=loss - costs.unit_cost)
+    )
 
 
 def _sized_run(shop: Shop, seed: int, days: float) -> Run:

@@ -57,7 +57,9 @@ def test_it_keeps_to_the_limit_on_marked_down_sales(limit):
 
 
 def test_it_can_be_kept_from_ordering_for_bargain_hunters():
-    model = DailyShelf(markdown_elasticity=4, bargain_share=1, unit_cost=1, shelf_life=1, sticker_window=0.25)
+    model = DailyShelf(
+        markdown_elasticity=4, bargain_share=1, unit_cost=1, shelf_life=1, sticker_window=0.25, max_markdown_share=1
+    )
     keen, plain, wary = (
         model.replace(**changes).best_rule().result
         for changes in ({}, {"max_markdown": 0}, {"order_for_hunters": False})
