@@ -39,5 +39,5 @@ def test_the_installed_command_serves_every_page_with_its_theme(browser, tmp_pat
         driver.press(page, "Try a synthetic sample")
         driver.press(page, "Use as My product")
         page.locator(".st-key-tool-download button").first.click()
-        assert "Question by question" in driver.download(driver.settle(page), "Printable report").read_text("utf-8")
+        assert "What we had to assume" in driver.download(driver.settle(page), "Printable report").read_text("utf-8")
         page.context.close()
