@@ -101,8 +101,10 @@ def _unlike_leaders(shop: Shop, survey: "_Trial", final: "_Trial") -> list[RuleS
             max(rule.days).weights[1] > 2,
         )
         by_kind.setdefault(kind, rule)
-    is_lumpy = days_between_orders(shop) > 1
-    return list(by_kind.values())[: 3 if is_lumpy else 2 if shop.trade.mean < _SLOW_SELLER else 1]
+    starts = 2 if shop.trade.mean < _SLOW_SELLER else 1
+    if days_between_orders(shop) > 1:  # each set of order days is a peak of its own, above all if deliveries cost
+        starts = 6 if shop.costs.order_cost and shop.supply.shelf_life <= WEEK else 3
+    return list(by_kind.values())[:starts]
 
 
 def _with_life_that_matters(shop: Shop) -> Shop:
