@@ -44,6 +44,11 @@ def percent(share: float) -> str:
     return f"{number(round(100 * share, 1), 3 if abs(share) < 0.1 or 0.9 < share < 1 else 2)}%"
 
 
+def listed(parts: list[str]) -> str:
+    """a, b and c"""
+    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+
+
 @dataclass(frozen=True)
 class Units:
     """What money and time are called. They are names only: nothing is converted."""

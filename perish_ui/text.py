@@ -54,10 +54,5 @@ def line_item(name: str) -> str:
     return name.replace("_", " ").capitalize()
 
 
-def listed(parts: list[str]) -> str:
-    """a, b and c"""
-    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
-
-
 def lower_first(text: str) -> str:
     return text[:1].lower() + text[1:]

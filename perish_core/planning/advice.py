@@ -43,14 +43,14 @@ class Advice:
         """What the advice takes for each input that was left out, after any fit to today."""
         model, assumed = self.model, self.product.assumptions
         swing = model.demand_sd * self.per_open_day(1) ** 0.5
-        fitted = {
+        after_fit = {
             "fresh_share": model.fresh_share,
             "bargain_share": model.bargain_share,
             "demand_sd": float(f"{swing:.3g}"),
         }
         # These three are assumed for the papers' models alone.
         return {
-            name: fitted.get(name, value)
+            name: after_fit.get(name, value)
             for name, value in assumed.items()
             if name not in ("order_cost", "shelf_space", "delivery_gap")
         }

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from perish_core.quantity import InputError, quoted
+from perish_core.units import listed
 
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 WEEK = len(WEEKDAYS)
@@ -17,8 +18,7 @@ def day_numbers(days: Iterable[str]) -> tuple[int, ...]:
 
 def days_in_words(days: Iterable[int]) -> str:
     """(0, 2, 4) → "Monday, Wednesday and Friday" """
-    names = [WEEKDAYS[day] for day in days]
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+    return listed([WEEKDAYS[day] for day in days])
 
 
 def checked_weekday(weekday: int) -> int:

@@ -14,7 +14,7 @@ from perish_core.sales.forecasting import public_holidays
 from perish_core.sales.reading.values.dates import date_in_words
 from perish_core.sales.reading.values.text import counted, fold
 from perish_core.story import WRITE_IN, DataTable, Sheet
-from perish_core.units import Units
+from perish_core.units import Units, listed
 from perish_ui.exports.document import Document
 from perish_ui.exports.order_words import (
     case_size,
@@ -27,7 +27,6 @@ from perish_ui.exports.order_words import (
 )
 from perish_ui.exports.plan_table import product_link
 from perish_ui.exports.reasons import grouped_notes
-from perish_ui.text import listed
 
 _COLUMNS = (
     *("Supplier", "Product", "Order on", "For", "Cases", "Case size", "Units", "Pack size", "Forecast for that day"),

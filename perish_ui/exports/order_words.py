@@ -6,8 +6,7 @@ from collections.abc import Sequence
 from perish_core.planning.events import Event
 from perish_core.planning.ordering.orders import OrderLine
 from perish_core.simulation.week import WEEK, WEEKDAYS
-from perish_core.units import Units, percent
-from perish_ui.text import listed
+from perish_core.units import Units, listed, percent
 
 
 def day_in_words(day: dt.date) -> str:

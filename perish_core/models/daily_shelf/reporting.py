@@ -34,7 +34,6 @@ class Report(NamedTuple):
     profit_by_shop: Array
     weekly_profits: Array  # of every week in every shop
     stickers_per_week: float
-    deliveries_per_week: float
     usual_orders: tuple[int, ...]  # by weekday: the median order
 
 
@@ -79,7 +78,6 @@ def report_on(model: ShelfParameters, policy: Policy) -> Report:
         profit_by_shop,
         daily.profits(costs).reshape(by_week).sum(axis=1).ravel(),
         WEEK * float(flows.stickered.mean()),
-        WEEK * float(flows.deliveries.mean()),
         tuple(map(int, usual_orders)),
     )
 

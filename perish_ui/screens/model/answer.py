@@ -3,9 +3,10 @@
 import streamlit as st
 
 from perish_core.scenario import Scenario
+from perish_core.units import listed
 from perish_ui.runtime import session
 from perish_ui.screens.model.solved import Solved
-from perish_ui.text import in_words, listed, lower_first, plain
+from perish_ui.text import in_words, lower_first, plain
 from perish_ui.widgets.answer import show_figure, show_sentence, show_warnings
 
 

@@ -12,13 +12,13 @@ from perish_core.model import Model
 from perish_core.quantity import Quantity
 from perish_core.result import FrozenDict, Result
 from perish_core.story import DataTable
-from perish_core.units import MONEY, number
+from perish_core.units import MONEY, listed, number
 from perish_ui.charts.surfaces import Marker, contour_figure
 from perish_ui.exports.document import Picture
 from perish_ui.runtime import cache, session
 from perish_ui.screens.model.pictures import marker
 from perish_ui.screens.model.solved import Solved
-from perish_ui.text import listed, lower_first, plain
+from perish_ui.text import lower_first, plain
 from perish_ui.widgets.answer import show_figure
 from perish_ui.widgets.exhibits import show_exhibit
 

@@ -11,9 +11,9 @@ from perish_core.product.illustrations import SHOPS
 from perish_core.product.inputs import COSTS, OTHER_MODELS, SHOPPERS, STICKERS
 from perish_core.quantity import InputError, Quantity
 from perish_core.simulation.week import DAY_CHOICES, WEEK
-from perish_core.units import SHARE, Units
+from perish_core.units import SHARE, Units, listed
 from perish_ui.screens.product.form import change, kept_values, set_value
-from perish_ui.text import in_words, listed, lower_first, plain
+from perish_ui.text import in_words, lower_first, plain
 from perish_ui.widgets import inputs
 
 _REFUSED = "refused_lift"

@@ -5,13 +5,13 @@ import streamlit as st
 from perish_core.planning.shop.range import Range
 from perish_core.planning.shop.writing import shop_workbook
 from perish_core.sales import SalesHistory
-from perish_core.units import Units
+from perish_core.units import Units, listed
 from perish_ui.exports.sheets import XLSX
 from perish_ui.runtime.progress import progress_bar
 from perish_ui.screens.sales.events_form import show_events
 from perish_ui.screens.sales.facts_form import show_range_facts
 from perish_ui.screens.sales.upload import Upload
-from perish_ui.text import listed, plain
+from perish_ui.text import plain
 
 MOST_PRODUCTS = 1000  # a few minutes of one visitor's work
 _ASKED = {"price": "the price", "unit_cost": "the cost", "shelf_life": "the shelf life", "pack_size": "the pack size"}
