@@ -18,6 +18,7 @@ PRODUCTS = 10
 COVER = 0.65
 PERIODS_AHEAD = 3
 FEWEST_DAYS_KNOWN = 21
+LEAST_SHARE_IN_STOCK = 0.5
 
 CHAIN_COVER = 0.9
 CHAIN_SHOPS_LEFT_OUT = (5, 22, 47)
@@ -44,7 +45,10 @@ def loss(orders: pd.Series, demand: pd.Series, cover: float) -> pd.Series:
 
 
 def replay(sales: ProductSales, holidays: str | None) -> pd.DataFrame:
-    """A row for each order: the units sold, the rule of thumb's order, ours, and the ends of our 80% band."""
+    """A row for each order: the units sold, the rule of thumb's order, ours, and the ends of our 80% band.
+
+    Where the file gives the hours out of stock, `demand` scales the sales up to the whole day.
+    """
     units, period_days = sales.periods["units"], int(sales.period_days or 1)
     dates = pd.DatetimeIndex(units.index)
     first = max(dates[-1] - pd.Timedelta(days=364), dates[0] + pd.Timedelta(days=FEWEST_DAYS_KNOWN))
@@ -60,7 +64,12 @@ def replay(sales: ProductSales, holidays: str | None) -> pd.DataFrame:
         for origin, day in zip(orders["as_of"], orders["date"], strict=True)
     ]
     rule = [1.1 * days.mean() if len(days) else np.nan for days in alike]
-    return orders.assign(units=units.reindex(orders["date"]).to_numpy(), rule=rule).dropna()
+    outcomes = sales.periods.reindex(orders["date"])
+    share = outcomes["share_in_stock"].fillna(1)
+    demand = (outcomes["units"] / share).where(share >= LEAST_SHARE_IN_STOCK)
+    return orders.assign(units=outcomes["units"].to_numpy(), demand=demand.to_numpy(), rule=rule).dropna(
+        subset=["units", "rule"]
+    )
 
 
 def milliseconds(sales: ProductSales, holidays: str | None) -> float:
@@ -78,7 +87,7 @@ def milliseconds(sales: ProductSales, holidays: str | None) -> float:
 
 def without_sell_outs(sales: ProductSales) -> ProductSales:
     periods = sales.periods.drop(columns=["delivered", "wasted", "returned", "last_sale_hour"])
-    return replace(sales, periods=periods.assign(stock_out=False))
+    return replace(sales, periods=periods.assign(stock_out=False), hourly_buyers=None)
 
 
 def score_shop(path: Path, holidays: str | None, ignore_sell_outs: bool) -> str:
@@ -89,16 +98,22 @@ def score_shop(path: Path, holidays: str | None, ignore_sell_outs: bool) -> str:
     if ignore_sell_outs:
         products = [without_sell_outs(sales) for sales in products]
     replays = [orders for sales in products if len(orders := replay(sales, holidays))]
-    totals = np.array([[loss(each[by], each["units"], COVER).sum() for by in ("order", "rule")] for each in replays])
+    report = f"{path.name}: {score(replays, 'units')}"
+    if any(not each["demand"].equals(each["units"]) for each in replays):
+        report += f"\n  against demand: {score([each.dropna() for each in replays], 'demand')}"
+    return f"{report}\n  {np.mean([milliseconds(sales, holidays) for sales in products]):.0f} ms a product"
+
+
+def score(replays: list[pd.DataFrame], outcome: str) -> str:
+    totals = np.array([[loss(each[by], each[outcome], COVER).sum() for by in ("order", "rule")] for each in replays])
     if not len(totals) or not totals[:, 1].any():
-        return f"{path.name}: too few sales to score"
+        return "too few sales to score"
     ratios = [ours / rule for ours, rule in totals if rule > 0]
     days = pd.concat(replays)
     return (
-        f"{path.name}: loss {np.mean(ratios):.3f} of the rule of thumb's "
+        f"loss {np.mean(ratios):.3f} of the rule of thumb's "
         f"({totals[:, 0].sum() / totals[:, 1].sum():.3f} in total, worst product {max(ratios):.2f}), "
-        f"80% band covers {days['units'].between(days['low'], days['high']).mean():.1%} of {len(days):,} orders, "
-        f"{np.mean([milliseconds(sales, holidays) for sales in products]):.0f} ms a product"
+        f"80% band covers {days[outcome].between(days['low'], days['high']).mean():.1%} of {len(days):,} orders"
     )
 
 

@@ -52,6 +52,7 @@ def daily_forecasts(forecast: Forecast, firsts: list[dt.date], product: Product,
     """One forecast for each of the equally long runs of days in a daily forecast. `pack` is in the file's units."""
     ratio = critical_ratio(product)
     covering = forecast.quantile(ratio) if ratio else 0 * forecast.mean
+    covering = covering.where(~forecast.counted, covering.round())
     columns = forecast.mean / pack, forecast.variance / pack**2, covering / pack, forecast.closed
     tables = [column.to_numpy().reshape(len(firsts), -1) for column in columns]
     return [DailyForecast(first, *rows) for first, *rows in zip(firsts, *tables, strict=True)]

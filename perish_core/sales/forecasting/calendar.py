@@ -13,6 +13,8 @@ ORDINARY, HOLIDAY, EVE, DAY_AFTER = KINDS = range(4)
 _WEEKS_TO_STOP_OPENING = 6
 _CHANCE_OF_MISSING_A_WEEKDAY = 0.1
 _HOLIDAYS_TO_KNOW_A_HABIT = 3
+# Days after Easter Sunday: Holy Week's end, Ascension, Whitsun and Corpus Christi, with their eves and days after.
+_MOVING_FEASTS = (-3, -2, -1, 0, 1, 2, 38, 39, 40, 48, 49, 50, 51, 59, 60, 61)
 
 
 def public_holidays(place: str, first_year: int, last_year: int) -> pd.Series:
@@ -54,18 +56,22 @@ class Calendar:
     kind: Positions  # one of KINDS
     name: list[str]  # of a holiday, and otherwise empty
     previous: Positions  # the same occasion a year earlier, or else the same date; -1 if the file has none
+    same_date: Positions  # a year earlier, whatever the occasion
 
     @classmethod
     def plain(cls, periods: int) -> "Calendar":
         nothing = np.zeros(periods, dtype=np.intp)
-        return cls(nothing, nothing, [""] * periods, nothing - 1)
+        return cls(nothing, nothing, [""] * periods, nothing - 1, nothing - 1)
 
     @classmethod
     def daily(cls, dates: pd.DatetimeIndex, place: str | None) -> "Calendar":
         kind = np.zeros(len(dates), dtype=np.intp)
         name = [""] * len(dates)
-        previous = dates.get_indexer(dates - pd.DateOffset(years=1))
-        if place:
+        same_date = dates.get_indexer(dates - pd.DateOffset(years=1))
+        previous = same_date.copy()
+        if not place:
+            _follow_easter(dates, previous)
+        else:
             holidays = public_holidays(place, dates[0].year, dates[-1].year)
             days = (pd.DatetimeIndex(holidays.index) - dates[0]).days
             # The days of a holiday that lasts several are told apart by their number.
@@ -83,7 +89,17 @@ class Calendar:
                 role, title, _ = occasion
                 kind[day], name[day] = role, title if role == HOLIDAY else ""
                 previous[day], latest[occasion] = latest.get(occasion, -1), day
-        return cls(dates.day_of_week.to_numpy().astype(np.intp), kind, name, previous)
+        return cls(dates.day_of_week.to_numpy().astype(np.intp), kind, name, previous, same_date)
+
+
+def _follow_easter(dates: pd.DatetimeIndex, previous: Positions) -> None:
+    """Match the feasts that move with Easter to their own days of the year before, in place of the same dates."""
+    sundays = pd.date_range(f"{dates[0].year}-01-01", dates[-1], freq=pd.offsets.Easter())
+    feasts = (sundays - dates[0]).days.to_numpy()[:, None] + _MOVING_FEASTS
+    previous[np.isin(previous, feasts)] = -1
+    later, earlier = feasts[1:].ravel(), feasts[:-1].ravel()
+    within = (later >= 0) & (later < len(dates))
+    previous[later[within]] = earlier[within].clip(-1)
 
 
 class OpeningHabits:
@@ -117,17 +133,22 @@ class OpeningHabits:
         weekdays = self._calendar.weekday[days]
         by_weekday = self._closed_weekdays[origins, weekdays] if open_days is None else ~open_days[weekdays]
         is_holiday = self._calendar.kind[days] == HOLIDAY
-        # The same occasion in each of the last three years, where it is known.
+        by_occasion = self._closed_before(origins, days, self._calendar.previous, is_holiday)
+        by_date = self._closed_before(origins, days, self._calendar.same_date, np.zeros_like(is_holiday))
+        return by_weekday | by_occasion | by_date
+
+    def _closed_before(self, origins: Positions, days: Positions, previous: Positions, is_holiday: Flags) -> Flags:
+        """By the days that `previous` leads back to in the last three years, where they are known."""
         earlier = days
         closures, absences, openings = np.zeros((3, len(days)), dtype=int)
         for _ in range(3):
-            earlier = np.where(earlier >= 0, self._calendar.previous[earlier], -1)
+            earlier = np.where(earlier >= 0, previous[earlier], -1)
             known = (earlier >= 0) & (earlier <= origins) & (absences + openings < 2)
             at = np.where(known, earlier, 0)
             closures, absences = closures + (known & self._shop_off[at]), absences + (known & self._product_off[at])
             openings = openings + (known & self._traded[at])
         once_is_enough = is_holiday & ((closures > 0) | self._closes_on_holidays[origins])
-        return by_weekday | ((openings == 0) & ((absences >= 2) | once_is_enough))
+        return (openings == 0) & ((absences >= 2) | once_is_enough)
 
 
 def _days_off(traded: Flags) -> Flags:

@@ -16,6 +16,7 @@ _LARGEST_COUNT = 1e4
 _TRACE = 0.01  # of the mean: a weighed amount too small to sell
 _TINY = 1e-9
 _FAR_TAIL = 1e-9
+_COMMON_IF_WEIGHED, _LEAST_COMMON = 0.5, 0.1  # the share of the variance that all hours of a day have in common
 
 
 class Spread:
@@ -58,7 +59,7 @@ class Distributions:
     def __init__(self, mean: Floats, variance: Floats, counted: Flags) -> None:
         self._nothing = mean <= _TINY
         self._mean = mean = np.maximum(mean, _TINY)
-        variance = np.maximum(variance, (1e-6 * mean) ** 2)
+        self._variance = variance = np.maximum(variance, (1e-6 * mean) ** 2)
         self._counted = counted
         random_count = (variance > mean) | (mean < _LEAST_MEAN_OF_A_STANDING_ORDER)
         self._binomial = counted & random_count & (mean < _LARGEST_COUNT)
@@ -86,12 +87,34 @@ class Distributions:
         second = self._mean**2 * (1 + 1 / self._shape) * self._tail(units, 2) / tail + self._binomial * first
         return np.where(reachable, np.maximum(first, units), units), reachable * (second - first**2).clip(0)
 
+    def given_part(self, units: Floats, share: Floats) -> tuple[Floats, Floats]:
+        """The mean and variance of a day's demand, given that this `share` of its trade came to `units`.
+
+        A part c of the variance is common to the whole day, and the rest is the chance of single buyers. The pace so
+        far then has the credibility z = share · c / (share · c + 1 − c) (Bühlmann 1967), which is exact for counts.
+        """
+        common = np.where(self._counted, (1 - self._mean / self._variance).clip(_LEAST_COMMON), _COMMON_IF_WEIGHED)
+        weight, rest = common / (share * common + 1 - common), 1 - share
+        pace = self._mean + weight * (units - share * self._mean)
+        unexplained = rest * (1 - common + rest * common * (1 - share * weight))
+        return units + rest * pace, unexplained * pace * self._variance / self._mean
+
     def quantile(self, levels: Floats) -> Floats:
-        """The least amount that covers demand with each of these probabilities."""
+        """The amount that covers demand with each of these probabilities.
+
+        Whole units make the probability jump past the level, so a count's step is spread over the half unit on either
+        side of it. Rounding then gives the least whole amount that reaches the level. Zero and a standing order stay
+        whole.
+        """
         amounts = special.gammaincinv(self._shape, levels) * self._scale
-        amounts = np.where(self._counted, amounts.round(), amounts * (amounts >= _TRACE * self._mean))
+        is_whole = self._counted & ((self._variance < 0.25) | (amounts < 0.5))
+        amounts = np.where(is_whole, amounts.round(), amounts * (amounts >= _TRACE * self._mean))
         if (binomial := self._binomial).any():
-            amounts[binomial] = stats.nbinom.ppf(levels[binomial], self._shape[binomial], 1 / self._scale[binomial])
+            counts = amounts.copy()
+            counts[binomial] = stats.nbinom.ppf(levels[binomial], self._shape[binomial], 1 / self._scale[binomial])
+            below, up_to = self.chance_below(counts), self.chance_up_to(counts)
+            within = (ratio(levels - below, up_to - below, 0.5) - 0.5).clip(-0.499, 0.499)
+            amounts = np.where(binomial, counts + within * (counts > 0), amounts)
         return np.where(self._nothing, 0.0, amounts)
 
     def _tail(self, units: Floats, extra_shape: int) -> Floats:

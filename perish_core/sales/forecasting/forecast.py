@@ -26,12 +26,12 @@ class Forecast:
     closed: pd.Series  # true where the shop is known or expected to be closed
     holiday: pd.Series  # the name of a public holiday, and otherwise empty
     notes: tuple[str, ...]  # for the user: what was assumed
-    # For each row: whether demand comes in whole units, and how earlier outcomes ranked in their forecasts.
-    _counted: Flags = field(repr=False)
+    counted: Flags = field(repr=False)  # for each row, whether demand comes in whole units
+    # For each row, how earlier outcomes ranked in their forecasts.
     _past_scores: tuple[Floats, ...] = field(default=(), repr=False)
 
     def quantile(self, level: float) -> pd.Series:
-        """The least amount that covers demand on this share of such days: a whole number, unless it is weighed.
+        """The amount that covers demand on this share of such days. For whole units, round it to the nearest.
 
         Raises ValueError unless 0 < level < 1.
         """
@@ -40,7 +40,7 @@ class Forecast:
         distinct = {id(scores): scores for scores in self._past_scores}
         asked = {key: calibrated(level, scores) for key, scores in distinct.items()}
         levels = np.array([asked[id(scores)] for scores in self._past_scores] or [level] * len(self.mean))
-        amounts = Distributions(self.mean.to_numpy(), self.variance.to_numpy(), self._counted).quantile(levels)
+        amounts = Distributions(self.mean.to_numpy(), self.variance.to_numpy(), self.counted).quantile(levels)
         return pd.Series(amounts, index=self.mean.index, name=level)
 
 
@@ -59,5 +59,5 @@ def undated_forecast(sales: ProductSales, rows: int) -> Forecast:
         closed=pd.Series(False, index=index, name="closed"),
         holiday=pd.Series("", index=index, name="holiday"),
         notes=("There are no dates, so every period gets the average of the file's rows.",),
-        _counted=np.full(rows, not sales.sold_by_weight),
+        counted=np.full(rows, not sales.sold_by_weight),
     )

@@ -192,7 +192,7 @@ class Forecaster:
             closed=pd.Series(closed, index=index, name="closed"),
             holiday=pd.Series([self._calendar.name[day] for day in targets], index=index, name="holiday"),
             notes=notes,
-            _counted=timeline.counted[origins],
+            counted=timeline.counted[origins],
             _past_scores=tuple(scores[pair] for pair in pairs),
         )
 

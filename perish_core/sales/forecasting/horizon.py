@@ -122,8 +122,13 @@ class Horizon:
         timeline, periods = self._timeline, np.arange(len(self._forecasts))
         variance = self._variance(self._spread, self._made_at, periods, self._forecasts)
         forecasts = Distributions(self._forecasts, variance, timeline.counted)
-        sales = np.where(timeline.counted, self._past.sales.round(), self._past.sales)
-        low, high = forecasts.chance_below(sales), np.where(timeline.sold_out, 1.0, forecasts.chance_up_to(sales))
+        past, is_timed = self._past, ~np.isnan(timeline.share_in_stock)
+        # A sell-out at a known time leaves a narrower range: the even one with its estimate's mean and variance.
+        reach = (3 * past.variance) ** 0.5
+        ends = np.where(is_timed, [np.maximum(past.mean - reach, past.sales), past.mean + reach], past.sales)
+        least, most = np.where(timeline.counted, ends.round(), ends)
+        low = forecasts.chance_below(least)
+        high = np.where(timeline.sold_out & ~is_timed, 1.0, forecasts.chance_up_to(most))
         # A count or a sell-out gives only a range of ranks. An evenly spread sequence picks one, with no random seed.
         ranks = low + (high - low) * ((periods + 1) * _GOLDEN_RATIO % 1)
         return np.where(self._scored, special.ndtri(ranks.clip(1e-6, 1 - 1e-6)), np.nan)

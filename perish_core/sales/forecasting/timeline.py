@@ -20,6 +20,9 @@ _WEEKDAY_GAP_MEMORY = 28
 _FRACTIONS_IF_COUNTED = 0.1
 _SELDOM = 0.25
 _DAYS_TO_BE_DISCONTINUED = 14
+_DAYS_OF_USUAL_TRADE = 28
+_UNITS_OF_A_BUSY_SHOP = 50
+_TOKEN_TRADE = 0.1  # of the usual
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,7 @@ class Timeline:
     is_open: Flags
     on_sale: Flags
     sold_out: Flags
+    share_in_stock: Floats  # of a sold-out day's trade, or NaN
     off_sale: Flags  # open and after its first sale, but evidently not on the shelf
     discontinued: Flags  # off sale, with no sale for two weeks
     counted: Flags  # whether the sales so far are whole numbers, but for the odd half
@@ -56,26 +60,30 @@ class Timeline:
 
         units = totals(rows, periods["units"])
         is_open = totals(shop_rows) + totals(rows) > 0
-        sold_out = totals(rows, sold_out_periods(periods, period_days)) > 0
-        price = np.full(length, np.nan)
+        price, share_in_stock = np.full(length, np.nan), np.full(length, np.nan)
         price[rows] = periods["price"].where(periods["price"] > 0)
+        ran_out, share_in_stock[rows] = sold_out_periods(sales)
+        sold_out = totals(rows, ran_out) > 0
         weekdays = dates.day_of_week.to_numpy()[:length].astype(np.intp) * (period_days == 1)
         launched = is_open & (np.cumsum((units > 0) | sold_out) > 0)
         on_sale, empty_run = launched.copy(), np.zeros(length, dtype=np.intp)
         on_sale[launched], empty_run[launched] = _on_sale(units[launched], weekdays[launched])
         goods = periods[periods.columns.intersection(["delivered", "wasted", "returned"])].to_numpy(dtype=float)
         on_sale |= launched & (totals(rows, (goods > 0).sum(axis=1) > 0) > 0)
+        off_sale = launched & ~on_sale
+        shop_units = totals(shop_rows, shop)
         latest_open = np.maximum.accumulate(np.where(launched, np.arange(length), 0))
         return cls(
             dates=dates,
             period_days=period_days,
             units=units,
-            price=pd.Series(price).ffill().to_numpy(),
-            shop_units=totals(shop_rows, shop),
+            price=pd.Series(price).ffill().to_numpy(dtype=float),
+            shop_units=shop_units,
             is_open=is_open,
-            on_sale=on_sale,
+            on_sale=on_sale & ~_barely_open(shop_units, units, weekdays),
             sold_out=sold_out,
-            off_sale=launched & ~on_sale,
+            share_in_stock=share_in_stock,
+            off_sale=off_sale,
             discontinued=(~on_sale & ~sold_out & (empty_run * period_days >= _DAYS_TO_BE_DISCONTINUED))[latest_open],
             counted=np.cumsum(~np.isclose(units, units.round(), rtol=1e-6))
             <= _FRACTIONS_IF_COUNTED * np.cumsum(units > 0),
@@ -98,6 +106,19 @@ def _dates(start: pd.Timestamp, end: pd.Timestamp, period_days: float) -> pd.Dat
     if start.is_month_end and end.is_month_end:
         return pd.date_range(start, periods=count, freq="ME", name="date")
     return pd.DatetimeIndex([start + pd.DateOffset(months=month) for month in range(count)], name="date")
+
+
+def _barely_open(shop_units: Floats, units: Floats, weekdays: Positions) -> Flags:
+    """Days on which a busy shop sold next to nothing, such as a test of the till, unless that weekday is always so."""
+    traded = shop_units > 0
+    sold = pd.Series(shop_units[traded])
+    usual = sold.rolling(_DAYS_OF_USUAL_TRADE, min_periods=1).median()
+    is_token = (sold < _TOKEN_TRADE * usual) & (usual >= _UNITS_OF_A_BUSY_SHOP)
+    is_habit = is_token.groupby(weekdays[traded]).shift(fill_value=False)
+    barely = np.zeros(len(traded), dtype=bool)
+    barely[traded] = is_token & ~is_habit
+    # A product that is most of its shop may simply be lumpy.
+    return barely & (np.cumsum(units) < 0.8 * np.cumsum(shop_units))
 
 
 def _on_sale(units: Floats, weekdays: Positions) -> tuple[Flags, Positions]:

@@ -32,8 +32,9 @@ def past_demand(timeline: Timeline, lift: Floats, fit: Callable[[Floats], Baseli
     """Fill in sold-out periods by expectation and maximisation (the EM algorithm).
 
     Each round forecasts every period from those before it, replaces a sold-out period's sales by the mean of that
-    forecast above them, and fits again. It stops after six rounds: a test of convergence would let later periods
-    change earlier estimates, and a product that always sells out has no finite answer.
+    forecast given them (and given how long the stock lasted, where that is known), and fits again. It stops after six
+    rounds: a test of convergence would let later periods change earlier estimates, and a product that always sells
+    out has no finite answer.
     """
     periods = np.arange(len(timeline.units))
     observed, sales = timeline.on_sale, timeline.units / lift
@@ -56,6 +57,9 @@ def past_demand(timeline: Timeline, lift: Floats, fit: Callable[[Floats], Baseli
         scale = lift[hidden]
         forecasts = Distributions(expected[hidden] * scale, usual_variance[hidden] * scale**2, timeline.counted[hidden])
         above, uncertainty = forecasts.given_at_least(timeline.units[hidden])
+        share = timeline.share_in_stock[hidden]
+        timed = forecasts.given_part(timeline.units[hidden], share)
+        above, uncertainty = np.where(np.isnan(share), (above, uncertainty), timed)
         foreseen = expected[hidden] > 0
         demand[hidden] = np.where(foreseen, above / scale, sales[hidden])
         variance[hidden] = foreseen * uncertainty / scale**2

@@ -18,7 +18,9 @@ def history_until(history: SalesHistory, day: pd.Timestamp) -> SalesHistory:
     if history.shop_totals is None or history.shop_totals.index[0] > day:
         raise ValueError(f"The file has no sales up to {day:%Y-%m-%d}.")
     totals = history.totals[history.totals.index.get_level_values("period") <= day]
-    earlier = replace(history, totals=totals, hourly_units=None, hourly_totals=None, part_totals=None)
+    earlier = replace(
+        history, totals=totals, hourly_units=None, hourly_totals=None, hourly_buyers=None, part_totals=None
+    )
     return with_calendar(earlier, history.shop_totals.loc[:day])
 
 
@@ -36,7 +38,7 @@ def continued(earlier: ProductSales, history: SalesHistory) -> ProductSales:
     units = units[(units > 0) | (is_quiet & days.day_of_week.isin([*map(WEEKDAYS.index, earlier.open_days)]))]
     later = since_first_row(pd.DataFrame(history.totals.loc[earlier.name]), pd.DatetimeIndex(units.index))
     return replace(
-        earlier,
+        history.with_times(earlier),
         periods=pd.concat([earlier.periods, later[earlier.periods.columns]]),
         shop_units=pd.concat([earlier.shop_units, units]),
         file_end=history.file_end,

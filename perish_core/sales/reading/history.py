@@ -14,7 +14,7 @@ from perish_core.sales.reading.product_sales import ProductSales, on_sale, since
 from perish_core.sales.reading.rows.account import LeftOut, Rows
 from perish_core.sales.reading.rows.amounts import price_is_ratio, prices_include_tax
 from perish_core.sales.reading.rows.lines import read_lines
-from perish_core.sales.reading.totals import hourly_totals, part_totals, period_totals, shop_totals
+from perish_core.sales.reading.totals import hourly_buyers, hourly_totals, part_totals, period_totals, shop_totals
 from perish_core.sales.reading.trading_days import (
     WEEKDAY_NAMES,
     WEEKDAYS,
@@ -50,8 +50,9 @@ class SalesHistory:
         currency: the sign or code that the file's prices show, if any.
         hourly_totals: units by product and hour of the day.
         part_totals: the sales by product, part and period, where several shops or items share a name.
-        shop_totals: the `units` and the `lines` of sales on each date that has a row.
+        shop_totals: the `units`, the `lines` of sales and the `last_sale_hour` on each date that has a row.
         chosen_open_days: the open days, if they were given rather than guessed.
+        hourly_buyers: how many buyers came, by product, date and hour of the day.
     """
 
     totals: pd.DataFrame
@@ -72,6 +73,7 @@ class SalesHistory:
     part_totals: pd.DataFrame | None = None
     shop_totals: pd.DataFrame | None = None
     chosen_open_days: tuple[str, ...] | None = None
+    hourly_buyers: pd.Series | None = None
 
     @cached_property
     def products(self) -> tuple[str, ...]:
@@ -123,7 +125,16 @@ class SalesHistory:
             tax_rate=_usual_rate(float(rates.median())) if len(rates) else None,
             parts=self._parts(name, totals),
         )
-        return sales if self.open_periods is None else self._on_the_calendar(sales, totals, self.open_periods)
+        if self.open_periods is None:
+            return sales
+        return self.with_times(self._on_the_calendar(sales, totals, self.open_periods))
+
+    def with_times(self, sales: ProductSales) -> ProductSales:
+        """The sales with the times of day that this history has for them."""
+        if self.hourly_buyers is None or self.shop_totals is None or sales.name not in self.hourly_buyers.index:
+            return sales
+        buyers = self.hourly_buyers.loc[sales.name].unstack(fill_value=0).reindex(columns=range(24), fill_value=0)
+        return replace(sales, hourly_buyers=buyers, shop_last_sale_hours=self.shop_totals["last_sale_hour"])
 
     def _on_the_calendar(self, sales: ProductSales, totals: pd.DataFrame, dates: pd.DatetimeIndex) -> ProductSales:
         every = since_first_row(totals, dates)
@@ -201,6 +212,7 @@ def read_history(table: Table, columns: Columns, *, open_days: Iterable[str] | N
         hourly_totals=hourly,
         part_totals=part_totals(lines),
         chosen_open_days=chosen_days,
+        hourly_buyers=hourly_buyers(lines),
     )
     return with_calendar(history, shop_totals(lines)) if checked.date else history
 

@@ -8,7 +8,7 @@ from perish_core.sales.reading.trading_days import WEEKDAYS, off_sale
 
 _PERIOD_COLUMNS = [
     *("units", "price", "price_noise", "stock_out", "unit_cost", "shelf_life"),
-    *("delivered", "wasted", "returned", "last_sale_hour"),
+    *("delivered", "wasted", "returned", "last_sale_hour", "share_in_stock"),
 ]
 
 
@@ -20,7 +20,8 @@ class ProductSales:
         name: the product's name.
         periods: a row for each period in which the shop was open and the product on sale, indexed by date, or by
             position in an undated file. The columns are units, price, price_noise, stock_out, unit_cost, shelf_life,
-            delivered, wasted, returned and last_sale_hour (hours since midnight), with NaN where the file is silent.
+            delivered, wasted, returned, last_sale_hour (hours since midnight) and share_in_stock (of the day's
+            hours), with NaN where the file is silent.
         period_days: 1 for daily sales, 7 for weekly, None without dates.
         total_units: all units sold, net of refunds.
         mean_price: the price paid, weighted by units.
@@ -36,6 +37,8 @@ class ProductSales:
         prices_include_tax: None if the file does not show it.
         tax_rate: the latest tax as a share of the price before tax, if the file shows it.
         parts: where several shops or items share the name, the `periods` of each, with a column `part`.
+        hourly_buyers: how many buyers came, by date (rows) and hour of the day (24 columns), if the till gives times.
+        shop_last_sale_hours: when the whole shop made its last sale, by date, if the till gives times.
     """
 
     name: str
@@ -55,6 +58,8 @@ class ProductSales:
     prices_include_tax: bool | None = None
     tax_rate: float | None = None
     parts: pd.DataFrame | None = None
+    hourly_buyers: pd.DataFrame | None = None
+    shop_last_sale_hours: pd.Series | None = None
 
 
 def since_first_row(totals: pd.DataFrame, open_periods: pd.DatetimeIndex) -> pd.DataFrame:

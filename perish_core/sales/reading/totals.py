@@ -28,7 +28,7 @@ def period_totals(lines: pd.DataFrame, keys: Sequence[str]) -> pd.DataFrame:
     }
     summed = list(parts)
     parts |= {name: listed[name].where(listed[name] > 0) for name in listed.columns}
-    parts |= {name: lines[name] for name in (*OTHER_GOODS, "tax_rate", *keys) if name in lines}
+    parts |= {name: lines[name] for name in (*OTHER_GOODS, "tax_rate", "share_in_stock", *keys) if name in lines}
     if "hour" in lines:
         parts["hour"] = lines["hour"].where(units > 0)
     groups = pd.DataFrame(parts, copy=False).groupby(list(keys), observed=True)
@@ -45,15 +45,24 @@ def period_totals(lines: pd.DataFrame, keys: Sequence[str]) -> pd.DataFrame:
         shelf_life=means["shelf_life"],
         **{name: groups[name].sum(min_count=1) if name in parts else np.nan for name in OTHER_GOODS},
         last_sale_hour=groups["hour"].max() if "hour" in parts else np.nan,
-        tax_rate=groups["tax_rate"].mean() if "tax_rate" in parts else np.nan,
+        **{name: groups[name].mean() if name in parts else np.nan for name in ("share_in_stock", "tax_rate")},
     )
 
 
 def shop_totals(lines: pd.DataFrame) -> pd.DataFrame:
-    """By date, the `units` that the whole shop sold and the number of `lines` that sold any."""
-    return (
-        pd.DataFrame({"units": lines["units"].clip(lower=0), "lines": lines["units"] > 0}).groupby(lines["date"]).sum()
-    )
+    """By date, the `units` that the whole shop sold, the number of `lines` that sold any, and its `last_sale_hour`."""
+    sold = lines["units"] > 0
+    hours = lines["hour"].where(sold) if "hour" in lines else np.nan
+    by_date = pd.DataFrame({"units": lines["units"].clip(lower=0), "lines": sold, "hour": hours}).groupby(lines["date"])
+    return by_date[["units", "lines"]].sum().assign(last_sale_hour=by_date["hour"].max())
+
+
+def hourly_buyers(lines: pd.DataFrame) -> pd.Series | None:
+    """The moments with a sale, counted by product, period and hour. None unless the times are finer than hours."""
+    if "hour" not in lines or not (lines["hour"] % 1 > 0).any():
+        return None
+    moments = lines.loc[(lines["units"] > 0) & lines["hour"].notna(), ["product", "period", "hour"]].drop_duplicates()
+    return moments.groupby(["product", "period", moments["hour"].astype(int)], observed=True).size()
 
 
 def part_totals(lines: pd.DataFrame) -> pd.DataFrame | None:

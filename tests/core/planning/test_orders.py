@@ -33,7 +33,7 @@ def keeper():
 def test_a_one_day_product_gets_the_forecasts_newsvendor_quantile():
     sales = range_of(till()).history.product("Bun")
     wanted = forecast_product(sales, 7).quantile((2 - 0.7) / (2 + 0.014))
-    assert list(units(order_line(basis(), MONDAY, 7)).values()) == wanted.tolist()
+    assert list(units(order_line(basis(), MONDAY, 7)).values()) == wanted.round().tolist()
 
 
 @pytest.mark.parametrize(("cost", "saturday"), [(0.1, 100), (1.2, 50)])

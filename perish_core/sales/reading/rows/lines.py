@@ -16,12 +16,15 @@ from perish_core.sales.reading.values.dates import read_dates
 from perish_core.sales.reading.values.text import counted, words
 from perish_core.sales.reading.values.times import read_hours
 
+_IN_HOURS = {"hour", "hours", "hrs", "stunden", "heures", "horas", "ore", "uren"}
+_SHORTEST_TRADING_DAY = 12  # hours
+
 
 def read_lines(rows: Rows) -> pd.DataFrame:
     """The product, part, date, units, price, unit_cost, shelf_life and stock_out of each sale.
 
     `part` numbers the shops and items under one name. Where the file has them, there are also hour, tax_rate,
-    delivered, wasted and returned. `rows` keeps the account of what was left out.
+    share_in_stock, delivered, wasted and returned. `rows` keeps the account of what was left out.
 
     Raises AmbiguityError if a date order or decimal mark is in doubt, and ValueError if no row can be read.
     """
@@ -92,7 +95,16 @@ def _long_lines(rows: Rows, shared: dict[str, Any]) -> pd.DataFrame:
     if unpriced and (columns.price or columns.revenue):
         rows.notes.append(f"No price can be read on {counted(unpriced, 'row')}; the units still count.")
     facts = {"unit_cost": rows.numbers(columns.unit_cost), "shelf_life": rows.numbers(columns.shelf_life)}
+    if columns.stock_out and columns.date and _IN_HOURS & set(words(columns.stock_out).split()):
+        facts["share_in_stock"] = _share_in_stock(rows.numbers(columns.stock_out), shared["date"])
     return pd.DataFrame({"product": products, **shared, **amounts, **facts, "stock_out": stock_out})[rows.kept]
+
+
+def _share_in_stock(hours_out: NDArray[np.float64], dates: NDArray[np.datetime64]) -> NDArray[np.float64]:
+    """The trading day is taken to be as long as the longest stock-out so far."""
+    hours = pd.Series(hours_out).where((hours_out >= 0) & (hours_out <= 24))
+    longest = hours.groupby(dates).max().cummax().reindex(dates).to_numpy()
+    return 1 - hours.to_numpy() / np.maximum(longest, _SHORTEST_TRADING_DAY)
 
 
 def _wide_lines(rows: Rows, shared: dict[str, Any]) -> pd.DataFrame:

@@ -75,3 +75,12 @@ def test_a_long_break_closes_no_weekday(sales, demand):
     units = demand(140)
     units[70:-2] = np.nan
     assert not forecast_product(sales(units)).closed.any()
+
+
+def test_feasts_that_move_with_easter_are_learnt_without_a_holiday_calendar(sales, demand):
+    ascension = pd.to_datetime(["2024-05-09", "2025-05-29"])
+    units = demand(len(DATES), level=400) * np.where(DATES.isin(ascension - pd.Timedelta(days=1)), 2.5, 1)
+    forecast = forecast_product(sales(np.where(DATES.isin(ascension), np.nan, units)), days=4)
+    assert list(forecast.closed) == [False, False, True, False]
+    lift = forecast.mean / forecast_product(sales(demand(len(DATES), level=400)), days=4).mean
+    assert lift.iloc[1] > 1.2 > 1.1 > lift.iloc[[0, 3]].max()

@@ -39,3 +39,28 @@ def test_a_standing_order_is_forecast_exactly(sales):
 def test_a_level_that_is_no_share_is_refused(sales, level):
     with pytest.raises(ValueError, match="level must be between 0 and 1"):
         forecast_product(sales([5] * 9)).quantile(level)
+
+
+@pytest.mark.parametrize("share", [0.0, 0.4, 0.95])
+def test_a_part_of_the_day_gives_the_gamma_poisson_posterior(share):
+    units = 15 * share
+    demand = Distributions(np.array([20.0]), np.array([60.0]), np.array([True]))
+    mean, variance = demand.given_part(np.array([units]), np.array([share]))
+    rate = stats.gamma(10 + units, scale=(1 - share) / (0.5 + share))
+    assert (mean[0], variance[0]) == pytest.approx((units + rate.mean(), rate.mean() + rate.var()))
+
+
+def test_a_rounded_quantile_is_the_least_count_that_reaches_the_level():
+    levels = np.linspace(0.01, 0.99, 99)
+    amounts = Distributions(np.full(99, 3.0), np.full(99, 6.0), np.full(99, True)).quantile(levels)
+    assert list(amounts.round()) == list(stats.nbinom.ppf(levels, 3, 0.5))
+    assert (np.diff(amounts) >= 0).all()
+
+
+@pytest.mark.parametrize("level", [5, 10, 40])
+def test_the_band_of_small_counts_covers_four_days_in_five(sales, demand, level):
+    loaf = sales(demand(1500, level))
+    forecasts = Forecaster(loaf).forecasts(loaf.periods.index[100:-1], days=1)
+    outcomes = loaf.periods["units"].to_numpy()[101:]
+    covered = (forecasts.quantile(0.1) <= outcomes) & (outcomes <= forecasts.quantile(0.9))
+    assert covered.mean() == pytest.approx(0.8, abs=0.04)

@@ -44,3 +44,11 @@ def test_a_product_made_only_at_weekends_is_not_ordered_in_the_week(sales, deman
 
 def test_a_product_that_sold_once_is_not_ordered(sales):
     assert not forecast_product(sales([4] + [0] * 19, shop=[300] * 20)).quantile(0.65).any()
+
+
+def test_a_test_of_the_till_is_no_day_of_trade_but_a_quiet_sunday_is(sales):
+    units, shop = np.full(70, 50.0), np.full(70, 400.0)
+    units[-2], shop[-2] = 1, 2
+    assert forecast_product(sales(units, shop=shop), days=1).mean.iloc[0] == pytest.approx(50, abs=0.5)
+    units[6::7], shop[6::7] = 3, 20
+    assert forecast_product(sales(units, shop=shop), days=7).mean.iloc[6] < 6

@@ -1,0 +1,75 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from perish_core.sales import read_files
+from perish_core.sales.forecasting import Forecaster
+from perish_core.sales.reading.earlier import continued, history_until
+
+DAYS = 140
+DATES = pd.date_range("2024-01-01", periods=DAYS)
+
+
+def till(wanted, stock, seed, alone=False):
+    """A line for each loaf sold. Its buyers thin out towards closing; coffee sells all day."""
+    generator, lines = np.random.default_rng(seed), []
+    for day, buyers, units in zip(DATES, wanted.astype(int), stock.astype(int), strict=True):
+        lines += [(day, hour, "Loaf") for hour in np.sort(7 + 11 * generator.beta(1.3, 1.6, buyers))[:units]]
+        lines += [(day, hour, "Coffee") for hour in generator.uniform(7, 18, 0 if alone else 60)]
+    days, hours, products = zip(*lines, strict=True)
+    times = (pd.DatetimeIndex(days) + pd.to_timedelta(hours, "h")).round("min")
+    file = pd.DataFrame({"Date": times, "Product": products, "Units": 1}).to_csv(index=False)
+    return read_files([("till.csv", file.encode())])
+
+
+def error(history, wanted):
+    forecasts = Forecaster(history.product("Loaf")).forecasts(DATES[-56:], days=7)
+    return forecasts.mean.mean() / wanted[-56:].mean() - 1
+
+
+@pytest.mark.parametrize(("level", "alone"), [(10, False), (20, False), (20, True), (60, True)])
+def test_times_alone_leave_the_mean_within_5_percent(demand, usual, level, alone):
+    errors = []
+    for seed in range(4):
+        wanted = demand(DAYS, level, seed)
+        stock = np.round(usual(DAYS) * np.quantile(wanted / usual(DAYS), 0.7))
+        errors.append(error(till(wanted, stock, seed, alone), wanted))
+    assert abs(np.mean(errors)) < 0.05
+
+
+def test_a_product_that_never_runs_out_is_seldom_said_to(demand):
+    wanted = demand(DAYS, 20)
+    history = till(wanted, wanted, 0)
+    assert Forecaster(history.product("Loaf")).history["sold_out"].mean() < 0.05
+    assert abs(error(history, wanted)) < 0.03
+
+
+def test_an_early_sell_out_hides_more_than_a_late_one(demand):
+    wanted = demand(DAYS, 60)
+    wanted[-2:], stock = (120, 50), wanted.copy()
+    stock[-2:] = 25
+    demands = [Forecaster(till(wanted, stock, seed).product("Loaf")).history["demand"].tail(2) for seed in range(5)]
+    assert np.mean(demands, axis=0) == pytest.approx([120, 50], rel=0.2)
+
+
+def test_a_replay_sees_the_times_up_to_each_evening_and_no_later(demand):
+    wanted = demand(DAYS, 20)
+    changed = np.where(np.arange(DAYS) > 120, 5, wanted)
+    means = []
+    for buyers in (wanted, changed):
+        history = till(buyers, np.full(DAYS, 22), 0)
+        loaf = continued(history_until(history, DATES[100]).product("Loaf"), history)
+        assert loaf.hourly_buyers is not None
+        means.append(Forecaster(loaf).forecast(as_of=DATES[120]).mean)
+    pd.testing.assert_series_equal(*means)
+
+
+def test_hours_out_of_stock_say_how_much_was_missed(demand):
+    hours_out = np.zeros(DAYS)
+    hours_out[[0, -3, -2]] = 16, 1, 8
+    units = demand(DAYS)
+    units[[0, -3, -2]] = 0, 40, 40
+    file = pd.DataFrame({"Date": DATES, "Product": "Loaf", "Units": units, "Hours out of stock": hours_out})
+    loaf = read_files([("sales.csv", file.to_csv(index=False).encode())]).product("Loaf")
+    assert list(loaf.periods["share_in_stock"].iloc[-3:]) == [15 / 16, 0.5, 1]
+    assert Forecaster(loaf).history["demand"].iloc[-3:-1].to_numpy() == pytest.approx([42.7, 73], rel=0.06)
