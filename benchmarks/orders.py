@@ -1,59 +1,77 @@
-"""The processor time of planning, ordering and replaying a synthetic range. Run with `python -m benchmarks.orders`.
+"""How long a synthetic range takes to plan, order and replay, from the command line and on the page.
 
-It times a few dozen products and scales the result to a thousand on two cores.
+Run: python -m benchmarks.orders [plan order backtest page] [--products 1000]
 """
 
+import argparse
+import subprocess
+import tempfile
 import time
-from collections.abc import Callable
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from perish_core.planning.backtest.jobs import ReplayJobs, first_replayed_day
-from perish_core.planning.backtest.replay import replay_product
-from perish_core.planning.facts import Facts
-from perish_core.planning.ordering.basis import order_basis
-from perish_core.planning.ordering.orders import day_after, order_line
-from perish_core.planning.product_plan import plan_product
-from perish_core.planning.shop.range import Range
-from perish_core.planning.shop.shop_file import ShopFile
-from perish_core.sales import read_files
+from tools.driver import PERISH, Server, chromium, settle, visit
 
-_PRODUCTS, _WEEKS = 36, 52
+_TASKS = ("plan", "order", "backtest", "page")
+_WEEKS = 52
 _WEEK = np.array([0.8, 0.8, 0.9, 1.0, 1.1, 1.6, 0.8])
 _LIVES, _CASES = (1, 2, 3, 5, 7, 14), (1, 1, 4, 6)
+_GIVE_UP = 1800  # seconds
 
 
-def synthetic_range() -> Range:
-    """A year of sales at 2 to 200 a day. Every second product changes its price weekly, and so can get stickers."""
+def write_range(folder: Path, products: int) -> tuple[Path, Path]:
+    """A year of sales at 2 to 200 a day, and its shop file. Every second product changes price and can get stickers."""
     generator, dates = np.random.default_rng(0), pd.date_range("2025-01-06", periods=7 * _WEEKS)
-    frames, facts = [], {}
-    for number, level in enumerate(generator.permutation(np.geomspace(2, 200, _PRODUCTS))):
+    frames, rows = [], []
+    for number, level in enumerate(generator.permutation(np.geomspace(2, 200, products))):
         name, steps = f"Product {number}", (0.8, 1, 1.2) if number % 2 else (1,)
         ratio = generator.choice(steps, _WEEKS).repeat(7)
         units = generator.poisson(generator.gamma(25, level * np.tile(_WEEK, _WEEKS) * ratio**-1.8 / 25))
-        frames.append(pd.DataFrame({"Date": dates, "Product": name, "Units": units, "Price": 3 * ratio}))
-        facts[name] = Facts(shelf_life=_LIVES[number // 2 % len(_LIVES)], case_size=generator.choice(_CASES))
-    history = read_files([("synthetic.csv", pd.concat(frames).to_csv(index=False).encode())])
-    return Range(history, ShopFile(facts, Facts(unit_cost=1.2), region="FR"))
+        frames.append(pd.DataFrame({"Date": dates, "Product": name, "Units": units, "Price": (3 * ratio).round(2)}))
+        rows.append((name, 1.2, _LIVES[number // 2 % len(_LIVES)], generator.choice(_CASES)))
+    sales, facts = folder / "sales.csv", folder / "facts.csv"
+    pd.concat(frames).to_csv(sales, index=False)
+    pd.DataFrame(rows, columns=["product", "unit_cost", "shelf_life", "case_size"]).to_csv(facts, index=False)
+    return sales, facts
+
+
+def command_seconds(command: str, sales: Path, facts: Path) -> float:
+    """From start to the written file, on two workers."""
+    out, started = sales.with_name(f"{command}.csv"), time.perf_counter()
+    flags = ["--facts", str(facts), "--workers", "2", "--out", str(out)]
+    subprocess.run([*PERISH, command, str(sales), *flags], check=True, capture_output=True, timeout=_GIVE_UP)
+    return time.perf_counter() - started
+
+
+def page_seconds(sales: Path, facts: Path) -> float:
+    """From the click to the whole order sheet in the browser."""
+    with Server() as server, chromium() as browser:
+        page = visit(browser, f"{server.url}/sales")
+        for key, file in (("sales-file", sales), ("shop-file", facts)):
+            page.locator(f".st-key-{key} input[type=file]").set_input_files(file)
+            settle(page)
+        page.get_by_role("button", name="Make the order sheet").click(timeout=1000 * _GIVE_UP)
+        started = time.perf_counter()
+        page.get_by_text("A product's name opens it").wait_for(timeout=1000 * _GIVE_UP)
+        return time.perf_counter() - started
 
 
 def main() -> None:
-    shop = synthetic_range()
-    replays, first = ReplayJobs(shop, first_replayed_day(shop.history)), day_after(shop.history)
-    tasks: dict[str, Callable[[str], object]] = {
-        "plan": lambda name: plan_product(shop.job(name)).best,
-        "order": lambda name: order_line(order_basis(shop.job(name)), first, 7).orders,
-        "backtest": lambda name: replay_product(replays(name)).ways,
-    }
-    tasks["order"](shop.history.products[1])  # loads the libraries
-    for command, task in tasks.items():
-        start = time.process_time()
-        done = sum(bool(task(name)) for name in shop.history.products)
-        each = (time.process_time() - start) / _PRODUCTS
-        print(
-            f"{command}: {each:.2f} s a product ({done} done); scaled to 1,000 on two cores, {each * 500 / 60:.1f} min"
-        )
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("tasks", nargs="*", default=_TASKS, help=f"any of {', '.join(_TASKS)} (default: all)")
+    parser.add_argument("--products", type=int, default=1000)
+    arguments = parser.parse_args()
+    if unknown := set(arguments.tasks) - set(_TASKS):
+        parser.error(f"there is no task called {', '.join(sorted(unknown))}")
+    with tempfile.TemporaryDirectory() as folder:
+        files = write_range(Path(folder), arguments.products)
+        for task in arguments.tasks:
+            seconds = page_seconds(*files) if task == "page" else command_seconds(task, *files)
+            print(
+                f"{task}: {seconds / 60:.1f} min for {arguments.products:,} products (target: 5 for 1,000)", flush=True
+            )
 
 
 if __name__ == "__main__":

@@ -4,7 +4,7 @@ All visitors share the server's one interpreter, and so one core. A job that can
 pickle, or no process can be started) runs on the caller's thread instead.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 from functools import partial
@@ -15,7 +15,7 @@ from perish_core.progress import Progress, no_progress
 from perish_ui.runtime.compute_lock import COMPUTE_LOCK
 from perish_ui.runtime.workers.pool import WORKERS, Call, NotSentError, WorkerDiedError, ask_if_free, dispatch
 
-__all__ = ["WORKERS", "run", "run_each", "run_if_crowded"]
+__all__ = ["WORKERS", "run", "run_each", "run_if_crowded", "run_watched"]
 
 Job = TypeVar("Job")
 Value = TypeVar("Value")
@@ -37,16 +37,28 @@ def run(function: Callable[..., Value], /, *args: Any, progress: Progress | None
         ChildProcessError: The job's worker died twice, perhaps for lack of memory.
     """
     call = Call(partial(function, *args, **kwargs), reports=progress is not None)
-    return _gather([call], progress or no_progress, 1)[0]
+    return _only(call, progress or no_progress)
 
 
-def run_each(function: Callable[[Job], Value], jobs: Iterable[Job], progress: Progress = no_progress) -> list[Value]:
-    """Return `function(job)` for each job, in order. One worker is always left for other visitors.
+def run_watched(function: Callable[[], Value], heartbeat: Progress) -> Value:
+    """As `run`, for a function that reports nothing. `heartbeat` is called while it runs, and may raise to drop it."""
+    return _only(Call(function, reports=False), heartbeat)
 
-    The function is as for `run`. `progress` is told the share of the jobs that is done. An error, in a job or in
-    `progress`, is raised here and drops the jobs that have not started.
+
+def run_each(
+    jobs: Sequence[Job],
+    call_for: Callable[[Job], Callable[[], Value]],
+    keep: Callable[[Job, Value], None],
+    progress: Progress = no_progress,
+) -> None:
+    """Do `call_for(job)()` for each job, and hand each result to `keep` as soon as it is there.
+
+    The calls are as for `run`, and are made only when a worker is free. All workers are used, but one is left while
+    other visitors queue for the server. `progress` is told the share of the jobs that is done. An error, in a job or
+    in `progress`, is raised here and drops the jobs that have not ended.
     """
-    return _gather([Call(partial(function, job), reports=False) for job in jobs], progress, WORKERS - 1)
+    calls = (Call(call_for(job), reports=False) for job in jobs)
+    _gather(calls, len(jobs), lambda place, value: keep(jobs[place], value), progress)
 
 
 def run_if_crowded(function: Callable[..., Value], /, *args: Any, **kwargs: Any) -> Value:
@@ -61,27 +73,31 @@ def run_if_crowded(function: Callable[..., Value], /, *args: Any, **kwargs: Any)
     return call.function()
 
 
-def _gather(calls: list[Call], progress: Progress, at_once: int) -> list[Any]:
-    values: list[Any] = [None] * len(calls)
-    waiting = iter(enumerate(calls))
-    running: dict[Future[Any], int] = {}
+def _only(call: Call, progress: Progress) -> Any:
+    values: dict[int, Any] = {}
+    _gather([call], 1, values.__setitem__, progress)
+    return values[0]
+
+
+def _gather(calls: Iterable[Call], count: int, keep: Callable[[int, Any], None], progress: Progress) -> None:
+    waiting, done = iter(enumerate(calls)), 0
+    running: dict[Future[Any], tuple[int, Call]] = {}
     try:
         with COMPUTE_LOCK.set_aside():
-            while True:
-                for place, call in islice(waiting, at_once - len(running)):
-                    running[_DISPATCHERS.submit(dispatch, call)] = place
-                if not running:
-                    return values
+            while done < count:
+                for place, call in islice(waiting, max(WORKERS - COMPUTE_LOCK.is_crowded - len(running), 0)):
+                    running[_DISPATCHERS.submit(dispatch, call)] = place, call
                 for future in wait(running, _HEARTBEAT, FIRST_COMPLETED).done:
-                    place = running.pop(future)
-                    values[place], calls[place].share_done = _value(future, calls[place], progress), 1
+                    place, call = running.pop(future)
+                    keep(place, _value(future, call, progress))
+                    done += 1
                 # Never after the last job: a report may end the page's run, and the finished work would be lost.
-                if (share := sum(call.share_done for call in calls) / len(calls)) < 1:
-                    progress(share)
+                if done < count:
+                    progress((done + sum(call.share_done for _, call in running.values())) / count)
     finally:
-        for future, place in running.items():
+        for future, (_, call) in running.items():
             future.cancel()
-            calls[place].wanted = False
+            call.wanted = False
 
 
 def _value(future: Future[Any], call: Call, progress: Progress) -> Any:

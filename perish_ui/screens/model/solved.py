@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from operator import call
 from typing import Any, Self, TypeVar
 
 from perish_core.analysis.comparison import differing_parameters
@@ -28,7 +27,7 @@ def _told(part: Callable[..., Part], model: Model, best: Result, units: Units, *
 
 @cache.remembered(64)
 def _told_by_worker(part: Callable[..., Part], *args: Any, progress: Progress) -> Part:
-    return workers.run_each(call, [partial(part, *args)], progress)[0]
+    return workers.run_watched(partial(part, *args), progress)
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,5 @@
 """Slow work on each product of a range, done in worker processes and kept until what it rests on changes."""
 
-import operator
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -11,7 +10,6 @@ from perish_ui.runtime import workers
 from perish_ui.runtime.progress import progress_bar
 from perish_ui.text import plain
 
-_BATCH = 6  # products; an interruption loses no more than these
 _DONE_UNASKED = 3  # products whose figures have changed
 
 
@@ -33,28 +31,16 @@ class Work:
         if outdated and not self.is_wanted and (not self.results or len(outdated) > _DONE_UNASKED):
             st.button(button, type="primary", on_click=lambda: setattr(self, "is_wanted", True))
             return None
+
+        def keep(name: str, result: Any) -> None:
+            self.results[name] = settings[name], result
+
         try:
-            self._catch_up(outdated, settings, call_for, doing)
+            with progress_bar(doing) as progress:
+                workers.run_each(outdated, call_for, keep, progress)
         except ChildProcessError as error:
             st.error(plain(str(error)))
             return None
         finally:
             self.is_wanted &= any(self.results.get(name, (None,))[0] != settings[name] for name in outdated)
         return [self.results[name][1] for name in settings]
-
-    def _catch_up(
-        self,
-        names: list[str],
-        settings: Mapping[str, Hashable],
-        call_for: Callable[[str], Callable[[], Any]],
-        doing: str,
-    ) -> None:
-        with progress_bar(doing) as progress:
-            for start in range(0, len(names), _BATCH):
-                batch = names[start : start + _BATCH]
-
-                def report(share: float, start: int = start, size: int = len(batch)) -> None:
-                    progress((start + share * size) / len(names))
-
-                done = workers.run_each(operator.call, map(call_for, batch), report)
-                self.results |= {name: (settings[name], result) for name, result in zip(batch, done, strict=True)}

@@ -4,6 +4,7 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import psutil
 import pytest
@@ -36,12 +37,37 @@ def test_a_worker_gives_the_same_result_as_this_process():
     assert workers.run(tornado, model, {}, progress=lambda share: None) == tornado(model, {})
 
 
-def test_many_jobs_keep_their_order_and_report_progress():
-    shares = []
-    assert workers.run_each(operator.neg, range(9), shares.append) == [-each for each in range(9)]
+def test_many_jobs_each_give_their_own_result_and_report_progress():
+    results, shares = {}, []
+    workers.run_each(range(9), lambda job: partial(operator.neg, job), results.__setitem__, shares.append)
+    assert results == {job: -job for job in range(9)}
     assert shares == sorted(shares)
     assert 0 < shares[-1] < 1
-    assert workers.run_each(operator.neg, []) == []
+
+
+@pytest.mark.parametrize("crowded", [False, True])
+def test_many_jobs_use_every_worker_but_leave_one_to_a_crowd(monkeypatch, crowded):
+    monkeypatch.setattr(ComputeLock, "is_crowded", crowded)
+    started, seen = [], []
+
+    def call_for(job):
+        started.append(job)
+        return os.getpid
+
+    workers.run_each(range(9), call_for, lambda job, result: seen.append(len(started)))
+    assert seen[0] == workers.WORKERS - crowded
+
+
+def test_an_interruption_keeps_the_results_so_far():
+    results = {}
+
+    def leave(share):
+        if share >= 0.3:
+            raise InterruptedError
+
+    with pytest.raises(InterruptedError):
+        workers.run_each(range(30), lambda job: partial(operator.neg, job), results.__setitem__, leave)
+    assert 9 <= len(results) < 30
 
 
 def test_bad_input_comes_back_with_its_names():
