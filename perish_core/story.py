@@ -47,6 +47,8 @@ class Amount:
 
 @dataclass(frozen=True)
 class DataTable:
+    """Figures by row. One without columns is only its caption, which says why there are none."""
+
     title: str
     caption: str
     columns: Sequence[Quantity]

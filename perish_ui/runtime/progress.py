@@ -9,16 +9,23 @@ import streamlit as st
 from perish_core.progress import Progress
 
 _PATIENCE = 0.3  # seconds
+_LONGEST_STILL = 2.0  # seconds
 _UNASKED = 2.5  # seconds of this visitor's own computing
 
 
 @contextmanager
 def progress_bar(text: str) -> Iterator[Progress]:
+    """It moves less often the longer it runs, since each move makes the browser render the page."""
     place, started = st.empty(), time.monotonic()
+    due = started + _PATIENCE
 
     def report(done: float) -> None:
-        if time.monotonic() - started > _PATIENCE:
+        nonlocal due
+        if (now := time.monotonic()) > due:
             place.progress(min(done, 1.0), text)
+            due = now + min((now - started) / 10, _LONGEST_STILL)
+        else:
+            stop_if_outdated(done)
 
     try:
         yield report

@@ -40,6 +40,9 @@ def show_exhibits(key: str, exhibits: Sequence[Exhibit | Picture], units: Units)
 
 
 def show_table(key: str, table: DataTable, units: Units) -> None:
+    if not table.columns:
+        st.info(plain(units.text(table.caption)))
+        return
     rows = cell_texts(table, units)
     is_text = [all(isinstance(row[k], str) for row in table.rows) for k in range(len(table.columns))]
     titles = [plain(heading(column, units)) for column in table.columns]

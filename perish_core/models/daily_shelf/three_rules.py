@@ -90,7 +90,7 @@ def order_maps(model: DailyShelf, result: Result, units: Units, day_name: str) -
     """The exact order over the oldest and the freshest stock of one morning, beside the single level's."""
     exact, supply, day = _exact_rule(model), model.shop.supply, WEEKDAYS.index(day_name)
     if isinstance(exact, str):
-        return [DataTable("", "", [Quantity("No map")], [[exact]])]
+        return [DataTable("", exact, [], [])]
     piles = supply.days_left_on(day)
     if not piles:
         orders = (

@@ -29,7 +29,7 @@ def test_a_shop_too_large_gets_two_rules_and_the_reason():
     comparison = three_rules(model, model.solve(), Units())[0]
     assert [row[0] for row in comparison.rows] == ["Single level", "Shop rule"]
     assert "too large" in comparison.caption
-    assert "too large" in order_maps(model, model.solve(), Units(), "Monday")[0].rows[0][0]
+    assert "too large" in order_maps(model, model.solve(), Units(), "Monday")[0].caption
 
 
 @pytest.mark.parametrize("changes", [{}, {"lead_time": 0}, {"lead_time": 3, "shelf_life": 2}, {"shelf_life": 1}])
