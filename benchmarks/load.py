@@ -21,7 +21,7 @@ from perish_core.scenario import Scenario
 from perish_core.sharing.links import scenario_query
 from tools.driver import ROOT, Server
 
-PAUSE, SCENARIOS = 3.0, 5000
+PAUSE, SCENARIOS, HALF_A_CLASS = 3.0, 5000, 15
 
 HeavyJob = Callable[[str, int], Awaitable[Reply]]  # given the server's address, and how many went before
 
@@ -103,7 +103,9 @@ def run_case(name: str, seconds: float, folder: Path) -> None:
     visitors, job = CASES[name]
     students = [Student(number) for number in range(visitors)]
     with Server(folder=folder) as server:
+        psutil.cpu_times_percent()
         spent, jobs = asyncio.run(classroom(server, students, max(round(seconds / PAUSE), 1), PAUSE, job))
+        stolen = getattr(psutil.cpu_times_percent(), "steal", 0)
     replies = [reply for student in students for reply in student.replies.values()]
     quantiles = statistics.quantiles([1000 * reply.seconds for reply in replies], n=100)
     own, workers = (1000 * each / len(replies) for each in spent)
@@ -112,12 +114,30 @@ def run_case(name: str, seconds: float, folder: Path) -> None:
         f"{sum(len(reply.errors) for reply in replies + jobs)} errors, "
         f"{sum(student.wrong_replies() for student in students)} answers that were not the visitor's own\n"
         f"  latency: median {quantiles[49]:.0f} ms, 95th percentile {quantiles[94]:.0f} ms (target: under 1,000)\n"
-        f"  processor time per move: {own:.0f} ms in the server, {workers:.0f} ms in workers",
+        f"  processor time per move: {own:.0f} ms in the server, {workers:.0f} ms in workers\n"
+        f"  the virtual machine's host took {stolen:.0f}% of the processor",
         flush=True,
     )
     if jobs:
         wait = statistics.median(reply.seconds for reply in jobs)
         print(f"  which includes that of {len(jobs)} heavy jobs, with a median wait of {wait:.1f} s", flush=True)
+
+
+def compare_cost(seconds: float, folder: Path, other: Path) -> None:
+    """Half a class on each of two versions at the same time, so that both meet the same machine."""
+
+    async def both(servers: list[Server], moves: int, first: int) -> list[Usage]:
+        classes = [[Student(first + number) for number in range(HALF_A_CLASS)] for _ in servers]
+        spent = await asyncio.gather(*(classroom(*each, moves, PAUSE) for each in zip(servers, classes, strict=True)))
+        return [Usage(*(1000 * each / (HALF_A_CLASS * moves) for each in usage)) for usage, _ in spent]
+
+    with Server(folder=folder) as server, Server(folder=other) as rival:
+        asyncio.run(both([server, rival], 2, first=HALF_A_CLASS))  # loads the libraries and starts the workers
+        own, others = asyncio.run(both([server, rival], max(round(seconds / PAUSE), 1), first=0))
+    print(
+        f"processor time per move, against the other's {sum(others):.0f} ms: "
+        f"{own.server / sum(others):.2f} in the server, {sum(own) / sum(others):.2f} with its workers"
+    )
 
 
 def run_memory(folder: Path) -> None:
@@ -136,7 +156,11 @@ def main() -> None:
     parser.add_argument("cases", nargs="*", default=names, help=f"any of {', '.join(names)} (default: all)")
     parser.add_argument("--seconds", type=float, default=30, help="of moves in each case (default: %(default)s)")
     parser.add_argument("--checkout", type=Path, default=ROOT, help="another version of Perish to serve instead")
+    parser.add_argument("--against", type=Path, help="only compare a move's cost with that of the version there")
     arguments = parser.parse_args()
+    if arguments.against:
+        compare_cost(arguments.seconds, arguments.checkout, arguments.against)
+        return
     if unknown := set(arguments.cases) - set(names):
         parser.error(f"there is no case called {', '.join(sorted(unknown))}")
     for name in arguments.cases:

@@ -87,6 +87,7 @@ class Model(Declared):
     presets: ClassVar[Mapping[str, Preset]]
     batch_size: ClassVar[int] = 64  # scenarios solved in one set of array operations
     stackable: ClassVar[tuple[str, ...]] = ()  # whole numbers that may differ within a batch, as floats always may
+    linear_in: ClassVar[tuple[str, ...]] = ()  # parameters that move any plan's profit in a line, and forbid no plan
 
     @classmethod
     def preset(cls, name: str, /, **changes: Any) -> Self:

@@ -146,6 +146,7 @@ class Story(Generic[M]):
     source: str
     practice: Callable[[M, Product], Practice] = no_practice  # for a model made by `from_product`
     slow: bool = False  # a solve takes long enough to need coarser charts that start on a button
+    surface_points: int = 37  # along each axis; with 37, Plotly has the least resampling to do
     page_inputs: tuple[str, ...] = ()  # parameters that stand on the page, above the answer
     follow_up_inputs: tuple[str, ...] = ()  # those that stand below it, for a second look
     remarks: Callable[[M, Result, Units], Sequence[str]] | None = None  # paragraphs straight under the answer

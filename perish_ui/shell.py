@@ -1,5 +1,6 @@
 """What every page has around it: the page set-up, the style and the navigation."""
 
+import gc
 import sys
 from copy import copy
 from pathlib import Path
@@ -20,6 +21,8 @@ _SECTIONS = "sections"
 # A run gives up the interpreter with each element that it sends. Beside a thread that computes, such as one reading a
 # sales file, it would wait Python's usual 5 ms each time to get it back.
 sys.setswitchinterval(0.001)
+# With the usual 700, a run's short-lived objects survive into the oldest generation and set off full collections.
+gc.set_threshold(20_000)
 
 
 def page_file(name: str) -> Path:

@@ -65,9 +65,16 @@ def surface(model: Model, best: Result, names: tuple[str, str], points: int, inc
         profit = model.profits(**plan | {across: x[None, :], up: y[:, None]})
         return Surface(names, x, y, np.broadcast_to(profit, (len(y), len(x))))
     y = around(model, up, points // 2 | 1)
-    models = [varied(model, **{up: value}) for value in y.tolist()]
-    rows = [each.profits(**plan | {across: x}) if each else np.full(len(x), np.nan) for each in models]
-    return Surface(names, x, y, np.array(rows))
+
+    def row(value: float) -> Array:
+        changed = varied(model, **{up: value})
+        return changed.profits(**plan | {across: x}) if changed else np.full(len(x), np.nan)
+
+    if up in model.linear_in and len(y) > 1:
+        first, last = row(y[0]), row(y[-1])
+        if np.isfinite(first + last).all():
+            return Surface(names, x, y, first + np.outer((y - y[0]) / (y[-1] - y[0]), last - first))
+    return Surface(names, x, y, np.array([row(value) for value in y.tolist()]))
 
 
 def _decision_axis(model: Model, best: Result, name: str, points: int, include: tuple[Plan, ...]) -> Array:

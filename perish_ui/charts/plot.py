@@ -1,10 +1,10 @@
 """Puts a figure on the page. `st.plotly_chart` resets the camera on every change and reports no surface clicks."""
 
-import json
 from collections.abc import Callable
 from pathlib import Path
 
 import streamlit as st
+from pydantic_core import to_json
 from streamlit.components.v1 import declare_component
 
 from perish_ui.charts.style import PLOTLY_SCRIPT, Figure
@@ -40,7 +40,7 @@ def plot(key: str, figure: Figure, description: str, on_click: Callable[[float, 
 
     data = {
         "id": key,
-        "figure": json.dumps(figure, separators=(",", ":"), allow_nan=False),
+        "figure": to_json(figure, inf_nan_mode="null").decode(),
         "height": figure["layout"]["height"],
         "description": description,
         "clickable": on_click is not None,

@@ -79,6 +79,19 @@ def _recent() -> deque[Query]:
 
 def write(query: Query) -> None:
     """An edit is a step in the browser's history. Anything else completes the present entry, so Back works."""
+    # Always there, so that what follows it keeps its place on the page.
+    st.html(f"<script>{_update(query)}</script>", unsafe_allow_javascript=True)
+    st.session_state[_EDITED] = False
+
+
+def write_edit(query: Query) -> None:
+    """As `write`, straight after an edit. That needs no script, and so no place on the page."""
+    _update(query)
+    st.session_state[_EDITED] = False
+
+
+def _update(query: Query) -> str:
+    """Returns the script that completes the present entry, if one is needed."""
     state, script, address = st.session_state, "", st.query_params.to_dict()
     _recent().extend((address, query))
     behind = browser_is_behind() and not arriving()
@@ -93,9 +106,7 @@ def write(query: Query) -> None:
         page, _, search = to_link(state["page"], query).partition("?")
         arguments = json.dumps([page, f"?{search}" if search else "", 100, state["address_replaced"]])
         script = f"({_REPLACE})(...{arguments})"
-    # Always there, so that what follows it keeps its place on the page.
-    st.html(f"<script>{script}</script>", unsafe_allow_javascript=True)
-    state[_EDITED] = False
+    return script
 
 
 def arriving() -> bool:

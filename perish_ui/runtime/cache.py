@@ -10,6 +10,7 @@ from cachetools.keys import hashkey
 from perish_core.analysis import sensitivity, surface
 from perish_core.model import Array, Model, Plan
 from perish_core.progress import Progress, no_progress
+from perish_core.quantity import InputError
 from perish_core.registry import STORIES
 from perish_core.result import Result
 from perish_core.story import Chart, DataTable
@@ -29,9 +30,8 @@ def remembered(entries: int) -> Callable[[Callable[Arguments, Value]], Callable[
     return cached(LRUCache(entries), key=_key, lock=Lock())
 
 
-@remembered(512)
 def solve(model: Model, held: Plan) -> Result:
-    return workers.run_if_crowded(model.solve, **held)
+    return answer(model, held)[0]
 
 
 @remembered(256)
@@ -39,14 +39,18 @@ def evaluate(model: Model, plan: Plan) -> Result:
     return model.evaluate(**plan)
 
 
-@remembered(256)
-def alternative(model: Model, result: Result) -> Result:
-    return workers.run_if_crowded(_alternative, model, result)
+@remembered(512)
+def answer(model: Model, held: Plan) -> tuple[Result, Result | None]:
+    """The best plan, and the story's alternative unless that has no optimum here."""
+    return workers.run_if_crowded(_answer, model, held)
 
 
-def _alternative(model: Model, result: Result) -> Result:
-    """A story's own function may be a lambda, which cannot be sent to a worker."""
-    return STORIES[model.name].alternative(model, result)
+def _answer(model: Model, held: Plan) -> tuple[Result, Result | None]:
+    best = model.solve(**held)
+    try:
+        return best, STORIES[model.name].alternative(model, best)
+    except InputError:
+        return best, None
 
 
 @remembered(128)
@@ -61,8 +65,7 @@ def details(model: Model, result: Result, units: Units) -> list[Chart | DataTabl
 
 @remembered(128)
 def profit_surface(model: Model, best: Result, axes: tuple[str, str], include: tuple[Plan, ...]) -> surface.Surface:
-    # Plotly resamples a surface before drawing it, and 37 evenly spaced points give it the least to do.
-    return workers.run_if_crowded(surface.surface, model, best, axes, 21 if STORIES[model.name].slow else 37, include)
+    return workers.run_if_crowded(surface.surface, model, best, axes, STORIES[model.name].surface_points, include)
 
 
 @remembered(32)

@@ -19,14 +19,16 @@ _SENDING = 0.2  # seconds; a new run discards whatever the last one has not yet 
 class Parts:
     """The parts of one whole run. Without `is_current`, or without a browser, they are plain containers.
 
-    The last part must write the address: a browser that sends it back has then had all the others.
-
     Args:
         is_current: Whether what the parts would draw is still what the page should show.
+        write_address: Called after the last part. A browser that sends the address back has then had them all.
         panels: The keys of the page's tabs, expanders and popovers, which change without a callback.
     """
 
-    def __init__(self, is_current: Callable[[], bool] | None, panels: Sequence[str] = ()) -> None:
+    def __init__(
+        self, is_current: Callable[[], bool] | None, write_address: Callable[[], None], panels: Sequence[str] = ()
+    ) -> None:
+        self._write_address = write_address
         self._is_current = is_current if connection.identity() else None
         self._panels = dict.fromkeys(panels)
         self._always: list[str] = []
@@ -75,7 +77,7 @@ class Parts:
         """End a widget's callback, and in place of the page draw the parts that are always due and `extra`."""
         unsent = [] if self._all_is_sent() else self._extra or []
         self._extra, self._finished_at = list(dict.fromkeys([*unsent, extra])), float("inf")
-        self._due = [*self._always[:-1], *self._extra, self._always[-1]]
+        self._due = [*self._always, *self._extra]
         st.rerun([f"part-{name}" for name in self._due])
 
     def _all_is_sent(self) -> bool:
@@ -92,5 +94,6 @@ class Parts:
             draw()
         due.remove(name)
         if not self._due:
+            self._write_address()
             binding.finish_run()
             self._finished_at = time.monotonic()

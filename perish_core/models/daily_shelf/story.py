@@ -135,4 +135,5 @@ STORY = Story(
     caution=_caution,
     tabs=[Tab("Three rules", three_rules), ChoiceTab("The exact rule", "Order day", order_days, order_maps)],
     slow=True,
+    surface_points=21,
 )

@@ -32,6 +32,7 @@ class FreshnessTiers(FreshnessParameters):
     decisions = DECISIONS
     metrics = METRICS
     presets = PRESETS
+    linear_in = ("unit_cost", "holding_cost", "disposal_cost", "fresh_shortage_cost", "flexible_shortage_cost")
 
     @classmethod
     def from_product(cls, product: Product) -> Self:

@@ -102,11 +102,12 @@ def _curve_sales(key: SalesKey) -> OrderSales:
     )
 
 
-def _curve_account(batch: ScenarioBatch, orders: Array, points: int) -> Account:
-    """The account of many orders. Their sales are cached, since the rows of a surface over a cost share them."""
-    return _with_costs(
-        batch, _curve_sales(SalesKey.of(batch, orders, points, batch.fresh_mean, batch.fresh_sd)), orders
-    )
+@lru_cache(maxsize=64)
+def _order_sales(key: SalesKey) -> OrderSales:
+    """The sales of one order for each scenario. They are cached, since a change of cost leaves them as they are."""
+    batch, orders = key.batch, key.orders
+    demand = lifetime_demand_of(batch, np.maximum(orders - batch.sure_sales, 0), key.points)
+    return _sales_of(batch, demand, orders, batch.fresh.met)
 
 
 def agrees(coarse_profit: Array, fine: Account) -> NDArray[np.bool_]:
@@ -125,11 +126,8 @@ def account(batch: ScenarioBatch, orders: Array) -> Account:
     metrics: dict[str, Array] = {}
 
     def is_settled(part: ScenarioBatch, rows: Indices, points: int) -> NDArray[np.bool_]:
-        if orders.shape[1] > 1:
-            finer = _curve_account(part, orders[rows], points)
-        else:
-            demand = lifetime_demand_of(part, np.maximum(reach[rows] - part.sure_sales, 0), points)
-            finer = account_of(part, demand, orders[rows])
+        key = SalesKey.of(part, orders[rows], points, part.fresh_mean, part.fresh_sd)
+        finer = _with_costs(part, (_curve_sales if orders.shape[1] > 1 else _order_sales)(key), orders[rows])
         for columns, figures in zip((breakdown, metrics), finer, strict=True):
             for name, values in figures.items():
                 columns.setdefault(name, np.empty(orders.shape))[rows] = values

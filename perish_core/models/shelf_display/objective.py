@@ -19,6 +19,8 @@ from perish_core.model import Account, Array, Numbers
 from perish_core.models.shelf_display.parameters import DisplayParameters
 
 _SERIES_BELOW = 1e-4  # of (n + 2)·t/E; the series is exact to 1e-13 there
+_MANY_PLANS = 200
+_RULES_AGREE = 2e-5  # of the stock; the finer of the two is then good to about nine digits
 
 
 class Quadrature(NamedTuple):
@@ -36,6 +38,7 @@ def _tanh_sinh(count: int, reach: float) -> Quadrature:
 
 
 FINE = _tanh_sinh(113, 3.0)
+_MEDIUM = _tanh_sinh(29, 2.6)
 ROUGH = _tanh_sinh(15, 1.9)  # enough to find a peak, where an error of ε in the slope costs only ε²
 COARSE = _tanh_sinh(5, 1.1)  # enough to tell where the hills are
 
@@ -108,6 +111,19 @@ def on_show(model: DisplayParameters, cycle: Cycle, cycle_length: Numbers, progr
     return cycle.first_on_show * np.exp(np.log1p(-fallen) / (1 - model.display_effect))
 
 
+def _mean_on_show(model: DisplayParameters, cycle: Cycle, cycle_length: Numbers, quadrature: Quadrature) -> Numbers:
+    """The mean stock from t₁ to T. For a whole surface of plans, two shorter rules serve if they agree."""
+
+    def by(rule: Quadrature) -> Numbers:
+        return np.einsum("i,i...", rule.weights, on_show(model, cycle, cycle_length, rule.nodes))
+
+    if quadrature is FINE and np.size(cycle.sold) >= _MANY_PLANS:
+        medium = by(_MEDIUM)
+        if not np.any(np.abs(medium - by(ROUGH)) > _RULES_AGREE * medium):
+            return medium
+    return by(quadrature)
+
+
 def stock_time(
     model: DisplayParameters, demand: Numbers, ending_stock: Numbers, cycle_length: Numbers, cycle: Cycle,
     quadrature: Quadrature,
@@ -116,8 +132,7 @@ def stock_time(
     if model.holding_rule == "trapezoid":
         mean_on_show = (cycle.first_on_show + ending_stock) / 2
     else:
-        stock = on_show(model, cycle, cycle_length, quadrature.nodes)
-        mean_on_show = np.einsum("i,i...", quadrature.weights, stock)
+        mean_on_show = _mean_on_show(model, cycle, cycle_length, quadrature)
     space, full_for = model.shelf_space, cycle.back_room_time
     back_room = demand * space**model.display_effect * _fresh_moment(model, full_for)
     return back_room + space * full_for + mean_on_show * (cycle_length - full_for)

@@ -13,6 +13,7 @@ from perish_core.model import Model
 from perish_core.quantity import InputError
 from perish_core.registry import STORIES
 from perish_core.scenario import Scenario
+from perish_core.sharing.links import scenario_query
 from perish_core.story import ChoiceTab, Story, Tab
 from perish_ui.runtime import address, cache, session
 from perish_ui.runtime.compute_lock import COMPUTE_LOCK
@@ -66,7 +67,7 @@ def show_model_page(model: type[Model]) -> None:
         address_place = st.container(key="address")
         if not is_quick:  # the tab may take long
             with address_place:
-                parts.write_address()
+                address.write(scenario_query(scenario))
         show_sidebar(scenario, error, parts)
         with tools:
             show_tools(scenario, solved)
@@ -74,7 +75,7 @@ def show_model_page(model: type[Model]) -> None:
             _show_tabs(solved, parts)
         if is_quick:
             with address_place:
-                parts.write_address()
+                address.write(scenario_query(scenario))
     parts.finish()
 
 

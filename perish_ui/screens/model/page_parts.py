@@ -26,16 +26,12 @@ class PageParts:
     def __init__(self, scenario: Scenario, solved: Solved | None, redraws: bool = False) -> None:
         self._scenario, self._solved = scenario, solved
         panels = (f"tabs-{scenario.model.name}", *_PANELS)
-        self._parts = Parts(self._is_current if redraws and solved else None, panels)
+        self._parts = Parts(self._is_current if redraws and solved else None, self._write_address, panels)
         self.finish = self._parts.finish
 
     def add(self, name: str, draw: Callable[[Solved], None]) -> None:
         """Draw a part that shows the answer."""
         self._parts.add(name, lambda: draw(self._solved) if self._solved else None)
-
-    def write_address(self) -> None:
-        """The last part."""
-        self._parts.add("address", lambda: address.write(scenario_query(self._scenario)))
 
     def shortcut(self, name: str) -> Shortcut:
         """For the input of the parameter `name`."""
@@ -44,6 +40,9 @@ class PageParts:
             self._parts.add(f"box-{name}", lambda: draw_box(self._scenario.parameters[name]), always=False)
 
         return Shortcut(place_box, partial(self._after_slide, name))
+
+    def _write_address(self) -> None:
+        address.write_edit(scenario_query(self._scenario))
 
     def _is_current(self) -> bool:
         return session.scenario_of(self._scenario.model) == self._scenario

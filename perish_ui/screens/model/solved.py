@@ -40,11 +40,7 @@ class Solved:
     @classmethod
     def of(cls, scenario: Scenario) -> Self:
         model = scenario.build()
-        best = cache.solve(model, scenario.held)
-        try:
-            return cls(scenario, model, best, cache.alternative(model, best))
-        except InputError:
-            return cls(scenario, model, best, None)
+        return cls(scenario, model, *cache.answer(model, scenario.held))
 
     @property
     def story(self) -> Story[Any]:

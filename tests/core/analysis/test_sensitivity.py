@@ -111,3 +111,13 @@ def test_total_stock_starts_at_the_order_and_only_falls(name):
     line = total_stock("all", STORIES[name].stock(model, best, Units()))
     assert line.y[0] == pytest.approx(best.metrics["order_quantity"], rel=1e-3)
     assert np.all(np.diff(line.y) <= 1e-9)
+
+
+@pytest.mark.parametrize(("name", "up"), [(name, up) for name, model in MODELS.items() for up in model.linear_in])
+def test_a_surface_over_a_linear_parameter_is_that_of_its_rows_one_by_one(name, up):
+    model = MODELS[name]()
+    across = next(iter(model.decisions))
+    found = surface(model, model.solve(), (across, up), 11)
+    rows = [model.replace(**{up: value}).profits(**{across: found.x}) for value in found.y.tolist()]
+    assert len(rows) > 2
+    assert found.profit == pytest.approx(np.array(rows), abs=1e-5 * np.abs(rows).max())

@@ -281,3 +281,13 @@ def test_the_story_can_be_told_of_any_result(model, result):
         assert all(len(series.y) and np.isfinite([series.x, series.y]).all() for series in chart.series)
     total, ordered = sum(series.y for series in stock.series), result.metrics["order_quantity"]
     assert total[[0, -1]] == pytest.approx([ordered, result.decision["ending_stock"]], abs=1e-9 * ordered)
+
+
+@pytest.mark.parametrize("display_effect", [0, 0.3, 0.99])
+@pytest.mark.parametrize("freshness_effect", [0, 0.5, 10])
+def test_a_whole_surface_has_the_profits_of_its_single_rows(display_effect, freshness_effect):
+    model = ShelfDisplay.preset("strawberries", display_effect=display_effect, freshness_effect=freshness_effect)
+    best = model.solve()
+    found = surface(model, best, ("price", "cycle_length"), 37)
+    rows = [model.profits(**{**best.decision, "price": found.x, "cycle_length": gap}) for gap in found.y]
+    assert found.profit == pytest.approx(np.array(rows), abs=1e-8 * np.abs(rows).max())
