@@ -7,7 +7,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from perish_core.game.chasing import Chasing, chasing_in
-from perish_core.game.play import Player, Playthrough, Turn, play
+from perish_core.game.play import Game, Player, Playthrough, Turn, play
 from perish_core.game.setting import DAYS, Setting
 from perish_core.game.values import values_for
 from perish_core.models.daily_shelf import DailyShelf
@@ -70,6 +70,11 @@ def score(setting: Setting, played: Playthrough) -> Score:
 def rule_scores(setting: Setting) -> Mapping[str, Score]:
     """The three rules, each playing the same days with the same choices as a player has."""
     return FrozenDict({name: score(setting, play(setting, rule)) for name, rule in rule_players(setting).items()})
+
+
+def game_scores(game: Game) -> tuple[Score, Mapping[str, Score]]:
+    """The player's score and the three rules'. Raises ValueError unless the game is over."""
+    return score(game.setting, game.replay()), rule_scores(game.setting)
 
 
 def rule_players(setting: Setting) -> dict[str, Player]:

@@ -83,7 +83,7 @@ class Advice:
         cures += ["ordering at closing time"] * bool(self.model.lead_time)
         return (
             f"With room for {product.shelf_space:,.0f} you can sell only about {sold} a day, not your "
-            f"{count(product.daily_sales)}. It takes {', or '.join([*cures, 'more room'])}."
+            f"{count(product.daily_sales)}. To sell more, you need {', or '.join([*cures, 'more room'])}."
         )
 
     def _is_short_of_room(self) -> bool:

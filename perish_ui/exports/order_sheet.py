@@ -30,7 +30,7 @@ from perish_ui.exports.reasons import grouped_notes
 
 _COLUMNS = (
     *("Supplier", "Product", "Order on", "For", "Cases", "Case size", "Units", "Pack size", "Forecast for that day"),
-    *("Expected on the shelf", "Count", "Sticker", "Note", "Link"),
+    *("Expected stock", "Count", "Sticker", "Note", "Link"),
 )
 _SHORT_RULE = 32  # characters
 _TOO_SLOW = "It sells too seldom or too unevenly for an order to pay on these days."
@@ -183,7 +183,7 @@ class OrderSheet:
         lines = group.lines
         columns: dict[str, list[Any]] = {"Product": [line.basis.name for line in lines]}
         if any(line.expected is not None for line in lines):
-            columns["Expect"] = [line.expected for line in lines]
+            columns["Expected stock"] = [line.expected for line in lines]
         columns["Count"] = [f"{line.count.on_shelf:,}" if line.count else WRITE_IN for line in lines]
         if any(measure(line) != "units" for line in lines):
             columns["Order in"] = [measure(line) for line in lines]

@@ -41,14 +41,14 @@ def show_price(advice: Advice) -> None:
 
 def _price_chart(advice: Advice, curve: PriceCurve) -> Chart:
     low, high = (percent(round(end / 10, 2)) for end in elasticity_interval(advice.product))
-    band = Series("If they mind less, or more", curve.prices, [curve.if_insensitive, curve.if_sensitive], "band")
+    band = Series("If price matters less, or more", curve.prices, [curve.if_insensitive, curve.if_sensitive], "band")
     return Chart(
         "Profit against price",
         "The orders and stickers are worked out afresh at each price. "
         f"In the band, 10% dearer loses from {low} to {high} of sales.",
         Quantity("Price", MONEY),
         WEEKLY_PROFIT,
-        [Series("If shoppers mind price as you think", curve.prices, curve.likely), band],
+        [Series("Likely profit", curve.prices, curve.likely), band],
         [("Today's price", advice.product.price)],
     )
 

@@ -8,7 +8,7 @@ from perish_core.product import Product
 from perish_core.units import percent
 
 BASKET = "A shopper who leaves takes the rest of their basket with them, and that loss is not counted here."
-WHY_CLOSING_TIME_DIFFERS = "If it differs, follow it tonight: it fits that one count, and this rule is kept simple."
+WHY_CLOSING_TIME_DIFFERS = "If its sticker differs, use that tonight: it is worked out for your exact count."
 _SOME_WASTE = 0.005
 _PRICE_STEP = 0.1
 

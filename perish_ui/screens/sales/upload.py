@@ -1,10 +1,10 @@
 """One visitor's sales file and all that is worked out from it. It lives in their session, and in no shared cache."""
 
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
-from perish_core.planning.facts import Facts
-from perish_core.planning.product_plan import facts_in_file, lacking, lacks_tax_rate
+from perish_core.planning.shop.listing import Listing, listing_of
 from perish_core.planning.shop.range import Range
 from perish_core.planning.shop.shop_file import ShopFile
 from perish_core.progress import Progress
@@ -20,18 +20,11 @@ from perish_core.sales import (
 )
 from perish_core.sales.reading.choices import FILE_CHOICES, by_step
 from perish_core.sales.reading.files.archives import NamedFile
+from perish_ui.runtime import workers
 from perish_ui.screens.sales.typed import Typed
 from perish_ui.screens.sales.work import Work
 
-
-@dataclass(frozen=True)
-class Listing:
-    """What the sales alone say of a product, for the table of facts."""
-
-    facts: Facts
-    lacks: tuple[str, ...]
-    has_stopped: bool
-    units: float
+_LISTED_HERE = 100  # products; more would hold up other visitors, and are worth starting workers for
 
 
 @dataclass(eq=False)
@@ -110,9 +103,11 @@ class Upload:
 
     def list_products(self, history: SalesHistory, progress: Progress) -> None:
         """Fill `listings`, carrying on from where an interrupted run stopped."""
-        for name in history.products[len(self.listings) :]:
-            fit = fit_product(history.product(name), with_elasticity=False)
-            facts = facts_in_file(fit)
-            lacks = (*lacking(fit, facts), *["tax_rate"] * lacks_tax_rate(fit))
-            self.listings[name] = Listing(facts, lacks, fit.discontinued, fit.total_units)
-            progress(len(self.listings) / len(history.products))
+        missing = [name for name in history.products if name not in self.listings]
+        if len(missing) > _LISTED_HERE:
+            workers.run_each(
+                missing, lambda name: partial(listing_of, history.product(name)), self.listings.__setitem__, progress
+            )
+        else:
+            self.listings |= {name: listing_of(history.product(name)) for name in missing}
+        self.listings = {name: self.listings[name] for name in history.products}

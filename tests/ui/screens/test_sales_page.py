@@ -4,6 +4,8 @@ import re
 import pytest
 
 from perish_core import Product
+from perish_core.progress import no_progress
+from perish_core.sales.sample import SAMPLE_NAME, sample_file
 from perish_core.sharing.links import read_product
 from perish_ui.screens.sales.typed import Typed
 from perish_ui.screens.sales.upload import Upload
@@ -94,6 +96,19 @@ def test_the_order_sheet_asks_for_what_it_lacks_and_follows_an_event():
 
 
 @pytest.mark.slow
+@pytest.mark.slow
+def test_workers_list_a_large_range_as_this_process_would(monkeypatch):
+    listings = []
+    for most in (100, 1):
+        monkeypatch.setattr("perish_ui.screens.sales.upload._LISTED_HERE", most)
+        upload = Upload(SAMPLE_NAME, sample_file())
+        upload.read(no_progress)
+        upload.list_products(upload.history, no_progress)
+        listings.append(list(upload.listings.items()))
+    assert len(listings[0]) > 1
+    assert listings[0] == listings[1]
+
+
 def test_a_count_corrects_the_sheet_and_an_impossible_one_is_named():
     counts = {dt.date(2026, 3, 29): {"Bun": {"count": 400}}}
     app, run = on_tab("Order sheet", fallback={"unit_cost": 0.5, "shelf_life": 4}, counts=counts)

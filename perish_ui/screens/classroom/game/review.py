@@ -1,13 +1,16 @@
 """The end of a game: the score beside the rules', luck told from judgement, and the link to hand in."""
 
+from collections.abc import Mapping
+from dataclasses import replace
+
 import streamlit as st
 
 from perish_core.game import wording
 from perish_core.game.links import game_link
 from perish_core.game.play import Game, Playthrough
-from perish_core.game.review import HALF_A_CENT, Score, rule_scores, score
+from perish_core.game.review import HALF_A_CENT, Score, game_scores
 from perish_core.game.setting import Setting
-from perish_ui.runtime import address
+from perish_ui.runtime import address, cache, workers
 from perish_ui.screens.classroom.game import exhibits, state
 from perish_ui.screens.classroom.game.briefing import ask_name
 from perish_ui.screens.classroom.game.diary import diary_table
@@ -18,10 +21,15 @@ from perish_ui.widgets.exhibits import show_exhibit, show_table
 _COSTLIEST = 3
 
 
+@cache.remembered(64)
+def _scores(game: Game) -> tuple[Score, Mapping[str, Score]]:
+    return workers.run(game_scores, game)
+
+
 def show_review(game: Game, played: Playthrough) -> None:
     setting, units = game.setting, game.setting.units
     with st.spinner("The three rules are playing your days…"):
-        mine, rules = score(setting, played), rule_scores(setting)
+        mine, rules = _scores(replace(game, player=""))
     scores = {"You": mine, **rules}
     show_sentence(wording.subject(setting, game.player), wording.headline(setting, mine, rules))
     st.markdown(plain(wording.luck_and_judgement(setting, mine, rules)))

@@ -1,17 +1,19 @@
 """For the teacher: the link to hand out, and the ranking of the links that come back."""
 
+from collections.abc import Mapping
+
 import streamlit as st
 
 from perish_core.game import wording
 from perish_core.game.links import game_link
 from perish_core.game.play import Game
 from perish_core.game.ranking import Ranking, rank_class
-from perish_core.game.review import EXACT_RULE, HALF_A_CENT, rule_scores
+from perish_core.game.review import EXACT_RULE, HALF_A_CENT, Score, rule_scores
 from perish_core.game.setting import Setting
 from perish_core.quantity import InputError
 from perish_ui.charts.plot import plot
 from perish_ui.exports.qr import qr_svg
-from perish_ui.runtime import address, cache
+from perish_ui.runtime import address, cache, workers
 from perish_ui.screens.classroom.game import exhibits
 from perish_ui.text import plain
 from perish_ui.widgets.answer import show_sentence
@@ -19,7 +21,11 @@ from perish_ui.widgets.exhibits import show_exhibit
 
 _CHART = "Each player is marked with their rank. Further left is better judgement; one above another is luck."
 
-_ranking = cache.remembered(8)(rank_class)
+
+@cache.remembered(8)
+def _ranking(links: str) -> tuple[Ranking, Mapping[str, Score]]:
+    ranking = workers.run(rank_class, links)
+    return ranking, workers.run(rule_scores, ranking.setting) if ranking.setting else {}
 
 
 def show_teacher(game: Game) -> None:
@@ -35,7 +41,7 @@ def show_teacher(game: Game) -> None:
         return
     try:
         with st.spinner("Playing every game again…"):
-            ranking = _ranking(text)
+            ranking, rules = _ranking(text)
     except InputError as error:
         st.error(plain(str(error)), icon=":material/error:")
         return
@@ -43,7 +49,7 @@ def show_teacher(game: Game) -> None:
         lines = "\n".join(f"- {plain(reason)}" for reason in ranking.skipped)
         st.warning(f"Left out of the ranking:\n{lines}", icon=":material/link_off:")
     if ranking.setting:
-        _show_ranking(ranking.setting, ranking)
+        _show_ranking(ranking.setting, ranking, rules)
 
 
 def _show_class_link(setting: Setting) -> None:
@@ -59,9 +65,7 @@ def _show_class_link(setting: Setting) -> None:
         code.image(picture, width=520, alt="QR code of the class's link")
 
 
-def _show_ranking(setting: Setting, ranking: Ranking) -> None:
-    with st.spinner("The three rules are playing the same days…"):
-        rules = rule_scores(setting)
+def _show_ranking(setting: Setting, ranking: Ranking, rules: Mapping[str, Score]) -> None:
     entries, units = ranking.entries, setting.units
     first = [entry.game.player for entry in entries if entry.rank == 1]
     winner = f"{first[0]} comes first" if len(first) == 1 else f"{len(first)} players share first place"
