@@ -60,9 +60,11 @@ class BacktestReport:
     def headline(self) -> str:
         return self._against(self._benchmark) if self.compared else "No product could be replayed."
 
-    def _money(self, amount: float) -> str:
-        text = self.units.money(round(amount) if abs(amount) >= 100 else amount)
-        return text.removesuffix(".00") if abs(amount) >= 100 else text
+    def _money(self, amount: float, beside: float = 0) -> str:
+        """Without cents if it is large, or stands beside a large amount."""
+        if max(abs(amount), abs(beside)) < 100:
+            return self.units.money(amount)
+        return self.units.money(round(amount)).removesuffix(".00")
 
     def _against(self, rival: str) -> str:
         each = self.compared[rival]
@@ -117,7 +119,10 @@ class BacktestReport:
         )
 
     def _range(self, each: Comparison) -> str:
-        return " to ".join(map(self._money, each.interval)) if each.interval else "–"
+        if not each.interval:
+            return "–"
+        low, high = each.interval
+        return f"{self._money(low, high)} to {self._money(high, low)}"
 
     def totals(self) -> DataTable:
         rows: list[Sequence[Any]] = [(NAMES[PERISH], *self.compared[RULE_OF_THUMB].own, None, "–")]
@@ -138,7 +143,8 @@ class BacktestReport:
         pairs = sorted(((name, each[rival]) for name, each in self._each.items()), key=lambda pair: -pair[1].own.profit)
         rows = [(name, *each.own, each.gain, self._range(each)) for name, each in pairs]
         columns = [Quantity("Product"), *_FIGURES, _EMPTY, Quantity("Gain", MONEY), Quantity("95% interval")]
-        return DataTable("By product", f"Perish's figures, and what it earned more than {_THAN[rival]}.", columns, rows)
+        caption = f"Perish's own figures. The gain is how much more it earned than {_THAN[rival]}."
+        return DataTable("By product", caption, columns, rows)
 
     def every_figure(self) -> DataTable:
         """A row for each product and way of ordering."""

@@ -2,7 +2,6 @@
 
 import datetime as dt
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
@@ -81,28 +80,38 @@ def forecast_of(job: Job, fit: ProductFit, facts: Facts, product: Product) -> tu
         usual = _by_moments(first, product.daily_sales * week, product.value("demand_sd") ** 2 * week, product)
         return product, _with_events(usual, job, product), []
 
-    def forecast(**plans: Any) -> Forecast:
-        forecaster = Forecaster(sales, holidays=job.region, open_days=sales.open_days, **plans)
-        return forecaster.forecast(_OUTLOOK_DAYS)
-
     def daily_forecast(of: Forecast) -> DailyForecast:
         if sales.period_days == 1:
             return daily_forecasts(of, [first], product, pack)[0]
         return _by_moments(first, *spread_over_days(of, first, _OUTLOOK_DAYS, product, pack), product)
 
     first = period_after(sales.file_end, sales.period_days or 1)
-    last_day = first - dt.timedelta(days=1)
-    # A past event is taken out of the history, and a past price is in the file.
-    coming = forecast(**event_arguments(event for event in job.events if event.day <= last_day))
+    past = tuple(event for event in job.events if event.day < first)
+    coming = forecaster_of(replace(job, events=past), fit).forecast(_OUTLOOK_DAYS)
     product = with_usual_week(product, daily_forecast(coming))
-    full_price = (facts.price or 1) if fit.price_is_ratio else 1
-    prices = {event.day: event.price / full_price for event in job.events if event.price and event.day > last_day}
-    dated = [event for event in job.events if sales.period_days == 1 or event.day <= last_day]
-    if any(event.day > last_day for event in job.events):
-        elasticity = product.elasticity if prices and fit.reliable else None
-        coming = forecast(**event_arguments(dated), prices=prices, elasticity=elasticity)
+    if past != job.events:
+        # A week's forecast would spread an event over its seven days, so the events are put on their own days below.
+        prices = tuple(replace(event, factor=None) for event in job.events if event.price and event.day >= first)
+        events = job.events if sales.period_days == 1 else past + prices
+        coming = forecaster_of(replace(job, events=events), fit).forecast(_OUTLOOK_DAYS)
     days = daily_forecast(coming)
     return product, days if sales.period_days == 1 else _with_events(days, job, product), list(coming.notes)
+
+
+def forecaster_of(job: Job, fit: ProductFit) -> Forecaster:
+    """For dated sales, with the shop's region, open days, events and coming prices. A past price is in the file."""
+    sales = job.sales
+    first = period_after(sales.file_end, sales.period_days or 1) if sales.file_end else dt.date.min
+    full_price = (job.own.over(job.fallback).price or 1) if fit.price_is_ratio else 1
+    prices = {event.day: event.price / full_price for event in job.events if event.price and event.day >= first}
+    return Forecaster(
+        sales,
+        holidays=job.region,
+        open_days=sales.open_days,
+        prices=prices,
+        elasticity=fit.elasticity if prices and fit.reliable else None,
+        **event_arguments(job.events),
+    )
 
 
 def _by_moments(first: dt.date, mean: Array, variance: Array, product: Product) -> DailyForecast:

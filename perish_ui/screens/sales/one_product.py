@@ -1,5 +1,7 @@
 """What the sales say about one product, and the way on to its advice."""
 
+from contextlib import suppress
+
 import numpy as np
 import streamlit as st
 
@@ -18,6 +20,7 @@ from perish_core.story import Chart, Series
 from perish_core.units import MONEY, SHARE, Units, count, number, percent, precise
 from perish_ui.runtime import session
 from perish_ui.screens.sales.facts_form import ask_for
+from perish_ui.screens.sales.forecast_chart import forecast_chart
 from perish_ui.screens.sales.upload import Upload
 from perish_ui.shell import page_file
 from perish_ui.text import plain, without_code
@@ -40,7 +43,11 @@ def show_one_product(upload: Upload, history: SalesHistory) -> None:
         st.warning(plain(doubts), title="Not reliable, so no price advice is built on it", icon=":material/warning:")
     st.caption(plain(" ".join([*fit.cautions, _hold_out(fit)])))
     _show_way_on(upload, history, fit)
-    show_exhibits("fit", _charts(fit), units)
+    charts = _charts(fit)
+    with suppress(ValueError):  # what is wrong with the typed figures is said just above
+        if forecast := forecast_chart(upload.range(history).job(name), fit):
+            charts.insert(0, forecast)
+    show_exhibits("fit", charts, units)
 
 
 def _finding(fit: ProductFit) -> str:

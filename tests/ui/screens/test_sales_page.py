@@ -27,7 +27,7 @@ def test_the_sample_is_one_click_away_and_one_more_makes_it_my_product():
     app = ran(button(open_page("sales"), "Try a synthetic sample").click())
     assert "10% off lifts sales by about" in words(app)
     assert "not an experiment" in words(app)
-    assert len(figures(app)) == 3
+    assert len(figures(app)) == 4
     assert not address(app), "the file never enters a link"
 
     ran(button(app, "Use as My product").click())

@@ -19,7 +19,10 @@ from perish_ui.text import plain
 from perish_ui.widgets.answer import show_sentence
 from perish_ui.widgets.exhibits import show_exhibit
 
-_CHART = "Each player is marked with their rank. Further left is better judgement; one above another is luck."
+_CHART = (
+    "Each player is marked with their rank. Further left means better judgement. "
+    "Of two players who judged equally well, the higher one was luckier."
+)
 
 
 @cache.remembered(8)
