@@ -117,13 +117,15 @@ def _delivery_day(scenario: Scenario) -> str:
         model.replace(delivery_days=days).exact_rule().result
         for days in (model.delivery_days, (*model.delivery_days, "sat"), ("mon", "thu"))
     )
+    # In whole cents, so that the printed sums add up.
+    weekly = {deliveries: round(WEEK * result.profit, 2) for deliveries, result in ((2, two), (3, three), (4, four))}
     return (
-        f"Up to {money(WEEK * (four.profit - three.profit))} a week: under the exact rule, the week's profit rises "
-        f"from {money(WEEK * three.profit)} to {money(WEEK * four.profit)}. Friday's delivery no longer has to cover "
+        f"Up to {money(weekly[4] - weekly[3])} a week: under the exact rule, the week's profit rises "
+        f"from {money(weekly[3])} to {money(weekly[4])}. Friday's delivery no longer has to cover "
         f"a guess at two days, so waste falls from {percent(three.metrics['waste_share'])} to "
         f"{percent(four.metrics['waste_share'])} while demand served rises from {percent(three.metrics['fill_rate'])} "
         f"to {percent(four.metrics['fill_rate'])}. Going down to Monday and Thursday would cost "
-        f"{money(WEEK * (three.profit - two.profit))} a week, so the third delivery is worth that much."
+        f"{money(weekly[3] - weekly[2])} a week, so the third delivery is worth that much."
     )
 
 

@@ -40,7 +40,7 @@ def quantity_input(key: str, quantity: Quantity, value: Any, units: Units, on_ch
         st.checkbox(label, help=help_text, **bound(key, value, on_change))
     else:
         text = encode(value).replace(",", ", ") if isinstance(value, tuple) else value or ""
-        hint = "numbers with commas between them" if quantity.kind == "numbers" else None
+        hint = "use commas" if quantity.kind == "numbers" else None
         widget = bound(key, text, lambda typed: on_change(_parsed(quantity, typed)))
         st.text_input(label, help=help_text, placeholder=hint, **widget)
 
