@@ -4,14 +4,25 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import NamedTuple
 
 _LONGEST_WAIT = 0.25  # seconds; nobody waits for a longer job than this
 _CROWDED_FOR = 2.0  # seconds after anyone has had to wait
 
 
+class _Turn(NamedTuple):
+    arrived_at: float
+    thread: int
+    has_come: threading.Event
+
+
 class ComputeLock:
+    """The run that arrived first goes first. A run takes several turns, and would otherwise queue anew for each."""
+
     def __init__(self) -> None:
-        self._lock = threading.Lock()
+        self._guard = threading.Lock()
+        self._own = threading.local()  # each run has a thread of its own
+        self._waiting: list[_Turn] = []
         self._taken_at = 0.0
         self._holder: int | None = None
         self._waited_at = -_CROWDED_FOR
@@ -38,19 +49,33 @@ class ComputeLock:
             self._take()
 
     def _take(self) -> None:
-        mine = self._lock.acquire(blocking=False)
-        if not mine:
-            self._waited_at = time.monotonic()
-        while not mine and time.monotonic() - self._taken_at < _LONGEST_WAIT:
-            mine = self._lock.acquire(timeout=_LONGEST_WAIT)
-        if mine:
-            self._taken_at, self._holder = time.monotonic(), threading.get_ident()
+        me, now = threading.get_ident(), time.monotonic()
+        turn = _Turn(vars(self._own).setdefault("arrived_at", now), me, threading.Event())
+        with self._guard:
+            if self._holder is None:
+                self._holder, self._taken_at = me, now
+                return
+            self._waited_at = now
+            self._waiting.append(turn)
+        while True:
+            with self._guard:
+                if turn.has_come.is_set():
+                    return
+                if (patience := self._taken_at + _LONGEST_WAIT - time.monotonic()) <= 0:
+                    self._waiting.remove(turn)
+                    return
+            turn.has_come.wait(patience)
 
     def _give_up(self) -> bool:
-        if held := self._holder == threading.get_ident():
+        with self._guard:
+            if self._holder != threading.get_ident():
+                return False
             self._holder = None
-            self._lock.release()
-        return held
+            if self._waiting:
+                self._waiting.remove(turn := min(self._waiting))
+                self._holder, self._taken_at = turn.thread, time.monotonic()
+                turn.has_come.set()
+            return True
 
 
 COMPUTE_LOCK = ComputeLock()

@@ -1,4 +1,5 @@
 import threading
+import time
 
 import pytest
 
@@ -56,3 +57,34 @@ def test_the_server_is_crowded_once_somebody_has_found_it_busy(monkeypatch):
         assert not lock.is_crowded
         assert joins_in(lock).wait(30)
     assert lock.is_crowded
+
+
+def test_a_run_that_comes_back_goes_before_those_that_arrived_after_it(monkeypatch):
+    monkeypatch.setattr(compute_lock, "_LONGEST_WAIT", 60)
+    lock, served, arrived, may_return = compute_lock.ComputeLock(), [], threading.Event(), threading.Event()
+
+    def take_a_turn(name):
+        with lock.hold():
+            served.append(name)
+
+    def come_back():
+        take_a_turn("early")
+        arrived.set()
+        may_return.wait()
+        take_a_turn("early")
+
+    def wait_for_a_queue_of(length):
+        while len(lock._waiting) < length:
+            time.sleep(0.001)
+
+    early, late = threading.Thread(target=come_back), threading.Thread(target=take_a_turn, args=["late"])
+    early.start()
+    assert arrived.wait(30)
+    with lock.hold():
+        late.start()
+        wait_for_a_queue_of(1)
+        may_return.set()
+        wait_for_a_queue_of(2)
+    early.join()
+    late.join()
+    assert served == ["early", "early", "late"]
