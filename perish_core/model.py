@@ -1,4 +1,4 @@
-"""The base class of every model, and the solving of many scenarios at once.
+"""The base class of every model.
 
 A model supplies the ranges of its decisions, its objective (`_account`) and its solver (`_solve_batch`). The base adds
 validation, `solve`, `evaluate`, `profits` and the assembly of a `Result`.
@@ -10,9 +10,7 @@ fixed.
 
 import math
 from abc import abstractmethod
-from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, NamedTuple, Self
 
@@ -22,7 +20,6 @@ from numpy.typing import ArrayLike, NDArray
 from perish_core.convergence import NOT_CONVERGED, watch_convergence
 from perish_core.declared import Declared, parse_all, unknown_name
 from perish_core.product import Product
-from perish_core.progress import Progress, no_progress
 from perish_core.quantity import InputError, Quantity, quoted
 from perish_core.result import Result
 from perish_core.units import SHARE, Units
@@ -289,7 +286,8 @@ class Model(Declared):
         return self.model_copy(update=differing) if differing else self
 
 
-def _is_finite(result: Result) -> bool:
+def is_finite(result: Result) -> bool:
+    """Whether no figure has overflowed."""
     return math.isfinite(result.profit + sum(result.metrics.values()))
 
 
@@ -297,61 +295,8 @@ def vetted(compute: Callable[[], Result]) -> Result:
     """The result of `compute`, with a warning if an iteration stopped at its cap. Raises InputError on overflow."""
     with np.errstate(all="ignore"):
         result, converged = watch_convergence(compute)
-    if not _is_finite(result):
+    if not is_finite(result):
         raise InputError("These inputs give figures too large to compute; bring the most extreme ones closer to life.")
     if converged or NOT_CONVERGED in result.warnings:
         return result
     return replace(result, warnings=(*result.warnings, NOT_CONVERGED))
-
-
-def solve_each(models: Sequence[Model | None], held: Plan, progress: Progress = no_progress) -> list[Result | None]:
-    """Solve many scenarios of one model, in batches.
-
-    Args:
-        models: The scenarios. None stands for one that is not valid.
-        held: Decisions to keep in all of them.
-        progress: Told the share done after each batch.
-
-    Returns:
-        A result for each scenario, or None where it was None or where `solve` would raise ValueError.
-    """
-    batches: dict[object, list[tuple[int, Model]]] = defaultdict(list)
-    checked: Plan = {}
-    for position, model in enumerate(models):
-        if model is None:
-            continue
-        try:
-            checked = model._checked(held)
-        except InputError:
-            continue
-        structure = tuple(
-            float if isinstance(value, float) or name in model.stackable else value
-            for name, value in model.values.items()
-        )
-        batches[structure].append((position, model))
-
-    results: list[Result | None] = [None] * len(models)
-    done, total = 0, sum(map(len, batches.values()))
-    for members in batches.values():
-        size = members[0][1].batch_size
-        for start in range(0, len(members), size):
-            positions, batch = zip(*members[start : start + size], strict=True)
-            for position, result in zip(positions, _solved(batch, checked), strict=True):
-                results[position] = result
-            done += len(batch)
-            progress(done / total)
-    return results
-
-
-def _solved(batch: Sequence[Model], held: Plan) -> list[Result | None]:
-    def solve_batch() -> list[Result]:
-        return batch[0]._solve_batch(batch, held)
-
-    with suppress(InputError), np.errstate(all="ignore"):
-        if len(batch) == 1:
-            return [vetted(lambda: solve_batch()[0])]
-        results, converged = watch_convergence(solve_batch)
-        if converged:
-            return [result if _is_finite(result) else None for result in results]
-    # One by one, so that a scenario that has no optimum or does not converge leaves the others' results alone.
-    return [None] if len(batch) == 1 else [_solved([model], held)[0] for model in batch]

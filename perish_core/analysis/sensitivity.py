@@ -10,8 +10,9 @@ from typing import Any
 
 import numpy as np
 
+from perish_core.analysis.batches import solve_each
 from perish_core.declared import applies
-from perish_core.model import Array, Model, Plan, solve_each
+from perish_core.model import Array, Model, Plan
 from perish_core.progress import Progress, no_progress
 from perish_core.quantity import InputError, Quantity
 from perish_core.result import Result

@@ -3,8 +3,8 @@
 import pytest
 
 from perish_core import ClearanceShelf, FreshnessTiers, MarkdownTiming, SeasonPlan, ShelfDisplay
+from perish_core.analysis.batches import solve_each
 from perish_core.convergence import NOT_CONVERGED
-from perish_core.model import solve_each
 from tests.core.models.test_shelf_display import random_model
 
 SEARCH = "perish_core.search._MAX_ROUNDS"

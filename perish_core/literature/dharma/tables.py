@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from perish_core.analysis.batches import solve_each
 from perish_core.literature.paper import Figure, PrintedTable, Row
-from perish_core.model import Plan, solve_each
+from perish_core.model import Plan
 from perish_core.models.shelf_display import ShelfDisplay
 from perish_core.result import Result
 from perish_core.scenario import Scenario

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from perish_core.model import solve_each
+from perish_core.analysis.batches import solve_each
 from perish_core.models.markdown_timing.from_product import practice
 from perish_core.models.markdown_timing.model import MarkdownTiming
 from perish_core.models.markdown_timing.objective import demand_lines, phases

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from perish_core.analysis.batches import solve_each
 from perish_core.analysis.sensitivity import profits_of, varied
-from perish_core.model import solve_each
 from perish_core.models.shelf_display.from_product import practice
 from perish_core.models.shelf_display.model import ShelfDisplay
 from perish_core.models.shelf_display.objective import demand_line, fresh_time, on_show, trace_cycle

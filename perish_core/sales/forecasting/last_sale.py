@@ -33,12 +33,13 @@ def early_endings(sales: ProductSales) -> tuple[Flags, Floats]:
     """The days whose last sale came far too early, and the share of each day's trade before it, or NaN."""
     periods = sales.periods
     last = periods["last_sale_hour"].to_numpy(dtype=float)
+    by_gaps = _beyond_usual_gaps(periods, _usual_last_hours(periods, 0.85) - last)
     if sales.hourly_buyers is None:
-        return _beyond_usual_gaps(periods, _usual_last_hours(periods, 0.85) - last), np.full(len(last), np.nan)
+        return by_gaps, np.full(len(last), np.nan)
     buyers = sales.hourly_buyers.reindex(periods.index, fill_value=0).to_numpy(dtype=float)
     shop = pd.DataFrame({"units": sales.shop_units, "last_sale_hour": sales.shop_last_sale_hours})
     share = _share_by_last_sale(buyers, last, _closing_hours(periods, shop))
-    return _fell_silent(buyers, share), share
+    return np.where(np.isnan(share), by_gaps, _fell_silent(buyers, share)), share
 
 
 def _usual_last_hours(periods: pd.DataFrame, level: float) -> Floats:

@@ -4,10 +4,11 @@ import numpy as np
 import pandas as pd
 
 from perish_core.sales.forecasting.last_sale import early_endings
-from perish_core.sales.forecasting.running import Flags, Floats, lagged
+from perish_core.sales.forecasting.running import Flags, Floats, lagged, trailing
 from perish_core.sales.reading.product_sales import ProductSales
 
 _ROUNDING = 1e-6
+_RECENT_DAYS = 56
 _SHARE_SOLD_FROM_OLD_STOCK = 0.05
 
 
@@ -24,6 +25,8 @@ def sold_out_periods(sales: ProductSales) -> tuple[Flags, Floats]:
     if np.isnan(_column(periods, "last_sale_hour")).all():
         return sold_out, share
     ended_early, share_by_last_sale = early_endings(sales)
+    # A product that mostly sells out hardly shows its later hours, so its share would come out too high.
+    share_by_last_sale[2 * trailing(sold_out, _RECENT_DAYS) > trailing(np.ones(len(periods)), _RECENT_DAYS)] = np.nan
     return sold_out | ended_early, np.where(np.isnan(share), share_by_last_sale, share)
 
 

@@ -72,7 +72,11 @@ def _show_figures(fit: ProductFit, units: Units) -> None:
         None if fit.elasticity is None else f"95% interval: {fit.elasticity_low:.2f} to {fit.elasticity_high:.2f}"
     )
     figures = [
-        ("Sold in all", precise(fit.total_units), f"{fit.periods:,} {period}s fitted"),
+        (
+            "Sold in all",
+            (precise if fit.sold_by_weight else count)(fit.total_units),
+            f"{fit.periods:,} {period}s fitted",
+        ),
         (
             f"Sales per {'day' if fit.period_days else 'row'}",
             count(demand.mean) if demand else "–",

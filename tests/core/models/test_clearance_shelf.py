@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
-from perish_core.model import solve_each
+from perish_core.analysis.batches import solve_each
 from perish_core.models.clearance_shelf import ClearanceShelf
 from perish_core.models.clearance_shelf.story import STORY
 from perish_core.units import Units

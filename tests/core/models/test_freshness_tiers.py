@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from perish_core.model import solve_each
+from perish_core.analysis.batches import solve_each
 from perish_core.models.freshness_tiers import FreshnessTiers
 from perish_core.models.freshness_tiers.story import STORY, expected_stock
 from perish_core.units import Units

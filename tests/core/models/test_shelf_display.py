@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
+from perish_core.analysis.batches import solve_each
 from perish_core.analysis.surface import surface
-from perish_core.model import solve_each
 from perish_core.models.shelf_display import ShelfDisplay
 from perish_core.models.shelf_display.story import STORY
 from perish_core.units import Units

@@ -16,7 +16,7 @@ from perish_core.sales.reading.values.dates import read_dates
 from perish_core.sales.reading.values.text import counted, words
 from perish_core.sales.reading.values.times import read_hours
 
-_IN_HOURS = {"hour", "hours", "hrs", "stunden", "heures", "horas", "ore", "uren"}
+_IN_HOURS = {"hours", "hrs", "stunden", "heures", "horas", "ore", "uren"}  # "hour" may be the time of selling out
 _SHORTEST_TRADING_DAY = 12  # hours
 
 

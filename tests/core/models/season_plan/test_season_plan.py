@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from perish_core.analysis.batches import solve_each
 from perish_core.analysis.surface import surface
-from perish_core.model import solve_each
 from perish_core.models.season_plan import SeasonPlan
 from perish_core.models.season_plan.story import STORY
 from perish_core.units import Units

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -73,3 +75,21 @@ def test_hours_out_of_stock_say_how_much_was_missed(demand):
     loaf = read_files([("sales.csv", file.to_csv(index=False).encode())]).product("Loaf")
     assert list(loaf.periods["share_in_stock"].iloc[-3:]) == [15 / 16, 0.5, 1]
     assert Forecaster(loaf).history["demand"].iloc[-3:-1].to_numpy() == pytest.approx([42.7, 73], rel=0.06)
+
+
+@pytest.mark.parametrize(("sold_out_share", "tolerance"), [(0.3, 0.05), (0.8, 0.1)])
+def test_marks_beside_the_times_leave_the_mean_near_demand(demand, usual, sold_out_share, tolerance):
+    wanted = demand(DAYS)
+    stock = np.round(usual(DAYS) * np.quantile(wanted / usual(DAYS), 1 - sold_out_share))
+    loaf = till(wanted, stock, 0).product("Loaf")
+    loaf = replace(loaf, periods=loaf.periods.assign(stock_out=wanted >= stock))
+    forecasts = Forecaster(loaf).forecasts(DATES[-56:], days=7)
+    assert forecasts.mean.mean() == pytest.approx(wanted[-56:].mean(), rel=tolerance)
+
+
+def test_daily_totals_with_the_time_of_the_last_sale_show_a_sell_out(demand):
+    minutes = 17 * 60 + 40 + np.random.default_rng(0).integers(0, 20, DAYS)
+    minutes[-2] = 12 * 60 + 10
+    file = pd.DataFrame({"Date": DATES + pd.to_timedelta(minutes, "min"), "Product": "Loaf", "Units": demand(DAYS)})
+    loaf = read_files([("sales.csv", file.to_csv(index=False).encode())]).product("Loaf")
+    assert list(np.flatnonzero(Forecaster(loaf).history["sold_out"])) == [DAYS - 2]
