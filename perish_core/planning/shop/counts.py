@@ -40,6 +40,8 @@ def read_counts(content: bytes, file_name: str, products: Iterable[str]) -> tupl
     """
     table, known = read_plain_table(content, file_name), Names(products)
     names = product_column(table)
+    if field_name(names) in COUNT_COLUMNS:
+        raise ValueError(f'{quote(file_name)} needs a column called "product"; it has {quote_all(table.headers)}.')
     others = [header for header in table.headers if header != names]
     fields = {field_name(header): header for header in others}
     fields = {_OTHER_NAMES.get(field, field): header for field, header in fields.items()} | fields

@@ -142,3 +142,8 @@ def test_counts_are_matched_to_products():
 def test_a_bad_count_is_named(rows, message):
     with pytest.raises(ValueError, match=f"Row . of .*{message}"):
         read_counts(f"product,count,last_day\n{rows}\n".encode(), "counts.csv", ["Bun"])
+
+
+def test_a_count_file_without_names_is_told_so():
+    with pytest.raises(ValueError, match='needs a column called "product"'):
+        read_counts(b"count,last_day\n12,3\n", "counts.csv", ["Loaf"])
