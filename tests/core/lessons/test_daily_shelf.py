@@ -72,4 +72,6 @@ def test_a_delivery_day_brings_more_profit_with_less_waste():
     assert four.profit > three.profit
     assert four.metrics["waste_share"] < three.metrics["waste_share"]
     assert four.metrics["fill_rate"] > three.metrics["fill_rate"]
-    assert answer(DELIVERY_DAY).startswith(f"Up to ${7 * (four.profit - three.profit):.2f} a week")
+    before, after = (round(7 * each.profit, 2) for each in (three, four))
+    assert answer(DELIVERY_DAY).startswith(f"Up to ${after - before:.2f} a week")
+    assert f"from ${before:.2f} to ${after:.2f}" in answer(DELIVERY_DAY)
