@@ -3,6 +3,7 @@
 import gc
 import sys
 from copy import copy
+from importlib.util import find_spec
 from pathlib import Path
 
 import streamlit as st
@@ -18,9 +19,10 @@ _CSS = "".join(sheet.read_text(encoding="utf-8") for sheet in sorted(Path(__file
 _STYLE = f"<style>:root {{ --sidebar-width: {SIDEBAR_WIDTH}px; }} {_CSS}</style>"
 _SECTIONS = "sections"
 
-# A run gives up the interpreter with each element that it sends. Beside a thread that computes, such as one reading a
-# sales file, it would wait Python's usual 5 ms each time to get it back.
-sys.setswitchinterval(0.001)
+# Without uvloop, as on Windows, a run gives up the interpreter with each element that it sends. Beside a thread that
+# computes, such as one reading a sales file, it would wait Python's usual 5 ms each time to get it back.
+if not find_spec("uvloop"):
+    sys.setswitchinterval(0.001)
 # With the usual 700, a run's short-lived objects survive into the oldest generation and set off full collections.
 gc.set_threshold(20_000)
 

@@ -32,6 +32,11 @@ class ComputeLock:
         """Whether anyone has had to wait for a turn lately."""
         return time.monotonic() - self._waited_at < _CROWDED_FOR
 
+    @property
+    def has_queue(self) -> bool:
+        """Whether anyone is waiting for a turn now."""
+        return bool(self._waiting)
+
     @contextmanager
     def hold(self) -> Iterator[None]:
         self._take()

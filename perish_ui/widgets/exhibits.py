@@ -1,11 +1,12 @@
 """A chart or a table on the page, with its title, its caption and a way to take it along."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import partial
 
 import streamlit as st
 
-from perish_core.story import DataTable, Exhibit
+from perish_core.story import Chart, DataTable, Exhibit, HeatMap
 from perish_core.units import Units
 from perish_ui.charts.plot import plot
 from perish_ui.exports.document import Picture, figure_of, file_name
@@ -17,14 +18,30 @@ _ROWS_IN_VIEW = 30
 
 
 def show_exhibit(key: str, exhibit: Exhibit | Picture, units: Units) -> None:
-    if exhibit.title:
-        st.markdown(f"#### {plain(units.text(exhibit.title))}", anchors=False)
     if isinstance(exhibit, DataTable):
+        _show_title(exhibit.title, units)
         show_table(key, exhibit, units)
         return
-    plot(key, figure_of(exhibit, units), units.text(f"{exhibit.title}. {exhibit.caption}"))
-    if exhibit.caption:
-        st.caption(plain(units.text(exhibit.caption)))
+    with titled(exhibit, units):
+        show_chart(key, exhibit, units)
+
+
+@contextmanager
+def titled(chart: Chart | HeatMap | Picture, units: Units) -> Iterator[None]:
+    """Puts the chart's title above what is drawn inside, and its caption below."""
+    _show_title(chart.title, units)
+    yield
+    if chart.caption:
+        st.caption(plain(units.text(chart.caption)))
+
+
+def _show_title(title: str, units: Units) -> None:
+    if title:
+        st.markdown(f"#### {plain(units.text(title))}", anchors=False)
+
+
+def show_chart(key: str, chart: Chart | HeatMap | Picture, units: Units) -> None:
+    plot(key, figure_of(chart, units), units.text(f"{chart.title}. {chart.caption}"))
 
 
 def show_exhibits(key: str, exhibits: Sequence[Exhibit | Picture], units: Units) -> None:

@@ -64,10 +64,10 @@ def run_each(
 def run_if_crowded(function: Callable[..., Value], /, *args: Any, **kwargs: Any) -> Value:
     """As `run`, for a job of some milliseconds, which is never worth a wait.
 
-    It goes to a worker only if visitors are queueing for this process and a worker is free at once.
+    Sending it costs time too, so it goes only if a visitor is waiting for this process and a worker is free at once.
     """
     call = Call(partial(function, *args, **kwargs), reports=False)
-    if COMPUTE_LOCK.is_crowded:
+    if COMPUTE_LOCK.has_queue:
         with suppress(NotSentError, WorkerDiedError):
             return ask_if_free(call)
     return call.function()

@@ -1,16 +1,19 @@
 """Try your own plan: a slider for each decision, and the choice to hold it."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from perish_core.analysis.surface import scalar_decisions
 from perish_core.quantity import InputError
 from perish_core.result import Result
 from perish_ui.runtime import session
 from perish_ui.runtime.binding import bound
+from perish_ui.screens.model.page_parts import PageParts
 from perish_ui.screens.model.solved import Solved
 from perish_ui.tables import plans_table
 from perish_ui.text import plain
@@ -31,37 +34,55 @@ def shortfall(solved: Solved, own: Result) -> str:
     return f"{earns}, as much as the best plan."
 
 
-def show_own_plan(solved: Solved) -> None:
+def show_own_plan(parts: PageParts) -> None:
+    """The numbers follow the answer, and are a part. The rest depends on the user's plan and holds alone."""
+    scenario = parts.solved.scenario
+    untouched = not (scenario.plan or scenario.held)
     left, right = st.columns(2, gap="large")
-    own = solved.own_result()
     with left.container(key="own-plan"):
-        for name in scalar_decisions(solved.model):
-            _decision_input(solved, name)
-        model = type(solved.model)
-        untouched = not (solved.scenario.plan or solved.scenario.held)
-        st.button("Back to the best plan", disabled=untouched, on_click=lambda: session.edit(model, plan={}, held={}))
+        places = {name: _place_decision(parts, name) for name in scalar_decisions(parts.solved.model)}
+        start_again = partial(session.edit, scenario.model, plan={}, held={})
+        st.button("Back to the best plan", disabled=untouched, on_click=start_again)
     with right:
-        if isinstance(own, Result):
-            st.info(plain(shortfall(solved, own)))
-            show_warnings(own.warnings, solved.units)
-        elif isinstance(own, InputError):
-            st.error(plain(str(own)))
-        elif solved.scenario.held:
-            st.info(plain(shortfall(solved, solved.best)))
-        else:
+        if untouched:
             st.info("Move a slider to see what another plan earns. Hold a decision to have the others optimised.")
-        show_table("plans", plans_table(solved.model, solved.plans(), solved.units), solved.units)
+        parts.add_below("tab", partial(_show_numbers, places))
+
+
+def _place_decision(parts: PageParts, name: str) -> DeltaGenerator:
+    """Returns the place for the decision's box and slider, which is above the choice to hold it."""
+
+    def hold(wanted: bool) -> None:
+        _hold(parts.solved, name, parts.solved.own_plan[name], wanted)
+
+    place, is_held = st.container(), name in parts.solved.scenario.held
+    st.checkbox("Hold this, and optimise the rest", **bound(f"hold-{_key(parts.solved, name)}", is_held, hold))
+    return place
+
+
+def _show_numbers(places: Mapping[str, DeltaGenerator], solved: Solved) -> None:
+    for name, place in places.items():
+        with place:
+            _decision_input(solved, name)
+    own = solved.own_result()
+    if isinstance(own, Result):
+        st.info(plain(shortfall(solved, own)))
+        show_warnings(own.warnings, solved.units)
+    elif isinstance(own, InputError):
+        st.error(plain(str(own)))
+    elif solved.scenario.held:
+        st.info(plain(shortfall(solved, solved.best)))
+    show_table("plans", plans_table(solved.model, solved.plans(), solved.units), solved.units)
+
+
+def _key(solved: Solved, name: str) -> str:
+    return f"{solved.model.name}-plan-{name}"
 
 
 def _decision_input(solved: Solved, name: str) -> None:
-    model, held = solved.model, solved.scenario.held
-    value = solved.own_plan[name]
-    key, view = f"{model.name}-plan-{name}", model.view_range(name, solved.unheld or solved.best)
-    quantity = replace(model.decisions[name], optional=False)
-    inputs.number_input(key, quantity, value, solved.units, partial(_move, solved, name), view)
-    st.checkbox(
-        "Hold this, and optimise the rest", **bound(f"hold-{key}", name in held, partial(_hold, solved, name, value))
-    )
+    quantity = replace(solved.model.decisions[name], optional=False)
+    view, move = solved.model.view_range(name, solved.unheld or solved.best), partial(_move, solved, name)
+    inputs.number_input(_key(solved, name), quantity, solved.own_plan[name], solved.units, move, view)
 
 
 def _move(solved: Solved, name: str, value: Any) -> None:

@@ -36,7 +36,7 @@ from perish_ui.widgets import inputs
 from perish_ui.widgets.exhibits import show_exhibits
 from perish_ui.widgets.toolbar import page_header
 
-_SENSITIVITY, _PAPER = "Sensitivity", "The paper's method"
+_OWN_PLAN, _SENSITIVITY, _PAPER = "Try your own plan", "Sensitivity", "The paper's method"
 
 
 def show_model_page(model: type[Model]) -> None:
@@ -92,11 +92,6 @@ def _show_answer(solved: Solved) -> None:
     show_now()
 
 
-def _show_tab(show: Callable[[Solved], None], solved: Solved) -> None:
-    let_browser_draw(solved.scenario)
-    show(solved)
-
-
 def _solve(scenario: Scenario) -> tuple[Solved, None] | tuple[None, InputError]:
     try:
         return Solved.of(scenario), None
@@ -141,7 +136,6 @@ def _show_story_tab(key: str, tab: Tab[Any] | ChoiceTab[Any], solved: Solved) ->
 def _show_tabs(solved: Solved, parts: PageParts) -> None:
     story = solved.story
     sections: dict[str, Callable[[Solved], None]] = {
-        "Try your own plan": show_own_plan,
         **{tab.title: partial(_show_story_tab, f"tab-{number}", tab) for number, tab in enumerate(story.tabs)},
         story.details_title: _show_details,
         **({"Profit surface": show_pictures} if story.pictures else {}),
@@ -150,8 +144,11 @@ def _show_tabs(solved: Solved, parts: PageParts) -> None:
         **({_PAPER: show_paper_method} if solved.model.name in FIRST_AUTHORS else {}),
         "How it works": show_explanation,
     }
-    tabs = st.tabs(list(sections), key=f"tabs-{solved.model.name}", on_change="rerun")
+    first, *tabs = st.tabs([_OWN_PLAN, *sections], key=f"tabs-{solved.model.name}", on_change="rerun")
+    if first.open:
+        with first:
+            show_own_plan(parts)
     for tab, show in zip(tabs, sections.values(), strict=True):
         if tab.open:
             with tab:
-                parts.add("tab", partial(_show_tab, show))
+                parts.add_below("tab", show)

@@ -1,4 +1,7 @@
-"""What a slider in the sidebar redraws: the answer, the pictures, the address, the open tab and its own box."""
+"""What a slider in the sidebar redraws: the answer, the pictures, the address, the open tab and its own box.
+
+Each element that is sent costs about a tenth of a solve, so headings, buttons and fixed hints stand outside the parts.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -7,12 +10,12 @@ from typing import Any
 
 from perish_core.analysis.surface import axis_choices
 from perish_core.declared import applies
-from perish_core.model import Model
 from perish_core.quantity import InputError
 from perish_core.scenario import Scenario
 from perish_core.sharing.links import scenario_query
 from perish_ui.runtime import address, session
 from perish_ui.runtime.compute_lock import COMPUTE_LOCK
+from perish_ui.runtime.message_batching import let_browser_draw
 from perish_ui.runtime.parts import Parts
 from perish_ui.screens.model.solved import Solved
 from perish_ui.widgets.inputs import Shortcut
@@ -27,11 +30,27 @@ class PageParts:
         self._scenario, self._solved = scenario, solved
         panels = (f"tabs-{scenario.model.name}", *_PANELS)
         self._parts = Parts(self._is_current if redraws and solved else None, self._write_address, panels)
+        self._outline: object = None  # worked out at the first move
         self.finish = self._parts.finish
+
+    @property
+    def solved(self) -> Solved:
+        """The answer that the parts now show. A callback of a widget outside them asks for it when it is called."""
+        assert self._solved
+        return self._solved
 
     def add(self, name: str, draw: Callable[[Solved], None]) -> None:
         """Draw a part that shows the answer."""
         self._parts.add(name, lambda: draw(self._solved) if self._solved else None)
+
+    def add_below(self, name: str, draw: Callable[[Solved], None]) -> None:
+        """As `add`, for a part under the pictures, which leaves the browser time to draw them first."""
+
+        def draw_later(solved: Solved) -> None:
+            let_browser_draw(solved.scenario)
+            draw(solved)
+
+        self.add(name, draw_later)
 
     def shortcut(self, name: str) -> Shortcut:
         """For the input of the parameter `name`."""
@@ -61,12 +80,15 @@ class PageParts:
                 solved = Solved.of(scenario)
             except InputError:
                 return
-        if _outline(scenario, solved.model) == _outline(before.scenario, before.model):
+            self._outline = self._outline or _outline(before)
+            rest_is_right = _outline(solved) == self._outline
+        if rest_is_right:
             self._scenario, self._solved = scenario, solved
             self._parts.redraw(f"box-{name}")
 
 
-def _outline(scenario: Scenario, model: Model) -> object:
-    """All that depends on a parameter and stands outside the parts: the preset's name, the inputs and the axes."""
+def _outline(solved: Solved) -> object:
+    """All that depends on a parameter and stands outside the parts: the preset's name, inputs, axes and captions."""
+    scenario, model, stock = solved.scenario, solved.model, solved.stock
     shown = [applies(quantity, scenario.parameters) for quantity in model.parameters.values()]
-    return scenario.title, shown, list(axis_choices(model))
+    return scenario.title, shown, list(axis_choices(model)), stock.title, stock.caption

@@ -20,27 +20,29 @@ from perish_ui.screens.model.own_plan import shortfall
 from perish_ui.screens.model.page_parts import PageParts
 from perish_ui.screens.model.solved import Solved
 from perish_ui.text import plain
-from perish_ui.widgets.exhibits import show_exhibit
+from perish_ui.widgets.exhibits import show_chart, titled
 
 _VIEWS = ("3D", "Contour")
+_HINT = "Click a point to try that plan. Other decisions stay at their best; a gap is a plan that is not allowed."
 
 
 def show_pictures(solved: Solved, parts: PageParts | None = None) -> None:
     parts = parts or PageParts(solved.scenario, solved)
     with st.container(key="pictures"):
         left, right = st.columns(2, gap="medium")
-    with right:  # first, for the browser to draw while the surface is computed
+    with right, titled(solved.stock, solved.units):  # first, for the browser to draw while the surface is computed
         parts.add("stock", _show_stock)
     with left:
         place, axes, wants_3d = _surface_controls(solved)
     with place:
         parts.add("surface", partial(_show_surface, axes, wants_3d))
+        if not solved.scenario.plan:
+            st.caption(_HINT)
 
 
 def _show_stock(solved: Solved) -> None:
-    chart = cache.stock(solved.model, solved.best, solved.units)
-    picture = Picture(chart.title, chart.caption, chart_figure(chart, solved.units, height=420))
-    show_exhibit("stock", picture, solved.units)
+    chart = solved.stock
+    show_chart("stock", Picture(chart.title, chart.caption, chart_figure(chart, solved.units, 420)), solved.units)
 
 
 def pick(solved: Solved, label: str, quantities: Mapping[str, Quantity], default: str) -> str:
@@ -86,8 +88,8 @@ def _show_surface(axes: tuple[str, str], wants_3d: bool, solved: Solved) -> None
     figure = (surface_figure if in_3d else contour_figure)(model, surface, markers, solved.units)
     description = "Profit surface. The left and right arrow keys turn it." if in_3d else "Profit surface"
     plot(f"surface-{in_3d}", figure, description, partial(_try_point, solved, surface))
-    hint = "Click a point to try that plan. Other decisions stay at their best; a gap is a plan that is not allowed."
-    st.caption(plain(shortfall(solved, own) if isinstance(own, Result) else hint))
+    if solved.scenario.plan:
+        st.caption(plain(shortfall(solved, own)) if isinstance(own, Result) else _HINT)
 
 
 def _choose_view() -> str:

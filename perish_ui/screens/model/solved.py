@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, Self, TypeVar
 
 from perish_core.analysis.comparison import differing_parameters
@@ -13,7 +13,7 @@ from perish_core.quantity import InputError
 from perish_core.registry import STORIES
 from perish_core.result import FrozenDict, Result
 from perish_core.scenario import Scenario
-from perish_core.story import Story
+from perish_core.story import Chart, Story
 from perish_core.units import Units
 from perish_ui.runtime import cache, workers
 
@@ -58,6 +58,10 @@ class Solved:
     def remarks(self) -> list[str]:
         return list(self.told(self.story.remarks)) if self.story.remarks else []
 
+    @cached_property
+    def stock(self) -> Chart:
+        return cache.stock(self.model, self.best, self.units)
+
     def told(self, part: Callable[..., Part], *choice: str) -> Part:
         """What one of the story's functions gives for this answer. It is computed once."""
         return _told(part, self.model, self.best, self.units, *choice)
@@ -76,15 +80,17 @@ class Solved:
         changed = differing_parameters([self.model, model.preset(start) if start else model()])
         return [*self.best.warnings, *filter(None, [self.story.caution(self.model, changed)])]
 
-    @property
+    @cached_property
     def unheld(self) -> Result | None:
         """The best plan with nothing held, unless only the held decisions give this scenario an optimum."""
+        if not self.scenario.held:
+            return self.best
         try:
             return cache.solve(self.model, FrozenDict())
         except InputError:
             return None
 
-    @property
+    @cached_property
     def own_plan(self) -> FrozenDict[Any]:
         """The user's decisions, with the best ones wherever they have made none."""
         return FrozenDict({**scalar_plan(self.model, self.best), **self.scenario.plan})
