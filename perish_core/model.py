@@ -206,7 +206,7 @@ class Model(Declared):
         """One result per model, from the account of their stack and their plans, stacked or one by one."""
 
         def rows(columns: Mapping[str, Numbers]) -> list[dict[str, Any]]:
-            lists = [np.broadcast_to(column, len(models)).tolist() for column in columns.values()]
+            lists = [np.full(len(models), column).tolist() for column in columns.values()]
             return [dict(zip(columns, row, strict=True)) for row in zip(*lists, strict=True)]
 
         each_plan = plans if isinstance(plans, list) else rows(plans)
@@ -275,6 +275,8 @@ class Model(Declared):
 
         They may differ only in floats and in the parameters named by `stackable`.
         """
+        if len(models) == 1:
+            return models[0]
         first = models[0].values
         columns = {name: [getattr(model, name) for model in models] for name in first}
         differing = {name: np.array(column) for name, column in columns.items() if len(set(column)) > 1}

@@ -68,7 +68,8 @@ def _heights(objective: Callable[..., Array], axes: Sequence[Array], hills: int,
     count = len(axes)
     spread = [axis.reshape(*[1] * k, -1, *[1] * (count - k - 1), *axis.shape[1:]) for k, axis in enumerate(axes)]
     heights = np.fmax(objective(*spread), -np.inf)
-    return np.broadcast_to(heights, (*map(len, axes), hills, batch))
+    shape = (*map(len, axes), hills, batch)
+    return heights if heights.shape == shape else np.broadcast_to(heights, shape)
 
 
 def hill_tops(objective: Callable[..., Array], points: Sequence[int], batch: int, hills: int) -> Array:
@@ -82,7 +83,7 @@ def hill_tops(objective: Callable[..., Array], points: Sequence[int], batch: int
     around = heights.copy()
     is_first = np.ones(heights.shape, dtype=bool)
     for dimension in range(len(points)):
-        view, own, first = (np.moveaxis(values, dimension, 0) for values in (around, heights, is_first))
+        view, own, first = (values.swapaxes(dimension, 0) for values in (around, heights, is_first))
         pairs = np.maximum(view[1:], view[:-1])
         view[:-1] = pairs
         np.maximum(view[1:], pairs, out=view[1:])

@@ -1,6 +1,7 @@
 """Puts a figure on the page. `st.plotly_chart` resets the camera on every change and reports no surface clicks."""
 
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 
 import streamlit as st
@@ -14,7 +15,7 @@ _SCRIPT = read_script(Path(__file__).with_suffix(".js"))
 _WEBGL_FAILED = "webgl_failed"
 
 
-@st.cache_resource(show_spinner=False)
+@cache
 def _plotly_url() -> str:
     """Declaring a component is how Streamlit serves a folder: here, the Plotly that came with the package."""
     return f"component/{declare_component('plotly', path=PLOTLY_SCRIPT.parent).name}/{PLOTLY_SCRIPT.name}"

@@ -34,8 +34,8 @@ class ComputeLock:
 
     @property
     def has_queue(self) -> bool:
-        """Whether anyone is waiting for a turn now."""
-        return bool(self._waiting)
+        """Whether several visitors are waiting for a turn now. One alone is served soon."""
+        return len(self._waiting) > 1
 
     @contextmanager
     def hold(self) -> Iterator[None]:

@@ -5,6 +5,7 @@
   // However long the run takes, nothing is kept longer than this.
   const FIRST_WAIT_MS = 60;
   const LATER_WAIT_MS = 200; // time for the charts to be drawn
+  const DRAWING_MS = 110; // the same, if the run is over by then
   const GIVES_WAY = 2; // the status of a run that ends for another to start, such as one of parts of the page
 
   const findConnection = () => {
@@ -18,10 +19,16 @@
     const kept = [];
     let wait = 0; // between runs
     let timer = null;
+    let drawnBy = 0;
     const release = () => {
       clearTimeout(timer);
       for (const received of kept.splice(0)) deliver(...received);
       wait &&= LATER_WAIT_MS;
+    };
+    const releaseIn = (ms) => {
+      clearTimeout(timer);
+      if (ms > 0) timer = setTimeout(release, ms);
+      else release();
     };
     return (message, ...rest) => {
       if (message.type === "newSession") wait = FIRST_WAIT_MS;
@@ -30,8 +37,10 @@
       const { empty: isCue, bidiComponent } = message.delta?.newElement ?? {};
       const chart = bidiComponent?.json && JSON.parse(bidiComponent.json);
       const plot = chart ? document.getElementById(chart.id) : null;
-      if (!wait || isCue || (chart && !plot)) release();
-      else if (kept.length === 1) timer = setTimeout(release, wait);
+      if (plot) drawnBy = performance.now() + DRAWING_MS;
+      if (isCue || (chart && !plot)) release();
+      else if (!wait) releaseIn(drawnBy - performance.now());
+      else if (kept.length === 1) releaseIn(wait);
       plot?.show?.(chart);
     };
   };

@@ -20,16 +20,11 @@ def batch_messages() -> None:
 def show_now() -> None:
     """Call when a part is complete. An empty element is the browser's cue to render what it has."""
     st.empty()
-    let_server_send()
-
-
-def let_server_send() -> None:
-    """Call before computing: the thread that sends what is ready would otherwise wait for the interpreter."""
-    time.sleep(_SENDING)
+    time.sleep(_SENDING)  # or the thread that sends it would wait for the interpreter
 
 
 def let_browser_draw(subject: object) -> None:
-    """Call after charts: the browser would otherwise render all that follows before it gets to them."""
+    """Call after charts, before much else: the browser would otherwise render all that follows before it gets to them."""
     if st.session_state.get("drawn") != subject:  # a click on a tab or a tool has nothing to wait for
         with COMPUTE_LOCK.set_aside():
             time.sleep(_DRAWING)

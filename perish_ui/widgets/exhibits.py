@@ -60,21 +60,34 @@ def show_table(key: str, table: DataTable, units: Units) -> None:
     if not table.columns:
         st.info(plain(units.text(table.caption)))
         return
-    rows = cell_texts(table, units)
-    is_text = [all(isinstance(row[k], str) for row in table.rows) for k in range(len(table.columns))]
-    titles = [plain(heading(column, units)) for column in table.columns]
-    show_grid(key, titles, [[plain(text) for text in row] for row in rows], is_text)
+    show_grid(key, *_cells(table, units))
     if table.caption:
         st.caption(plain(units.text(table.caption)))
     csv_button(key, table, units)
 
 
+def show_small_table(table: DataTable, units: Units) -> None:
+    """The cells alone, of a table that fits any screen."""
+    st.markdown(_markdown(*_cells(table, units)))
+
+
+def _cells(table: DataTable, units: Units) -> tuple[list[str], list[list[str]], list[bool]]:
+    """The titles and the rows as Markdown, and whether each column is text."""
+    titles = [plain(heading(column, units)) for column in table.columns]
+    is_text = [all(isinstance(row[k], str) for row in table.rows) for k in range(len(table.columns))]
+    return titles, [[plain(text) for text in row] for row in cell_texts(table, units)], is_text
+
+
 def show_grid(key: str, titles: Sequence[str], rows: Sequence[Sequence[str]], is_text: Sequence[bool]) -> None:
     """Cells of Markdown as a real table, which screen readers can follow and which needs no pandas."""
+    with st.container(key=f"grid-{key}", height=640 if len(rows) > _ROWS_IN_VIEW else "content"):
+        st.markdown(_markdown(titles, rows, is_text))
+
+
+def _markdown(titles: Sequence[str], rows: Sequence[Sequence[str]], is_text: Sequence[bool]) -> str:
     cells = [[cell.replace("−", "−\u2060") for cell in row] for row in rows]  # or a line may break after the sign
     lines = [titles, [":--" if text else "--:" for text in is_text], *cells]
-    with st.container(key=f"grid-{key}", height=640 if len(rows) > _ROWS_IN_VIEW else "content"):
-        st.markdown("\n".join(f"| {' | '.join(line)} |" for line in lines))
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
 def csv_button(key: str, table: DataTable, units: Units) -> None:

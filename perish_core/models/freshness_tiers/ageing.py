@@ -15,7 +15,7 @@ import numpy as np
 
 from perish_core.model import Array
 from perish_core.models.freshness_tiers.demand import DemandLaw
-from perish_core.models.freshness_tiers.lattice import Lattice, LatticeLaw
+from perish_core.models.freshness_tiers.lattice import Lattice, LatticeLaw, differences
 
 
 class Period(NamedTuple):
@@ -76,8 +76,8 @@ def _after_demand(front: LatticeLaw, lattice: Lattice, jump: Array, demand: Dema
     unsold = _unsold(demand, jump, lattice, first=1 - points)
     # The weights' correction assumes smooth demand. It is reduced where most of the probability lies on one point,
     # or it would amplify noise in each period.
-    likeliest = np.partition(np.diff(unsold, 2) / lattice.step, -2)[:, -2:]
-    weights = lattice.weights(front.on(lattice), 1 - np.diff(likeliest).clip(0, 1))
+    likeliest = np.partition(differences(differences(unsold)) / lattice.step, -2)[:, -2:]
+    weights = lattice.weights(front.on(lattice), 1 - differences(likeliest).clip(0, 1))
     spectrum = np.fft.rfft(weights, 2 * points) * np.fft.rfft(unsold, 2 * points)
     return np.fft.irfft(spectrum)[:, points - 1 : -1]
 

@@ -18,6 +18,11 @@ _NEGLIGIBLE = 1e-7  # a chance
 _SPARE_POINTS = 5  # past a window's end, which the cubic interpolation needs
 
 
+def differences(rows: Array) -> Array:
+    """Return what `np.diff` does, in a fifth of its time on rows this short."""
+    return rows[:, 1:] - rows[:, :-1]
+
+
 class Lattice(NamedTuple):
     """Evenly spaced places. `start` and `step` are columns."""
 
@@ -44,14 +49,14 @@ class Lattice(NamedTuple):
 
         `smoothness` scales a correction that suits smooth functions: 1 applies it in full, and 0 not at all.
         """
-        slopes = np.diff(curve, axis=1) / self.step
+        slopes = differences(curve) / self.step
         # Chords lie above a convex curve. Lowering them by their mean error leaves an error of fourth order.
         if self.is_whole:
             smoothness = smoothness * np.maximum(1 - self.step**-2, 0)  # a step of 1 has no error
         lowered = np.zeros_like(curve)
-        lowered[:, 1:-1] = (slopes[:, 1:] - slopes[:, :-1]) * (smoothness / 12)
+        lowered[:, 1:-1] = differences(slopes) * (smoothness / 12)
         lowered[:, 1] *= 1.5  # it makes up for the first point too, which has to stay at zero
-        slopes -= lowered[:, 1:] - lowered[:, :-1]
+        slopes -= differences(lowered)
         weights = np.ones_like(curve)
         weights[:, :-1] = slopes
         weights[:, 1:] -= slopes
@@ -81,7 +86,7 @@ class LatticeLaw(NamedTuple):
         cell = np.minimum(inside.astype(np.intp), points - 2)
         share = inside - cell
         bends = np.empty_like(self.curve)
-        bends[:, 1:-1] = np.diff(self.curve, 2, axis=1) * (((step > 1) | (not is_whole)) / 6)
+        bends[:, 1:-1] = differences(differences(self.curve)) * (((step > 1) | (not is_whole)) / 6)
         bends[:, 0], bends[:, -1] = 2 * bends[:, 1] - bends[:, 2], 2 * bends[:, -2] - bends[:, -3]
         cell = cell + points * np.arange(len(step))[:, None]
         following, rest = cell + 1, 1 - share
@@ -92,7 +97,7 @@ class LatticeLaw(NamedTuple):
     def window(self) -> tuple[Array, Array]:
         """Return the range that holds all but a negligible probability, as far as the lattice reaches."""
         start, step, points, _ = self.lattice
-        chance = np.diff(self.curve, axis=1) / step
+        chance = differences(self.curve) / step
         before = np.logical_and.accumulate(np.abs(chance) < _NEGLIGIBLE, axis=1).sum(axis=1, keepdims=True)
         after = np.logical_and.accumulate(np.abs(chance[:, ::-1] - 1) < _NEGLIGIBLE, axis=1).sum(axis=1, keepdims=True)
         return start + step * before, start + step * (points - 1 - after)

@@ -57,11 +57,16 @@ class SalesKey:
         return cls((batch.kind, *(values.tobytes() for values in inputs)), batch, orders, points)
 
 
-@lru_cache(maxsize=8)
+def rounded_reach(reach: Array) -> Array:
+    """Return the reach raised to a power of 2^(1/4), so that orders of about one size share their cached work."""
+    return 2 ** (np.ceil(4 * np.log2(reach)) / 4)
+
+
+@lru_cache(maxsize=32)
 def _cached_lifetime_demand(key: SalesKey) -> LifetimeDemand:
     return lifetime_demand_of(key.batch, key.orders, key.points)
 
 
 def shared_lifetime_demand(batch: ScenarioBatch, reach: Array, points: int) -> LifetimeDemand:
-    """Return `lifetime_demand_of` through a small cache, since most rows of a profit surface share it."""
-    return _cached_lifetime_demand(SalesKey.of(batch, reach, points))
+    """Return `lifetime_demand_of` through a cache: a surface's rows share it, as do scenarios with other costs."""
+    return _cached_lifetime_demand(SalesKey.of(batch, rounded_reach(reach), points))

@@ -1,15 +1,11 @@
 """The prices-by-age model in words and charts."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from perish_core.model import Array
-from perish_core.models.freshness_tiers.ageing import age_stock, overflow
 from perish_core.models.freshness_tiers.batch import ScenarioBatch
+from perish_core.models.freshness_tiers.expected_stock import expected_stock
 from perish_core.models.freshness_tiers.from_product import practice
 from perish_core.models.freshness_tiers.model import FreshnessTiers
-from perish_core.models.freshness_tiers.objective import sold_by
 from perish_core.models.freshness_tiers.solver import best_orders
 from perish_core.quantity import InputError, Quantity
 from perish_core.result import Result
@@ -17,27 +13,6 @@ from perish_core.story import Chart, Series, Story
 from perish_core.units import TIME, UNITS, Units, count
 
 _LONG_LIFE = 30  # periods, beyond which charts make do with fewer points
-
-
-class ExpectedStock(NamedTuple):
-    """Expected units, from just after the delivery to the end of each period of its life."""
-
-    new: Array  # in the last period, before it is thrown away
-    old: Array
-
-
-def expected_stock(model: FreshnessTiers, order: float) -> ExpectedStock:
-    """Return what is expected to be left of this order and of the old stock after each period."""
-    batch, orders = ScenarioBatch.of([model]), np.array([[order]])
-    points = 512
-    with np.errstate(all="ignore"):
-        ageing = age_stock(batch.flexible, batch.stock, orders, points)
-        reached = [overflow([period], np.ones((1, 1)), batch.flexible, orders, points) for period in ageing]
-        new = [order - sold_by(batch.fresh.met, each, orders).item() for each in reached]
-        old = [period.front.at(np.zeros((1, 1))).item() for period in ageing]
-    return ExpectedStock(
-        *(np.minimum.accumulate(np.maximum(path, 0)) for path in ([order, *new], [sum(model.on_hand), *old]))
-    )
 
 
 def _advice(model: FreshnessTiers, result: Result, units: Units) -> str:

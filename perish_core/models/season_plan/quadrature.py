@@ -33,9 +33,10 @@ class Nodes(NamedTuple):
     time: Array
     weight: Array  # includes the trend and the tilt
 
-    def total(self, values: Numbers = 1.0) -> Array:
-        """Return the integral over each span, given F's values at the points."""
-        return group_sums(self.span, (self.weight * values).sum(axis=0))
+    def total(self, values: Array | None = None) -> Array:
+        """Return the integral over each span, given F's values at the points. Without them F is 1."""
+        panels = self.weight.sum(axis=0) if values is None else np.einsum("ij,ij->j", self.weight, values)
+        return group_sums(self.span, panels)
 
 
 def group_sums(group: Indices, values: Array) -> Array:
@@ -45,8 +46,8 @@ def group_sums(group: Indices, values: Array) -> Array:
 
 def ragged(counts: Indices) -> tuple[Indices, Indices]:
     """For groups of these sizes laid end to end: each member's group, and its place in it."""
-    group = np.repeat(np.arange(len(counts)), counts)
-    return group, np.arange(len(group)) - (np.cumsum(counts) - counts)[group]
+    group = np.arange(len(counts)).repeat(counts)
+    return group, np.arange(len(group)) - (counts.cumsum() - counts)[group]
 
 
 def nodes(
@@ -57,7 +58,7 @@ def nodes(
     `direction` is 1 for forwards and −1 for backwards. F changes on a scale of 1/`sharpness`.
     """
     span, near, far = _graded(length, sharpness)
-    tilt = np.broadcast_to(tilt, length.shape)
+    tilt = np.full(length.shape, tilt)
     piece, near, width = _panels(model.pick(span), delivery[span], near, far, direction, tilt[span])
     span = span[piece]
     model = model.pick(span)

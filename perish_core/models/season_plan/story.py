@@ -137,7 +137,7 @@ STORY = Story(
     caveat="Demand is taken as known and deliveries as possible at any moment, so round the calendar to your "
     "supplier's days and keep some stock in hand for busy ones.",
     axes=("price", "deliveries"),
-    surface_points=25,  # each point is a calendar to time
+    surface_points=15,  # each point is a calendar to time
     stock=_stock,
     details_title="Delivery calendar",
     details=lambda model, result, units: [_calendar(model, result), _profit_by_deliveries(model, result)],

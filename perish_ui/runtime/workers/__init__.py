@@ -64,7 +64,7 @@ def run_each(
 def run_if_crowded(function: Callable[..., Value], /, *args: Any, **kwargs: Any) -> Value:
     """As `run`, for a job of some milliseconds, which is never worth a wait.
 
-    Sending it costs time too, so it goes only if a visitor is waiting for this process and a worker is free at once.
+    Sending it costs time too, so it goes only if visitors are queueing for this process and a worker is free at once.
     """
     call = Call(partial(function, *args, **kwargs), reports=False)
     if COMPUTE_LOCK.has_queue:

@@ -19,7 +19,7 @@ from perish_ui.tables import plans_table
 from perish_ui.text import plain
 from perish_ui.widgets import inputs
 from perish_ui.widgets.answer import show_warnings
-from perish_ui.widgets.exhibits import show_table
+from perish_ui.widgets.exhibits import show_small_table, show_table
 
 
 def shortfall(solved: Solved, own: Result) -> str:
@@ -46,7 +46,7 @@ def show_own_plan(parts: PageParts) -> None:
     with right:
         if untouched:
             st.info("Move a slider to see what another plan earns. Hold a decision to have the others optimised.")
-        parts.add_below("tab", partial(_show_numbers, places))
+        parts.add("tab", partial(_show_numbers, places))
 
 
 def _place_decision(parts: PageParts, name: str) -> DeltaGenerator:
@@ -72,7 +72,11 @@ def _show_numbers(places: Mapping[str, DeltaGenerator], solved: Solved) -> None:
         st.error(plain(str(own)))
     elif solved.scenario.held:
         st.info(plain(shortfall(solved, solved.best)))
-    show_table("plans", plans_table(solved.model, solved.plans(), solved.units), solved.units)
+    table = plans_table(solved.model, solved.plans(), solved.units)
+    if len(solved.plans()) > 1:
+        show_table("plans", table, solved.units)
+    else:
+        show_small_table(table, solved.units)  # the page's own downloads have the best plan
 
 
 def _key(solved: Solved, name: str) -> str:

@@ -15,7 +15,6 @@ from perish_core.scenario import Scenario
 from perish_core.sharing.links import scenario_query
 from perish_ui.runtime import address, session
 from perish_ui.runtime.compute_lock import COMPUTE_LOCK
-from perish_ui.runtime.message_batching import let_browser_draw
 from perish_ui.runtime.parts import Parts
 from perish_ui.screens.model.solved import Solved
 from perish_ui.widgets.inputs import Shortcut
@@ -42,15 +41,6 @@ class PageParts:
     def add(self, name: str, draw: Callable[[Solved], None]) -> None:
         """Draw a part that shows the answer."""
         self._parts.add(name, lambda: draw(self._solved) if self._solved else None)
-
-    def add_below(self, name: str, draw: Callable[[Solved], None]) -> None:
-        """As `add`, for a part under the pictures, which leaves the browser time to draw them first."""
-
-        def draw_later(solved: Solved) -> None:
-            let_browser_draw(solved.scenario)
-            draw(solved)
-
-        self.add(name, draw_later)
 
     def shortcut(self, name: str) -> Shortcut:
         """For the input of the parameter `name`."""

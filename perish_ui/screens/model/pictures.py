@@ -1,6 +1,6 @@
 """The two pictures under the answer: the profit surface and stock over time."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 
 import streamlit as st
@@ -15,9 +15,7 @@ from perish_ui.charts.series import chart_figure
 from perish_ui.charts.surfaces import Marker, contour_figure, surface_figure
 from perish_ui.exports.document import Picture
 from perish_ui.runtime import cache, session
-from perish_ui.runtime.message_batching import let_server_send
 from perish_ui.screens.model.own_plan import shortfall
-from perish_ui.screens.model.page_parts import PageParts
 from perish_ui.screens.model.solved import Solved
 from perish_ui.text import plain
 from perish_ui.widgets.exhibits import show_chart, titled
@@ -26,18 +24,26 @@ _VIEWS = ("3D", "Contour")
 _HINT = "Click a point to try that plan. Other decisions stay at their best; a gap is a plan that is not allowed."
 
 
-def show_pictures(solved: Solved, parts: PageParts | None = None) -> None:
-    parts = parts or PageParts(solved.scenario, solved)
+def show_pictures(solved: Solved) -> None:
+    place_pictures(solved)(solved)
+
+
+def place_pictures(solved: Solved) -> Callable[[Solved], None]:
+    """Draw the titles, captions and controls. Returns what draws an answer's two pictures among them."""
     with st.container(key="pictures"):
         left, right = st.columns(2, gap="medium")
-    with right, titled(solved.stock, solved.units):  # first, for the browser to draw while the surface is computed
-        parts.add("stock", _show_stock)
+    with right, titled(solved.stock, solved.units):
+        stock_place = st.container()
     with left:
-        place, axes, wants_3d = _surface_controls(solved)
-    with place:
-        parts.add("surface", partial(_show_surface, axes, wants_3d))
-        if not solved.scenario.plan:
-            st.caption(_HINT)
+        surface_place, axes, wants_3d = _surface_controls(solved)
+
+    def draw(latest: Solved) -> None:
+        with stock_place:  # first, for the browser to draw while the surface is computed
+            _show_stock(latest)
+        with surface_place:
+            _show_surface(axes, wants_3d, latest)
+
+    return draw
 
 
 def _show_stock(solved: Solved) -> None:
@@ -70,6 +76,8 @@ def _surface_controls(solved: Solved) -> tuple[DeltaGenerator, tuple[str, str], 
         st.markdown("#### Profit surface", anchors=False, width="stretch")
         wants_3d = _choose_view() == "3D"
     place = st.container()
+    if not solved.scenario.plan:
+        st.caption(_HINT)
     with st.container(horizontal=True):
         across = pick(solved, "Across", open_decisions(model), solved.story.axes[0])
         others = {name: entry for name, entry in axis_choices(model).items() if name != across}
@@ -82,7 +90,6 @@ def _show_surface(axes: tuple[str, str], wants_3d: bool, solved: Solved) -> None
     markers = [best_marker(solved, axes)]
     if isinstance(own, Result):
         markers.append(marker(solved, axes, "Your plan", own))
-    let_server_send()
     surface = cache.profit_surface(model, solved.best, axes, _beyond_view(solved, axes))
     in_3d = wants_3d and min(surface.profit.shape) > 1
     figure = (surface_figure if in_3d else contour_figure)(model, surface, markers, solved.units)

@@ -6,7 +6,8 @@ from scipy import stats
 
 from perish_core.analysis.batches import solve_each
 from perish_core.models.freshness_tiers import FreshnessTiers
-from perish_core.models.freshness_tiers.story import STORY, expected_stock
+from perish_core.models.freshness_tiers.expected_stock import expected_stock
+from perish_core.models.freshness_tiers.story import STORY
 from perish_core.units import Units
 from tests.core.proof import assert_sound, assert_unbeaten, log_uniform, money_scale, slider_ends
 

@@ -10,7 +10,7 @@ programming on a grid, not proved.
 """
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -21,14 +21,9 @@ from perish_core.models.season_plan.calendars import Calendars, Layout
 from perish_core.models.season_plan.parameters import SeasonParameters
 from perish_core.models.season_plan.quadrature import nodes
 from perish_core.models.season_plan.solver.starts import may_have_other_optima
-from perish_core.models.season_plan.solver.timing import (
-    Constraints,
-    TimedCalendars,
-    best_times,
-    local_best_times,
-    starting_price,
-)
+from perish_core.models.season_plan.solver.timing import Constraints, best_times, local_best_times, starting_price
 
+_AROUND = np.arange(-1, 3)  # the economic order quantity tends to give too few deliveries
 _ROUNDING = 1e-10  # of its cycle: a gap this brief is a time on its bound
 
 
@@ -88,16 +83,16 @@ def best_plans(model: SeasonParameters, batch: int, constraints: Constraints, de
     guesses = _eoq_count(model, batch, constraints).tolist()
     # With free deliveries the most allowed is best, unless they must be evenly spaced.
     searches = [
-        _CountSearch(cost, 1 if cost or constraints.evenly_spaced else most, most, (1, guess - 1, guess, guess + 1))
+        _CountSearch(cost, 1 if cost or constraints.evenly_spaced else most, most, (1, *(guess + _AROUND).tolist()))
         for cost, most, guess in zip(order_costs, limits, guesses, strict=True)
     ]
-    _run(model, constraints, searches, local_best_times)
+    _run(model, constraints, searches, multistart=False)
     for search, guess in zip(searches, guesses, strict=True):
         best = search.best
         # Selling little at a high price, or in only part of the season, can be a separate local optimum.
         if search.trials[best].needs_multistart or best == 1:
             search.restart((*range(1, 7), 12, best / 4, best / 2, 0.75 * best, best, 1.5 * best, guess))
-    _run(model, constraints, searches, best_times)
+    _run(model, constraints, searches, multistart=True)
     winners = [search.trials[search.best] for search in searches]
     layout = Layout(model, np.array([len(winner.gaps) for winner in winners]))
     prices, gaps = [winner.price for winner in winners], [winner.gaps for winner in winners]
@@ -117,17 +112,13 @@ def _eoq_count(model: SeasonParameters, batch: int, constraints: Constraints) ->
     return np.round(np.clip(np.nan_to_num(pace * np.sqrt(rate)), 1, model.max_deliveries))
 
 
-def _run(
-    model: SeasonParameters,
-    constraints: Constraints,
-    searches: Sequence[_CountSearch],
-    times: Callable[[Layout, Constraints, Array], TimedCalendars],
-) -> None:
+def _run(model: SeasonParameters, constraints: Constraints, searches: Sequence[_CountSearch], multistart: bool) -> None:
     """Optimise all the wanted calendars in one batch, and repeat until no search wants more."""
     while wanted := [(position, count) for position, search in enumerate(searches) for count in search.wanted]:
         positions, counts = np.array(wanted).T
         layout = Layout(model.pick(positions), counts)
-        timed = times(layout, constraints, starting_price(layout, constraints))
+        start = layout, constraints, starting_price(layout, constraints)
+        timed = best_times(*start) if multistart else local_best_times(*start, contest=positions)
         found = timed.calendars
         gaps = np.split(found.gaps, layout.first[1:])
         needs_multistart = may_have_other_optima(found, constraints.freedom)

@@ -42,7 +42,7 @@ class Derivatives(NamedTuple):
 
 def interleaved(first: Array, second: Array) -> Array:
     """Return first[0], second[0], first[1], second[1], …"""
-    return np.stack([first, second], axis=1).ravel()
+    return np.array([first, second]).ravel("F")
 
 
 def following(values: Array) -> Array:

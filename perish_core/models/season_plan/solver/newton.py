@@ -10,6 +10,9 @@ all the calendars.
 
 A calendar is done when the predicted gain is below 10⁻¹² of its timing cost, or when no step gains and its price has
 moved by less than 10⁻⁷ of itself. After 120 rounds the search reports that it did not converge.
+
+Where only the best of some rivals is wanted, one is abandoned when its predicted gain is below 10⁻³ of its timing cost
+and a thousand such gains would not catch a rival that is done.
 """
 
 from dataclasses import dataclass, replace
@@ -22,8 +25,9 @@ from numpy.typing import NDArray
 from perish_core.convergence import report_not_converged
 from perish_core.model import Array, Indices
 from perish_core.models.season_plan.calendars import Calendars, Layout
-from perish_core.models.season_plan.curves import TINY
+from perish_core.models.season_plan.curves import TINY, demand_level
 from perish_core.models.season_plan.objective import CycleNodes, SeasonTotals
+from perish_core.models.season_plan.parameters import SeasonParameters
 from perish_core.models.season_plan.quadrature import group_sums
 from perish_core.models.season_plan.solver.derivatives import Derivatives, derivatives, following
 
@@ -32,6 +36,7 @@ Mask = NDArray[np.bool_]
 _MAX_ROUNDS = 120
 _TOLERANCE = 1e-12  # on the predicted gain, as a share of the timing cost
 _REPRICE_WITHIN = 0.05  # likewise; any earlier, a poor calendar's cost per sale would give a poor price
+_CATCH_UP_ROUNDS = 1e3
 _LEAST_STEP_SHARE = 1e-5
 _LEAST_KEPT = 0.02  # of a gap, in one step
 
@@ -68,13 +73,21 @@ class _State(NamedTuple):
     remaining: Array  # the step's predicted gain, as a share of the timing cost
 
 
-def climb(start: Calendars, freedom: Freedom) -> tuple[Calendars, SeasonTotals]:
-    """Return the local optimum that each calendar of `start` leads to, and its totals over the season."""
+def climb(start: Calendars, freedom: Freedom, contest: Indices | None = None) -> tuple[Calendars, SeasonTotals]:
+    """Return the local optimum that each calendar of `start` leads to, and its totals over the season.
+
+    Calendars with the same number in `contest` are rivals, and those that cannot win may stop short of their optimum.
+    """
     size = len(start.price)
+    to_beat = np.full(size if contest is None else contest.max() + 1, -np.inf)
     found, totals, live = start, np.empty((len(SeasonTotals._fields), size)), np.arange(size)
     state = _State(start, np.full_like(totals, np.nan), np.zeros_like(start.gaps), np.ones(size), np.full(size, np.inf))
     for rounds_left in reversed(range(_MAX_ROUNDS)):
         state, done = _advance(state, freedom)
+        if contest is not None and not done.all() and (done.any() or len(live) < size):
+            profit, within_reach = _prospects(state)
+            np.fmax.at(to_beat, contest[live[done]], profit[done])
+            done |= within_reach < to_beat[contest[live]]
         if rounds_left == 0 and not done.all():
             report_not_converged()
             done[:] = True
@@ -93,6 +106,20 @@ def climb(start: Calendars, freedom: Freedom) -> tuple[Calendars, SeasonTotals]:
     return replace(found, price=season.best_price(start.layout.model)) if freedom.price else found, season
 
 
+def _prospects(state: _State) -> tuple[Array, Array]:
+    """Each calendar's profit so far, and the most that it could still reach."""
+    layout, price, season = state.calendars.layout, state.calendars.price, SeasonTotals(*state.totals)
+    model, level = layout.model, demand_level(layout.model, price)
+    profit = level * season.earnings(model, price) - model.order_cost * layout.counts
+    share = _CATCH_UP_ROUNDS * state.remaining
+    return profit, np.where((share < 1) & (level > 0), profit + level * share * _scale(model, price, season), np.inf)
+
+
+def _scale(model: SeasonParameters, price: Array, season: SeasonTotals) -> Array:
+    """The size of the timing cost, against which gains are measured. It is above zero."""
+    return season.running_cost(model) + np.abs(price - model.unit_cost) * (season.lost + 1e-6 * season.sold) + TINY
+
+
 def _advance(state: _State, freedom: Freedom) -> tuple[_State, Mask]:
     """Try each calendar's step: take it if it gains, or else shorten it. Returns the new state, and which are done."""
     current, layout = state.calendars, state.calendars.layout
@@ -101,9 +128,7 @@ def _advance(state: _State, freedom: Freedom) -> tuple[_State, Mask]:
     spans = CycleNodes.of(layout.cycle_model, trial.cycles)
     season = SeasonTotals(*layout.total(np.array(spans.totals())))
     gain = SeasonTotals(*state.totals).timing_cost(model, current.price) - season.timing_cost(model, current.price)
-    is_first = np.isnan(state.totals[0])
-    margin = np.abs(current.price - model.unit_cost)
-    scale = season.running_cost(model) + margin * (season.lost + 1e-6 * season.sold) + TINY
+    is_first, scale = np.isnan(state.totals[0]), _scale(model, current.price, season)
     taken = is_first | (gain >= -1e-14 * scale) & np.isfinite(scale)
 
     stalled = np.where(taken, gain <= 1e-2 * _TOLERANCE * scale, state.step_share < _LEAST_STEP_SHARE)

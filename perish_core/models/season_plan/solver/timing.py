@@ -86,14 +86,19 @@ def starting_price(layout: Layout, constraints: Constraints) -> Array:
     )
 
 
-def local_best_times(layout: Layout, constraints: Constraints, price: Array) -> TimedCalendars:
-    """Return the optimum that serves the whole season. It is global unless `starts.may_have_other_optima`."""
+def local_best_times(
+    layout: Layout, constraints: Constraints, price: Array, contest: Indices | None = None
+) -> TimedCalendars:
+    """Return the optimum that serves the whole season. It is global unless `starts.may_have_other_optima`.
+
+    `contest` is as for `newton.climb`.
+    """
     if constraints.times_are_free:
-        return TimedCalendars(*climb(starts.whole_season(layout, price), constraints.freedom))
+        return TimedCalendars(*climb(starts.whole_season(layout, price), constraints.freedom, contest))
     start = _pinned(layout, constraints, price)
     if constraints.freedom.delivery_times or constraints.freedom.stockout_times:
         start = starts.balanced_split(start, constraints.freedom)
-    return TimedCalendars(*climb(start, constraints.freedom))
+    return TimedCalendars(*climb(start, constraints.freedom, contest))
 
 
 def best_times(layout: Layout, constraints: Constraints, price: Array) -> TimedCalendars:
