@@ -19,7 +19,7 @@ from benchmarks.visitors import Reply, Student, opened
 from perish_core import DailyShelf
 from perish_core.scenario import Scenario
 from perish_core.sharing.links import scenario_query
-from tools.driver import ROOT, Server
+from tools.driver import PERISH, ROOT, Server
 
 PAUSE, SCENARIOS, HALF_A_CLASS = 3.0, 5000, 15
 
@@ -124,16 +124,21 @@ def run_case(name: str, seconds: float, folder: Path) -> None:
 
 
 def compare_cost(seconds: float, folder: Path, other: Path) -> None:
-    """Half a class on each of two versions at the same time, so that both meet the same machine."""
+    """Half a class on each of two versions at the same time, so that both meet the same machine.
 
-    async def both(servers: list[Server], moves: int, first: int) -> list[Usage]:
+    The other version runs with the libraries in its own `.venv`, or with these if it has none.
+    """
+
+    async def both(servers: list[Server], moves: int, pause: float, first: int) -> list[Usage]:
         classes = [[Student(first + number) for number in range(HALF_A_CLASS)] for _ in servers]
-        spent = await asyncio.gather(*(classroom(*each, moves, PAUSE) for each in zip(servers, classes, strict=True)))
+        spent = await asyncio.gather(*(classroom(*each, moves, pause) for each in zip(servers, classes, strict=True)))
         return [Usage(*(1000 * each / (HALF_A_CLASS * moves) for each in usage)) for usage, _ in spent]
 
-    with Server(folder=folder) as server, Server(folder=other) as rival:
-        asyncio.run(both([server, rival], 2, first=HALF_A_CLASS))  # loads the libraries and starts the workers
-        own, others = asyncio.run(both([server, rival], max(round(seconds / PAUSE), 1), first=0))
+    python = other.resolve() / ".venv/bin/python"
+    command = (str(python), *PERISH[1:]) if python.exists() else PERISH
+    with Server(folder=folder) as server, Server(command, other) as rival:
+        asyncio.run(both([server, rival], 8, 0, first=HALF_A_CLASS))  # a rush loads the libraries and starts workers
+        own, others = asyncio.run(both([server, rival], max(round(seconds / PAUSE), 1), PAUSE, first=0))
     print(
         f"processor time per move, against the other's {sum(others):.0f} ms: "
         f"{own.server / sum(others):.2f} in the server, {sum(own) / sum(others):.2f} with its workers"

@@ -23,8 +23,8 @@ _SECTIONS = "sections"
 # computes, such as one reading a sales file, it would wait Python's usual 5 ms each time to get it back.
 if not find_spec("uvloop"):
     sys.setswitchinterval(0.001)
-# With the usual 700, a run's short-lived objects survive into the oldest generation and set off full collections.
-gc.set_threshold(20_000)
+# Garbage is cheapest to collect while it is still in the processor's cache. Full collections, which are slow, stay rare.
+gc.set_threshold(700, 10, 300)
 
 
 def page_file(name: str) -> Path:

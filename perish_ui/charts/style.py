@@ -41,9 +41,10 @@ def values(numbers: ArrayLike, quantity: Quantity | None = None) -> list[Any]:
     if array.dtype.kind == "U":
         return [literal(name) for name in array.tolist()]
     array = array.astype(float) * (100 if quantity and quantity.unit == SHARE else 1)
-    size = np.abs(array[np.isfinite(array)]).max(initial=0)
+    is_number = np.isfinite(array)
+    size = np.abs(array[is_number]).max(initial=0)
     rounded = array.round(int(8 - np.log10(size))) if 1e-12 < size < 1e15 else array  # a third of the payload
-    return np.where(np.isfinite(array), rounded, np.array(None)).tolist()
+    return (rounded if is_number.all() else np.where(is_number, rounded, np.array(None))).tolist()
 
 
 def axis(quantity: Quantity, units: Units, **settings: Any) -> dict[str, Any]:

@@ -145,10 +145,9 @@ def _path(path: Sequence[Marker], across: Quantity, up: Quantity) -> dict[str, A
 def _profit_range(surface: Surface, markers: Sequence[Marker]) -> tuple[float, float]:
     """Deep losses are cut off, or they would flatten the hill that matters."""
     marked = [marker.profit for marker in markers]
-    profits = np.append(surface.profit[np.isfinite(surface.profit)], marked)
+    profits = np.sort(np.append(surface.profit[np.isfinite(surface.profit)], marked))
     if not profits.size:
         return 0.0, 1.0
-    high = float(profits.max())
-    floor = min(high - 1.5 * abs(high), float(np.quantile(profits, 0.6)), *marked)
-    low = max(float(profits.min()), floor)
+    lowest, above_most, high = profits[[0, int(0.6 * (profits.size - 1)), -1]].tolist()
+    low = max(lowest, min(high - 1.5 * abs(high), above_most, *marked))
     return (low, high) if high - low > 1e-9 * abs(high) else (low - (abs(low) or 1) / 10, high)

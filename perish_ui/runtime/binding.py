@@ -10,6 +10,7 @@ wrong in three ways, each of which would write a number into the scenario that n
 - A quick second edit stops the run that was passing on the first. So the next run finishes that.
 """
 
+import threading
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -48,10 +49,13 @@ class _Bindings:
         return self.connection != connection.identity() or address.browser_is_behind()
 
 
+_THREAD = threading.local()  # a thread runs one visitor's script, and asking it is far quicker than asking the session
+
+
 def _bindings() -> _Bindings:
-    bindings: _Bindings | None = st.session_state.get("bindings")
+    bindings: _Bindings | None = getattr(_THREAD, "bindings", None)
     if bindings is None:
-        bindings = st.session_state["bindings"] = _Bindings()
+        bindings = _THREAD.bindings = st.session_state.setdefault("bindings", _Bindings())
     return bindings
 
 
