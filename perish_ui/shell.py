@@ -23,7 +23,7 @@ _SECTIONS = "sections"
 # computes, such as one reading a sales file, it would wait Python's usual 5 ms each time to get it back.
 if not find_spec("uvloop"):
     sys.setswitchinterval(0.001)
-# Garbage is cheapest to collect while it is still in the processor's cache. Full collections, which are slow, stay rare.
+# Garbage is cheapest to collect while it is still in the processor's cache. The slow, full collections stay rare.
 gc.set_threshold(700, 10, 300)
 
 

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 _LONGEST_WAIT = 0.25  # seconds; nobody waits for a longer job than this
+_NOTICED_WAIT = 0.15  # seconds
 _CROWDED_FOR = 2.0  # seconds after anyone has had to wait
 
 
@@ -34,8 +35,9 @@ class ComputeLock:
 
     @property
     def has_queue(self) -> bool:
-        """Whether several visitors are waiting for a turn now. One alone is served soon."""
-        return len(self._waiting) > 1
+        """Whether a run that is waiting for a turn arrived long enough ago for its visitor to notice."""
+        with self._guard:
+            return any(turn.arrived_at < time.monotonic() - _NOTICED_WAIT for turn in self._waiting)
 
     @contextmanager
     def hold(self) -> Iterator[None]:

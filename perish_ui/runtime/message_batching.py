@@ -24,7 +24,7 @@ def show_now() -> None:
 
 
 def let_browser_draw(subject: object) -> None:
-    """Call after charts, before much else: the browser would otherwise render all that follows before it gets to them."""
+    """Call after charts: the browser would otherwise render all that follows before it gets to them."""
     if st.session_state.get("drawn") != subject:  # a click on a tab or a tool has nothing to wait for
         with COMPUTE_LOCK.set_aside():
             time.sleep(_DRAWING)

@@ -1,18 +1,20 @@
 """The parts of a page that a slider can change, so that a move redraws those and leaves the rest as it is.
 
-Each part is one of Streamlit's keyed fragments. The slider stands outside them all, so a newer move still stops the run
-of an older one. Whenever it is in doubt that the rest of the page is right, the whole page runs, as it does after any
-use of a widget inside a part.
+The parts share one of Streamlit's keyed fragments, since each adds to a move's cost. An extra part has its own.
+The slider stands outside them all, so a newer move still stops the run of an older one. Whenever it is in doubt that
+the rest of the page is right, the whole page runs, as it does after any use of a widget inside a part.
 """
 
 import time
 from collections.abc import Callable, Sequence
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from perish_ui.runtime import address, binding, connection
 from perish_ui.runtime.compute_lock import COMPUTE_LOCK
 
+_MAIN = "main"
 _SENDING = 0.2  # seconds; a new run discards whatever the last one has not yet sent
 
 
@@ -31,32 +33,43 @@ class Parts:
         self._write_address = write_address
         self._is_current = is_current if connection.identity() else None
         self._panels = dict.fromkeys(panels)
-        self._always: list[str] = []
+        self._places: list[tuple[DeltaGenerator, Callable[[], None]]] = []
         self._extra: list[str] | None = None  # asked for and perhaps not yet sent; None stands for the whole page
         self._due: list[str] = []
         self._finished_at = float("inf")
         self._whole_run = -1
 
-    def add(self, name: str, draw: Callable[[], None], *, always: bool = True) -> None:
-        """Draw a part here. Unless it is `always` due, `redraw` has to name it."""
-        if self._is_current is None:
+    def add(self, draw: Callable[[], None]) -> None:
+        """Put a part here that every move redraws. It may stay empty until `draw` is called."""
+        place = st.container()
+        if self._is_current:
+            self._places.append((place, draw))
+        else:
+            with place:
+                draw()
+
+    def draw(self) -> None:
+        """Call once, after the last `add`."""
+        if not self._places:
+            return
+        (first_place, draw_first), *others = self._places
+
+        def draw_all() -> None:
+            draw_first()
+            for place, draw in others:
+                with place:
+                    draw()
+
+        with first_place:
+            self._fragment(_MAIN, draw_all)
+
+    def add_extra(self, name: str, draw: Callable[[], None]) -> None:
+        """Draw a part here that is drawn again only when `redraw` names it."""
+        if self._is_current:
+            self._fragment(name, draw)
+        else:
             with st.container():
                 draw()
-            return
-        if always:
-            self._always.append(name)
-
-        def part() -> None:
-            if in_whole_run:
-                draw()
-            else:
-                self._draw_again(name, draw)
-
-        in_whole_run = True
-        try:
-            st.fragment(part, key=f"part-{name}")()
-        finally:
-            in_whole_run = False
 
     def finish(self) -> None:
         """Call when the page has been drawn and a part of it could be drawn again."""
@@ -74,11 +87,24 @@ class Parts:
         )
 
     def redraw(self, extra: str) -> None:
-        """End a widget's callback, and in place of the page draw the parts that are always due and `extra`."""
+        """End a widget's callback, and in place of the page draw the parts and this `extra` one."""
         unsent = [] if self._all_is_sent() else self._extra or []
         self._extra, self._finished_at = list(dict.fromkeys([*unsent, extra])), float("inf")
-        self._due = [*self._always, *self._extra]
+        self._due = [_MAIN, *self._extra]
         st.rerun([f"part-{name}" for name in self._due])
+
+    def _fragment(self, name: str, draw: Callable[[], None]) -> None:
+        def part() -> None:
+            if in_whole_run:
+                draw()
+            else:
+                self._draw_again(name, draw)
+
+        in_whole_run = True
+        try:
+            st.fragment(part, key=f"part-{name}")()
+        finally:
+            in_whole_run = False
 
     def _all_is_sent(self) -> bool:
         since = time.monotonic() - self._finished_at
@@ -88,7 +114,7 @@ class Parts:
         due = self._due  # a newer move makes a list of its own
         if name not in due or not (self._is_current and self._is_current()):
             st.rerun()
-        if name == self._always[0]:
+        if name == _MAIN:
             binding.start_partial_run()
         with COMPUTE_LOCK.hold():
             draw()

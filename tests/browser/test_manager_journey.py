@@ -28,7 +28,8 @@ def test_from_the_home_page_to_advice_a_comparison_and_a_report(visit, browser, 
     }
     for key, text in facts.items():
         type_into(page, f"product-{key}", text)
-    advice = answer(page)
+    page.wait_for_url(re.compile("case_size=4"))  # a busy machine may start the last run late
+    advice = answer(settle(page))
     assert re.fullmatch(r"Order (about )?\d+ .+\.", advice)
     assert NAMES[0] in shown(page)
     assert not re.search(r"[α-ω₀-₉]|[1-9]\d*\.\d{4}|unit_cost", shown(page))

@@ -35,7 +35,30 @@ def test_moves_send_no_other_input_again_and_leave_the_page_as_its_link_opens(vi
     boxes = [ForwardMsg.FromString(frame).delta.new_element.number_input.label for frame in sent]
     assert sum(label.startswith("Cost price") for label in boxes) == 2
     assert not any(label.startswith("Shelf life") for label in boxes)
+    assert not any(ForwardMsg.FromString(frame).delta.new_element.HasField("checkbox") for frame in sent)
     assert shown(page) == shown(visit(page.url))
+
+
+def test_a_hold_after_a_move_keeps_the_decision_that_is_shown(visit):
+    page, price = visit(PATH), "box-markdown_timing-plan-price"
+    before = box(page, price).input_value()
+    move(page, COST)
+    moved = box(page, price).input_value()
+    assert moved != before
+    page.get_by_text("Hold this, and optimise the rest").first.click()
+    until(page, lambda: "holding" in page.get_by_test_id("stMain").inner_text())
+    move(settle(page), COST)
+    assert box(page, price).input_value() == moved
+    assert shown(page) == shown(visit(page.url))
+
+
+def test_a_move_that_changes_a_caption_draws_it_again(visit):
+    page = visit("/clearance_shelf?name=Mine&clearance_scale=0")
+    assert "too old for it is thrown away" in shown(page)[0]
+    before = query(page)
+    slider(page, "clearance_shelf-clearance_scale").press("End")
+    until(page, lambda: query(page) != before)
+    assert "too old for it moves to the clearance shelf" in shown(settle(page))[0]
 
 
 def test_a_box_and_an_own_plan_still_work_after_a_move(visit):

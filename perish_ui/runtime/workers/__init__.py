@@ -15,7 +15,7 @@ from perish_core.progress import Progress, no_progress
 from perish_ui.runtime.compute_lock import COMPUTE_LOCK
 from perish_ui.runtime.workers.pool import WORKERS, Call, NotSentError, WorkerDiedError, ask_if_free, dispatch
 
-__all__ = ["WORKERS", "run", "run_each", "run_if_crowded", "run_watched"]
+__all__ = ["WORKERS", "run", "run_each", "run_if_queued", "run_watched"]
 
 Job = TypeVar("Job")
 Value = TypeVar("Value")
@@ -61,7 +61,7 @@ def run_each(
     _gather(calls, len(jobs), lambda place, value: keep(jobs[place], value), progress)
 
 
-def run_if_crowded(function: Callable[..., Value], /, *args: Any, **kwargs: Any) -> Value:
+def run_if_queued(function: Callable[..., Value], /, *args: Any, **kwargs: Any) -> Value:
     """As `run`, for a job of some milliseconds, which is never worth a wait.
 
     Sending it costs time too, so it goes only if visitors are queueing for this process and a worker is free at once.

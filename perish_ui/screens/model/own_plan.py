@@ -46,7 +46,7 @@ def show_own_plan(parts: PageParts) -> None:
     with right:
         if untouched:
             st.info("Move a slider to see what another plan earns. Hold a decision to have the others optimised.")
-        parts.add("tab", partial(_show_numbers, places))
+        parts.add(partial(_show_numbers, places))
 
 
 def _place_decision(parts: PageParts, name: str) -> DeltaGenerator:

@@ -7,7 +7,6 @@ from functools import partial
 from typing import Any
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from perish_core.literature import FIRST_AUTHORS
 from perish_core.model import Model
@@ -26,7 +25,7 @@ from perish_ui.screens.model.own_plan import show_own_plan
 from perish_ui.screens.model.page_inputs import show_page_inputs
 from perish_ui.screens.model.page_parts import PageParts
 from perish_ui.screens.model.paper_method import show_paper_method
-from perish_ui.screens.model.pictures import place_pictures, show_pictures
+from perish_ui.screens.model.pictures import show_pictures
 from perish_ui.screens.model.sensitivity import show_sensitivity
 from perish_ui.screens.model.sidebar import show_sidebar
 from perish_ui.screens.model.solved import Solved
@@ -49,33 +48,37 @@ def show_model_page(model: type[Model]) -> None:
         tools = page_header(story.title, story.question)
         show_page_inputs("page-inputs", scenario, story.page_inputs)
         # One place for all messages, so that a new one does not rebuild the charts and reset the camera.
-        answer_place = st.container()
-        with answer_place, st.spinner("Simulating the shelf…") if story.slow else nullcontext():
-            solved, error = _solve(scenario)
-        parts = PageParts(scenario, solved, redraws=is_quick)
-        show_page_inputs("follow-up-inputs", scenario, story.follow_up_inputs, with_name=bool(story.sheet))
-        if solved:
-            draw_pictures = partial(_show_own_pictures, st.container()) if story.pictures else place_pictures(solved)
-            with answer_place:
-                parts.add("answer", partial(_show_answer, draw_pictures))
-        else:
-            with answer_place:
+        with st.container():
+            with st.spinner("Simulating the shelf…") if story.slow else nullcontext():
+                solved, error = _solve(scenario)
+            parts = PageParts(scenario, solved, redraws=is_quick)
+            if solved:
+                parts.add(_show_answer)
+            else:
                 address.show_problems()
                 _show_error(scenario, error)
+        show_page_inputs("follow-up-inputs", scenario, story.follow_up_inputs, with_name=bool(story.sheet))
+        if solved and story.pictures:
+            show_exhibits("picture", solved.told(story.pictures), solved.units)
+        elif solved:
+            show_pictures(solved, parts)
+        address_place = st.container(key="address")
+        if solved and is_quick:
+            _show_tabs(solved, parts)
+        parts.draw()
     let_browser_draw(scenario)
     with COMPUTE_LOCK.hold():
-        address_place = st.container(key="address")
-        if not is_quick:  # the tab may take long
+        if not is_quick:  # the tab may take long, and so comes after the address and the sidebar
             with address_place:
                 address.write(scenario_query(scenario))
         show_sidebar(scenario, error, parts)
         with tools:
             show_tools(scenario, solved)
-        if solved:
-            _show_tabs(solved, parts)
         if is_quick:
             with address_place:
                 address.write(scenario_query(scenario))
+        elif solved:
+            _show_tabs(solved, parts)
     parts.finish()
 
 
@@ -86,17 +89,10 @@ def _is_quick(story: Story[Any]) -> bool:
     return not (story.slow or has_own_inputs or story.pictures or story.tabs or open_tab in (_SENSITIVITY, _PAPER))
 
 
-def _show_answer(draw_pictures: Callable[[Solved], None], solved: Solved) -> None:
+def _show_answer(solved: Solved) -> None:
     address.show_problems()
     show_answer(solved)
     show_now()
-    draw_pictures(solved)
-
-
-def _show_own_pictures(place: DeltaGenerator, solved: Solved) -> None:
-    assert solved.story.pictures
-    with place:
-        show_exhibits("picture", solved.told(solved.story.pictures), solved.units)
 
 
 def _solve(scenario: Scenario) -> tuple[Solved, None] | tuple[None, InputError]:
@@ -158,4 +154,4 @@ def _show_tabs(solved: Solved, parts: PageParts) -> None:
     for tab, show in zip(tabs, sections.values(), strict=True):
         if tab.open:
             with tab:
-                parts.add("tab", show)
+                parts.add(show)

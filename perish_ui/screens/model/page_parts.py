@@ -1,6 +1,6 @@
 """What a slider in the sidebar redraws: the answer, the pictures, the address, the open tab and its own box.
 
-Each element that is sent costs about a tenth of a solve, so headings, buttons and fixed hints stand outside the parts.
+Each element that is sent costs processor time, so headings, buttons and fixed hints stand outside the parts.
 """
 
 from collections.abc import Callable
@@ -30,7 +30,7 @@ class PageParts:
         panels = (f"tabs-{scenario.model.name}", *_PANELS)
         self._parts = Parts(self._is_current if redraws and solved else None, self._write_address, panels)
         self._outline: object = None  # worked out at the first move
-        self.finish = self._parts.finish
+        self.draw, self.finish = self._parts.draw, self._parts.finish
 
     @property
     def solved(self) -> Solved:
@@ -38,15 +38,15 @@ class PageParts:
         assert self._solved
         return self._solved
 
-    def add(self, name: str, draw: Callable[[Solved], None]) -> None:
-        """Draw a part that shows the answer."""
-        self._parts.add(name, lambda: draw(self._solved) if self._solved else None)
+    def add(self, draw: Callable[[Solved], None]) -> None:
+        """Put a part here that shows the answer."""
+        self._parts.add(lambda: draw(self.solved))
 
     def shortcut(self, name: str) -> Shortcut:
         """For the input of the parameter `name`."""
 
         def place_box(draw_box: Callable[[Any], None]) -> None:
-            self._parts.add(f"box-{name}", lambda: draw_box(self._scenario.parameters[name]), always=False)
+            self._parts.add_extra(f"box-{name}", lambda: draw_box(self._scenario.parameters[name]))
 
         return Shortcut(place_box, partial(self._after_slide, name))
 

@@ -1,6 +1,6 @@
 """The two pictures under the answer: the profit surface and stock over time."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from functools import partial
 
 import streamlit as st
@@ -16,6 +16,7 @@ from perish_ui.charts.surfaces import Marker, contour_figure, surface_figure
 from perish_ui.exports.document import Picture
 from perish_ui.runtime import cache, session
 from perish_ui.screens.model.own_plan import shortfall
+from perish_ui.screens.model.page_parts import PageParts
 from perish_ui.screens.model.solved import Solved
 from perish_ui.text import plain
 from perish_ui.widgets.exhibits import show_chart, titled
@@ -24,26 +25,16 @@ _VIEWS = ("3D", "Contour")
 _HINT = "Click a point to try that plan. Other decisions stay at their best; a gap is a plan that is not allowed."
 
 
-def show_pictures(solved: Solved) -> None:
-    place_pictures(solved)(solved)
-
-
-def place_pictures(solved: Solved) -> Callable[[Solved], None]:
-    """Draw the titles, captions and controls. Returns what draws an answer's two pictures among them."""
+def show_pictures(solved: Solved, parts: PageParts | None = None) -> None:
+    parts = parts or PageParts(solved.scenario, solved)
     with st.container(key="pictures"):
         left, right = st.columns(2, gap="medium")
-    with right, titled(solved.stock, solved.units):
-        stock_place = st.container()
+    with right, titled(solved.stock, solved.units):  # first, for the browser to draw while the surface is computed
+        parts.add(_show_stock)
     with left:
-        surface_place, axes, wants_3d = _surface_controls(solved)
-
-    def draw(latest: Solved) -> None:
-        with stock_place:  # first, for the browser to draw while the surface is computed
-            _show_stock(latest)
-        with surface_place:
-            _show_surface(axes, wants_3d, latest)
-
-    return draw
+        place, axes, wants_3d = _surface_controls(solved)
+    with place:
+        parts.add(partial(_show_surface, axes, wants_3d))
 
 
 def _show_stock(solved: Solved) -> None:

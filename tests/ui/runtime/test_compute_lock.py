@@ -59,6 +59,22 @@ def test_the_server_is_crowded_once_somebody_has_found_it_busy(monkeypatch):
     assert lock.is_crowded
 
 
+@pytest.mark.parametrize(("noticed_after", "has_queue"), [(0, True), (60, False)])
+def test_a_queue_counts_once_its_visitors_would_notice_it(monkeypatch, noticed_after, has_queue):
+    monkeypatch.setattr(compute_lock, "_LONGEST_WAIT", 60)
+    monkeypatch.setattr(compute_lock, "_NOTICED_WAIT", noticed_after)
+    lock = compute_lock.ComputeLock()
+    with lock.hold():
+        assert not lock.has_queue
+        working = joins_in(lock)
+        while not lock.is_crowded:
+            time.sleep(0.001)
+        time.sleep(0.05)
+        assert lock.has_queue == has_queue
+    assert working.wait(30)
+    assert not lock.has_queue
+
+
 def test_a_run_that_comes_back_goes_before_those_that_arrived_after_it(monkeypatch):
     monkeypatch.setattr(compute_lock, "_LONGEST_WAIT", 60)
     lock, served, arrived, may_return = compute_lock.ComputeLock(), [], threading.Event(), threading.Event()

@@ -101,11 +101,11 @@ def test_a_job_that_kills_its_worker_is_refused_and_the_next_one_runs():
 def test_a_short_job_goes_to_a_worker_only_in_a_crowd_and_never_waits_for_one(monkeypatch):
     monkeypatch.setattr(pool, "_IDLE", idle := [])
     monkeypatch.setattr(ComputeLock, "has_queue", True)
-    assert workers.run_if_crowded(os.getpid) == os.getpid()
+    assert workers.run_if_queued(os.getpid) == os.getpid()
     wait_until(lambda: idle)
-    assert workers.run_if_crowded(os.getpid) != os.getpid()
+    assert workers.run_if_queued(os.getpid) != os.getpid()
     monkeypatch.setattr(ComputeLock, "has_queue", False)
-    assert workers.run_if_crowded(os.getpid) == os.getpid()
+    assert workers.run_if_queued(os.getpid) == os.getpid()
     idle[0].stop()
 
 
