@@ -191,6 +191,7 @@ function create(parent, { clickable, plotlyUrl }) {
   return plot;
 }
 
+// Returns the promise of a drawing, if one is needed.
 function show(plot, data) {
   plot.style.height = `${data.height}px`;
   plot.setAttribute("aria-label", data.description);
@@ -198,7 +199,7 @@ function show(plot, data) {
   if (plot.lacksWebgl) giveUp3d(plot);
   else if (plot.figure !== data.figure) {
     plot.figure = data.figure;
-    plot.redraw();
+    return plot.redraw();
   }
 }
 

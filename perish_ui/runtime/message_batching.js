@@ -5,7 +5,6 @@
   // However long the run takes, nothing is kept longer than this.
   const FIRST_WAIT_MS = 60;
   const LATER_WAIT_MS = 200; // time for the charts to be drawn
-  const DRAWING_MS = 110; // the same, if the run is over by then
   const GIVES_WAY = 2; // the status of a run that ends for another to start, such as one of parts of the page
 
   const findConnection = () => {
@@ -19,16 +18,20 @@
     const kept = [];
     let wait = 0; // between runs
     let timer = null;
-    let drawnBy = 0;
+    let drawing = 0; // charts
     const release = () => {
       clearTimeout(timer);
       for (const received of kept.splice(0)) deliver(...received);
       wait &&= LATER_WAIT_MS;
     };
-    const releaseIn = (ms) => {
-      clearTimeout(timer);
-      if (ms > 0) timer = setTimeout(release, ms);
-      else release();
+    const draw = async (plot, chart) => {
+      drawing++;
+      try {
+        await plot.show?.(chart);
+        await new Promise((painted) => requestAnimationFrame(() => setTimeout(painted)));
+      } finally {
+        if (!--drawing && !wait) release();
+      }
     };
     return (message, ...rest) => {
       if (message.type === "newSession") wait = FIRST_WAIT_MS;
@@ -37,11 +40,9 @@
       const { empty: isCue, bidiComponent } = message.delta?.newElement ?? {};
       const chart = bidiComponent?.json && JSON.parse(bidiComponent.json);
       const plot = chart ? document.getElementById(chart.id) : null;
-      if (plot) drawnBy = performance.now() + DRAWING_MS;
-      if (isCue || (chart && !plot)) release();
-      else if (!wait) releaseIn(drawnBy - performance.now());
-      else if (kept.length === 1) releaseIn(wait);
-      plot?.show?.(chart);
+      if (!(wait || drawing) || isCue || (chart && !plot)) release();
+      else if (kept.length === 1) timer = setTimeout(release, wait || LATER_WAIT_MS);
+      if (plot) draw(plot, chart);
     };
   };
 

@@ -29,7 +29,7 @@ WATCH = """() => {
     window.handed = [];
     for (const plot of document.querySelectorAll('.perish-plot')) {
         const show = plot.show;
-        plot.show = chart => { handed.push(chart.id); show(chart); };
+        plot.show = chart => (handed.push(chart.id), show(chart));
     }
 }"""
 START, END = {"type": "newSession"}, {"type": "scriptFinished"}
@@ -90,6 +90,19 @@ def test_a_chart_on_the_page_gets_its_figure_at_once_and_a_new_one_a_render(stan
     assert receive(stand_in, START, chart("plot-known")) == []
     assert stand_in.evaluate("handed") == ["plot-known"]
     assert receive(stand_in, chart("plot-new")) == [START, chart("plot-known"), chart("plot-new")]
+
+
+@pytest.mark.parametrize("drawn_in_time", [True, False])
+def test_the_end_of_a_run_waits_for_its_charts_but_not_for_long(stand_in, drawn_in_time):
+    stand_in.evaluate("() => { document.getElementById('plot-known').show = () => new Promise(end => drawn = end) }")
+    receive(stand_in, START, CUE)
+    assert receive(stand_in, chart("plot-known"), TEXT, END) == []
+    stand_in.clock.run_for(100)
+    assert receive(stand_in) == []
+    if drawn_in_time:
+        stand_in.evaluate("drawn()")
+    stand_in.clock.run_for(50 if drawn_in_time else 100)
+    assert receive(stand_in) == [chart("plot-known"), TEXT, END]
 
 
 @pytest.mark.parametrize("body", ["", '<div data-testid="stApp"></div>'])
