@@ -316,6 +316,14 @@ def test_impossible_inputs_are_refused(changes, message):
         example(**changes).solve()
 
 
+def test_cached_pictures_are_those_of_their_own_scenario():
+    orders = np.linspace(0, 100, 5)
+    for model in (example(), example(unit_cost=5), example(fresh_mean=12), example(flexible_mean=12)):
+        results = [model.evaluate(order_quantity=order) for order in orders]
+        assert model.profits(order_quantity=orders) == pytest.approx([each.profit for each in results], rel=1e-4)
+        assert expected_stock(model, 100.0).new[-1] == pytest.approx(results[-1].metrics["units_wasted"], rel=1e-4)
+
+
 @pytest.mark.parametrize("preset", FreshnessTiers.presets)
 def test_the_stock_chart_agrees_with_the_result(preset):
     model = FreshnessTiers.preset(preset)
