@@ -19,7 +19,7 @@ _SPARE_POINTS = 5  # past a window's end, which the cubic interpolation needs
 
 
 def differences(rows: Array) -> Array:
-    """Return what `np.diff` does, in a fifth of its time on rows this short."""
+    """Return what `np.diff` does, without the checks that take most of its time on rows this short."""
     return rows[:, 1:] - rows[:, :-1]
 
 

@@ -36,7 +36,7 @@ Mask = NDArray[np.bool_]
 _MAX_ROUNDS = 120
 _TOLERANCE = 1e-12  # on the predicted gain, as a share of the timing cost
 _REPRICE_WITHIN = 0.05  # likewise; any earlier, a poor calendar's cost per sale would give a poor price
-_CATCH_UP_ROUNDS = 1e3
+_CATCH_UP_ROUNDS = 1e3  # at its present gain, after which a calendar that is still behind is abandoned
 _LEAST_STEP_SHARE = 1e-5
 _LEAST_KEPT = 0.02  # of a gap, in one step
 
@@ -85,7 +85,7 @@ def climb(start: Calendars, freedom: Freedom, contest: Indices | None = None) ->
     for rounds_left in reversed(range(_MAX_ROUNDS)):
         state, done = _advance(state, freedom)
         if contest is not None and not done.all() and (done.any() or len(live) < size):
-            profit, within_reach = _prospects(state)
+            profit, within_reach = _prospects(state, freedom)
             np.fmax.at(to_beat, contest[live[done]], profit[done])
             done |= within_reach < to_beat[contest[live]]
         if rounds_left == 0 and not done.all():
@@ -106,9 +106,10 @@ def climb(start: Calendars, freedom: Freedom, contest: Indices | None = None) ->
     return replace(found, price=season.best_price(start.layout.model)) if freedom.price else found, season
 
 
-def _prospects(state: _State) -> tuple[Array, Array]:
+def _prospects(state: _State, freedom: Freedom) -> tuple[Array, Array]:
     """Each calendar's profit so far, and the most that it could still reach."""
-    layout, price, season = state.calendars.layout, state.calendars.price, SeasonTotals(*state.totals)
+    layout, season = state.calendars.layout, SeasonTotals(*state.totals)
+    price = season.best_price(layout.model) if freedom.price else state.calendars.price
     model, level = layout.model, demand_level(layout.model, price)
     profit = level * season.earnings(model, price) - model.order_cost * layout.counts
     share = _CATCH_UP_ROUNDS * state.remaining
