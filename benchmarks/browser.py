@@ -12,12 +12,13 @@ from typing import Any, NamedTuple
 
 from playwright.sync_api import Browser
 
-from perish_core import MODELS
+from perish_core.literature import FIRST_AUTHORS
 from tools.driver import Server, chromium, settle, slider, visit
 
 _PRESSES = 24
 _WARM_UP = 4
 _ROUNDS = 3
+_PAGES = ("daily_shelf", *FIRST_AUTHORS)  # those with a cost slider
 _WATCH = """() => {
     const shown = () => document.querySelector('[data-testid=stMetricValue]').textContent;
     const plots = [...document.querySelectorAll('.perish-plot')];
@@ -97,7 +98,7 @@ def main() -> None:
         print(f"Start to first answer: {statistics.median(seconds_to_first_answer(browser) for _ in range(5)):.1f} s")
         titles = ("answer ms", "trivial page", "times (≤ 3)", "charts ms", "charts alone", "times (≤ 1.5)")
         print(" " * 16 + "".join(f"{title:>21}" for title in titles))
-        for name in sys.argv[1:] or MODELS:
+        for name in sys.argv[1:] or _PAGES:
             columns = zip(*(_one_round(browser, Path(folder), name) for _ in range(_ROUNDS)), strict=True)
             cells = map(_summary, columns, (0, 0, 1, 0, 0, 2))
             print(f"{name:16}" + "".join(f"{cell:>21}" for cell in cells), flush=True)
