@@ -187,7 +187,7 @@ def _overlays(compared: Compared) -> list[Chart]:
         Series(name, *profit_curve(each.model, each.best, decision, (min(ends), max(ends))))
         for name, each in compared.items()
     ]
-    stocks = {name: cache.stock(each.model, each.best, each.units) for name, each in compared.items()}
+    stocks = {name: each.stock for name, each in compared.items()}
     chart = next(iter(stocks.values()))
     quantity = model.decisions[decision]
     return [

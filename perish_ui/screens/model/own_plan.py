@@ -72,8 +72,9 @@ def _show_numbers(places: Mapping[str, DeltaGenerator], solved: Solved) -> None:
         st.error(plain(str(own)))
     elif solved.scenario.held:
         st.info(plain(shortfall(solved, solved.best)))
-    table = plans_table(solved.model, solved.plans(), solved.units)
-    if len(solved.plans()) > 1:
+    plans = solved.plans()
+    table = plans_table(solved.model, plans, solved.units)
+    if len(plans) > 1:
         show_table("plans", table, solved.units)
     else:
         show_small_table(table, solved.units)  # the page's own downloads have the best plan

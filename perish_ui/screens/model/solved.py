@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from typing import Any, Self, TypeVar
 
 from perish_core.analysis.comparison import differing_parameters
@@ -58,7 +58,7 @@ class Solved:
     def remarks(self) -> list[str]:
         return list(self.told(self.story.remarks)) if self.story.remarks else []
 
-    @cached_property
+    @property
     def stock(self) -> Chart:
         return cache.stock(self.model, self.best, self.units)
 
@@ -80,7 +80,7 @@ class Solved:
         changed = differing_parameters([self.model, model.preset(start) if start else model()])
         return [*self.best.warnings, *filter(None, [self.story.caution(self.model, changed)])]
 
-    @cached_property
+    @property
     def unheld(self) -> Result | None:
         """The best plan with nothing held, unless only the held decisions give this scenario an optimum."""
         if not self.scenario.held:
@@ -90,7 +90,7 @@ class Solved:
         except InputError:
             return None
 
-    @cached_property
+    @property
     def own_plan(self) -> FrozenDict[Any]:
         """The user's decisions, with the best ones wherever they have made none."""
         return FrozenDict({**scalar_plan(self.model, self.best), **self.scenario.plan})

@@ -48,7 +48,7 @@ def scenario_document(solved: Solved, link: str) -> Document:
         *(solved.told(story.pictures) if story.pictures else ()),
         *(exhibit for tab in story.tabs if isinstance(tab, Tab) for exhibit in solved.told_in_tab(tab.exhibits)),
         Picture("Profit surface", "Other decisions stay at their best.", contour),
-        cache.stock(model, best, units),
+        solved.stock,
         *cache.details(model, best, units),
         money_picture(solved),
         money_table(model, best),
