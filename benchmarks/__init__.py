@@ -1,1 +1,1 @@
-"""Every figure in docs/performance.md. Run `make bench`, or one part with `make bench ARGS=solvers`."""
+"""Every figure in docs/methods/performance.md. Run `make bench`, or one part with `make bench ARGS=solvers`."""

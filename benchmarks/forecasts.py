@@ -1,4 +1,4 @@
-"""Score the forecasts on real sales files. docs/forecasts.md has the method and the figures.
+"""Score the forecasts on real sales files. docs/methods/forecasts.md has the method and the figures.
 
 Run: python -m benchmarks.forecasts FILE [FILE ...] [--holidays FR] [--ignore-sell-outs] [--german-chain FILE]
 """

@@ -61,7 +61,7 @@ def test_the_parameter_reference_is_current():
 
 
 def test_the_example_model_gets_a_whole_page(monkeypatch):
-    story = run_examples(ROOT / "docs" / "adding-a-model.md", monkeypatch).STORY
+    story = run_examples(ROOT / "docs" / "developing" / "adding-a-model.md", monkeypatch).STORY
     assert story.model().solve().decision["size"] == pytest.approx(141.42, abs=0.01)
     dict.__setitem__(STORIES, story.model.name, story)  # stands in for the registry's line
     try:

@@ -1,4 +1,4 @@
-"""Writes docs/parameters.md from the declarations. A test fails when it is out of date."""
+"""Writes docs/reference/parameters.md from the declarations. A test fails when it is out of date."""
 
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -11,7 +11,7 @@ from perish_core.sharing.query import encode
 from perish_core.units import SHARE, Units
 from perish_ui.text import heading
 
-TARGET = Path(__file__).resolve().parents[1] / "docs" / "parameters.md"
+TARGET = Path(__file__).resolve().parents[1] / "docs" / "reference" / "parameters.md"
 _UNITS = Units("¤", "time unit")
 _INTRODUCTION = """# Parameters
 

@@ -25,8 +25,8 @@ def rounded(value: float) -> float:
 class Product(ProductInputs):
     """One product in one shop, as its manager knows it. Time is in days, and money is what the till shows.
 
-    Takes any of the inputs in docs/parameters.md by name. One that is None is assumed: see `assumptions`. Raises
-    ValueError, naming the input, for a value that is not allowed or a week in which nothing can be sold.
+    Takes any of the inputs in docs/reference/parameters.md by name. One that is None is assumed: see `assumptions`.
+    Raises ValueError, naming the input, for a value that is not allowed or a week in which nothing can be sold.
     """
 
     @classmethod

@@ -4,7 +4,7 @@ import argparse
 import json
 from pathlib import Path
 
-from perish_core.planning.workers import Outcome
+from perish_core.jobs.workers import Outcome
 from perish_core.units import Units
 from perish_ui.cli.fit import aligned, chosen_products
 from perish_ui.cli.long_jobs import run_and_save, write_atomically
@@ -29,9 +29,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     # These load pandas, which the other commands should not wait for.
-    from perish_core.planning.backtest.jobs import ReplayJobs, first_replayed_day
-    from perish_core.planning.backtest.replay import Replay, replay_product
-    from perish_core.planning.backtest.scores import summary
+    from perish_core.planning.replay.jobs import ReplayJobs, first_replayed_day
+    from perish_core.planning.replay.replay import Replay, replay_product
+    from perish_core.planning.replay.scores import summary
     from perish_core.planning.shop.reading import checked_day
     from perish_ui.exports.backtest_report import BacktestReport
 

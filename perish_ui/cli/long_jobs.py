@@ -15,7 +15,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TypeVar
 
-from perish_core.planning.workers import Outcome, run_jobs
+from perish_core.jobs.workers import Outcome, run_jobs
 
 Job = TypeVar("Job")
 Value = TypeVar("Value")

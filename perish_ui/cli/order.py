@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from perish_core.planning.workers import Outcome
+from perish_core.jobs.workers import Outcome
 from perish_core.story import Sheet
 from perish_core.units import Units
 from perish_ui.cli.fit import aligned, chosen_products, read_bytes

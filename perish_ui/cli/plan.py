@@ -3,8 +3,8 @@
 import argparse
 from pathlib import Path
 
+from perish_core.jobs.workers import Outcome
 from perish_core.planning.facts import Facts
-from perish_core.planning.workers import Outcome
 from perish_core.units import Units
 from perish_ui.cli.fit import chosen_products
 from perish_ui.cli.long_jobs import run_and_save, write_atomically

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from perish_core.planning.backtest.replay import FORESIGHT, LAST_WEEK, PERISH, RULE_OF_THUMB, SHOP, Replay
-from perish_core.planning.backtest.scores import Comparison, comparisons
+from perish_core.planning.replay.replay import FORESIGHT, LAST_WEEK, PERISH, RULE_OF_THUMB, SHOP, Replay
+from perish_core.planning.replay.scores import Comparison, comparisons
 from perish_core.quantity import Quantity
 from perish_core.sales.reading.values.dates import date_in_words
 from perish_core.sales.reading.values.text import counted

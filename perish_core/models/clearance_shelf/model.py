@@ -35,9 +35,9 @@ class ClearanceShelf(ClearanceParameters):
         transfer_age: The age, in whole periods, at which stock moves. At `shelf_life` there is no clearance shelf.
         clearance_price: The price there; not needed without a clearance shelf.
 
-    The parameters are keyword arguments, each with a default. `ClearanceShelf.parameters` and docs/parameters.md
-    describe them, and docs/models/clearance_shelf.md gives the equations. A value that is not valid raises ValueError.
-    See `solve`, `evaluate` and `profits`.
+    The parameters are keyword arguments, each with a default. `ClearanceShelf.parameters` and
+    docs/reference/parameters.md describe them, and docs/methods/clearance_shelf.md gives the equations. A value that is
+    not valid raises ValueError. See `solve`, `evaluate` and `profits`.
     """
 
     name = "clearance_shelf"

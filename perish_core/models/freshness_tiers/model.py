@@ -22,9 +22,9 @@ class FreshnessTiers(FreshnessParameters):
     Decisions:
         order_quantity: The fresh stock that arrives today.
 
-    The parameters are keyword arguments, each with a default. `FreshnessTiers.parameters` and docs/parameters.md
-    describe them, and docs/models/freshness_tiers.md gives the equations. A value that is not valid raises ValueError.
-    See `solve`, `evaluate` and `profits`.
+    The parameters are keyword arguments, each with a default. `FreshnessTiers.parameters` and
+    docs/reference/parameters.md describe them, and docs/methods/freshness_tiers.md gives the equations. A value that is
+    not valid raises ValueError. See `solve`, `evaluate` and `profits`.
     """
 
     name = "freshness_tiers"

@@ -25,9 +25,9 @@ class MarkdownTiming(MarkdownParameters):
         markdown_time: The age at which stock is marked down. At `cycle_length` there is no markdown.
         cycle_length: The time between deliveries.
 
-    The parameters are keyword arguments, each with a default. `MarkdownTiming.parameters` and docs/parameters.md
-    describe them, and docs/models/markdown_timing.md gives the equations. A value that is not valid raises ValueError.
-    See `solve`, `evaluate` and `profits`.
+    The parameters are keyword arguments, each with a default. `MarkdownTiming.parameters` and
+    docs/reference/parameters.md describe them, and docs/methods/markdown_timing.md gives the equations. A value that is
+    not valid raises ValueError. See `solve`, `evaluate` and `profits`.
     """
 
     name = "markdown_timing"

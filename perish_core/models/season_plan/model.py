@@ -44,9 +44,9 @@ class SeasonPlan(SeasonParameters):
         delivery_times: When each arrives. Left out of a plan, the best times are used.
         stockout_times: When each sells out, the last at the season's end. It may be left out likewise.
 
-    The parameters are keyword arguments, each with a default. `SeasonPlan.parameters` and docs/parameters.md describe
-    them, and docs/models/season_plan.md gives the equations. A value that is not valid raises ValueError. See `solve`,
-    `evaluate` and `profits`.
+    The parameters are keyword arguments, each with a default. `SeasonPlan.parameters` and docs/reference/parameters.md
+    describe them, and docs/methods/season_plan.md gives the equations. A value that is not valid raises ValueError. See
+    `solve`, `evaluate` and `profits`.
     """
 
     name = "season_plan"

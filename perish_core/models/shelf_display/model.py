@@ -22,9 +22,9 @@ class ShelfDisplay(DisplayParameters):
         ending_stock: The units left on the shelf when the next delivery comes.
         cycle_length: The time between deliveries, at most the shelf life.
 
-    The parameters are keyword arguments, each with a default. `ShelfDisplay.parameters` and docs/parameters.md describe
-    them, and docs/models/shelf_display.md gives the equations. A value that is not valid raises ValueError. See
-    `solve`, `evaluate` and `profits`.
+    The parameters are keyword arguments, each with a default. `ShelfDisplay.parameters` and
+    docs/reference/parameters.md describe them, and docs/methods/shelf_display.md gives the equations. A value that is
+    not valid raises ValueError. See `solve`, `evaluate` and `profits`.
     """
 
     name = "shelf_display"

@@ -1,4 +1,4 @@
-"""Dated orders: the shop rule moved to each day's forecast. docs/orders.md has the method.
+"""Dated orders: the shop rule moved to each day's forecast. docs/guide/orders.md has the method.
 
 | Module       | Holds                                                             |
 |--------------|-------------------------------------------------------------------|

@@ -1,1 +1,1 @@
-"""What a manager types, and the files that keep it from week to week. docs/shop-file.md has their formats."""
+"""What a manager types, and the files that keep it from week to week. docs/reference/shop-file.md has their formats."""

@@ -1,4 +1,4 @@
-"""From a product's sales to the distribution of its demand on each coming day. docs/forecasts.md has the method.
+"""From a product's sales to the distribution of its demand on each coming day. See docs/methods/forecasts.md.
 
     forecast = forecast_product(history.product("Baguette"), days=14, holidays="DE-BW")
     forecast.mean, forecast.variance, forecast.quantile(0.65)

@@ -4,8 +4,8 @@ from functools import partial
 
 import streamlit as st
 
-from perish_core.planning.backtest.jobs import USUAL_WEEKS, ReplayJobs, first_replayed_day
-from perish_core.planning.backtest.replay import replay_product
+from perish_core.planning.replay.jobs import USUAL_WEEKS, ReplayJobs, first_replayed_day
+from perish_core.planning.replay.replay import replay_product
 from perish_core.sales import SalesHistory
 from perish_core.units import Units
 from perish_ui.exports.backtest_report import BacktestReport

@@ -2,12 +2,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from perish_core.planning.backtest.jobs import ReplayJobs, first_replayed_day
-from perish_core.planning.backtest.replay import replay_product
-from perish_core.planning.backtest.rivals import shortfall
-from perish_core.planning.backtest.scores import comparisons, summary
 from perish_core.planning.ordering.basis import order_basis
 from perish_core.planning.ordering.orders import order_line
+from perish_core.planning.replay.jobs import ReplayJobs, first_replayed_day
+from perish_core.planning.replay.replay import replay_product
+from perish_core.planning.replay.rivals import shortfall
+from perish_core.planning.replay.scores import comparisons, summary
 from tests.core.planning.tills import day, range_of, till
 
 TWO = (("Bun", 40), ("Tart", 3))

@@ -17,7 +17,7 @@ from functools import partial
 from multiprocessing import connection, resource_tracker
 from typing import Any, Generic, TypeVar
 
-from perish_core.planning.cluster import ClusterLostError, run_on_cluster
+from perish_core.jobs.cluster import ClusterLostError, run_on_cluster
 from perish_core.progress import Progress, no_progress
 
 Key = TypeVar("Key", bound=Hashable)

@@ -12,7 +12,6 @@ import numpy as np
 import pandas as pd
 
 from perish_core.model import Array
-from perish_core.planning.backtest.rivals import guesses, shortfall
 from perish_core.planning.facts import Facts
 from perish_core.planning.ordering.basis import dated_rule
 from perish_core.planning.ordering.daily_forecast import (
@@ -24,6 +23,7 @@ from perish_core.planning.ordering.daily_forecast import (
 from perish_core.planning.ordering.dated_rule import DatedRule
 from perish_core.planning.ordering.stockroom import Stockroom
 from perish_core.planning.product_plan import Job, describe, lacks_of
+from perish_core.planning.replay.rivals import guesses, shortfall
 from perish_core.product import Product
 from perish_core.quantity import InputError
 from perish_core.sales import ProductSales

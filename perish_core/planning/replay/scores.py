@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from perish_core.planning.backtest.replay import FORESIGHT, LAST_WEEK, PERISH, RULE_OF_THUMB, SHOP, Replay
+from perish_core.planning.replay.replay import FORESIGHT, LAST_WEEK, PERISH, RULE_OF_THUMB, SHOP, Replay
 from perish_core.simulation.week import WEEK
 
 RIVALS = (RULE_OF_THUMB, LAST_WEEK, SHOP, FORESIGHT)

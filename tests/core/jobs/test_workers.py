@@ -7,9 +7,9 @@ from contextlib import ExitStack
 
 import pytest
 
-from perish_core.planning import cluster, workers
-from perish_core.planning.workers import INTERRUPTED, run_jobs, worker_count
-from tests.core.planning.jobs import square
+from perish_core.jobs.workers import INTERRUPTED, run_jobs, worker_count
+from perish_core.jobs import cluster, workers
+from tests.core.jobs.jobs import square
 from tools.driver import ROOT
 
 

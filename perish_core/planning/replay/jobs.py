@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from perish_core.planning.backtest.replay import ReplayJob
+from perish_core.planning.replay.replay import ReplayJob
 from perish_core.planning.shop.range import Range
 from perish_core.product import ASSUMED_LEAD_TIME
 from perish_core.sales import SalesHistory

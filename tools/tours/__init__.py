@@ -1,0 +1,1 @@
+"""For each page, the states worth a look and the steps that reach them."""

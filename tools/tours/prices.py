@@ -1,0 +1,5 @@
+"""My prices."""
+
+from tools.tours.steps import Views
+
+VIEWS: Views = {}
