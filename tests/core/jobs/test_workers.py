@@ -7,8 +7,8 @@ from contextlib import ExitStack
 
 import pytest
 
-from perish_core.jobs.workers import INTERRUPTED, run_jobs, worker_count
 from perish_core.jobs import cluster, workers
+from perish_core.jobs.workers import INTERRUPTED, run_jobs, worker_count
 from tests.core.jobs.jobs import square
 from tools.driver import ROOT
 
