@@ -10,8 +10,7 @@ from perish_core.models.shelf_display import ShelfDisplay
 from perish_core.product import Product
 from perish_core.registry import MODELS
 from perish_core.result import Result
-
-__version__ = "1.1.0"
+from perish_core.version import __version__ as __version__
 
 __all__ = [
     "MODELS",

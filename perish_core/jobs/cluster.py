@@ -9,7 +9,7 @@ from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
-from perish_core import __version__
+from perish_core.version import __version__
 
 Key = TypeVar("Key")
 Job = TypeVar("Job")
