@@ -5,7 +5,7 @@ An elasticity is the share of sales lost for each 1% added to a price. Three dif
 - A whole category's lasting prices: 0.3 in a store experiment (Hoch, Drèze and Purk 1994), and 0.27 to 0.81 for foods
   (Andreyeva, Long and Brownell 2010).
 - One product's price: 2.6 on average for brands, offers included (Bijmolt, van Heerde and Pieters 2005).
-- A temporary offer: 3.6 for packaged brands (the same); about 3 for juice and 1.3 for fresh goods in our own rough fits.
+- A temporary offer: 3.6 for packaged brands (the same); about 3 for juice and 1.3 for fresh goods in our rough fits.
 
 The figures below are our assumptions, chosen from those. None was measured on single bakery or café items.
 """
