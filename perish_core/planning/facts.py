@@ -1,9 +1,10 @@
 """What a plan needs and a sales file may not say."""
 
-from typing import Self
+from typing import Any, Self
 
 from perish_core.declared import Declared, parameter
-from perish_core.simulation.week import DAY_CHOICES
+from perish_core.planning.standing_orders import standing_units
+from perish_core.simulation.week import DAY_CHOICES, WEEK
 from perish_core.units import MONEY, SHARE, TIME, UNITS
 
 
@@ -32,7 +33,20 @@ class Facts(Declared):
         None, "Delivery days", choices=DAY_CHOICES, help="Such as mon,thu or mon-fri. Every open day if not given.")
     supplier: str | None = parameter(None, "Supplier", max_length=80, help="The order sheet is grouped by it.")
     leave_out: bool | None = parameter(None, "Leave out", help="For what does not go off, such as mugs and gift cards.")
+    category: str | None = parameter(
+        None, "Category", max_length=80, help="Products that shoppers choose between. It outranks the file's.")
+    standing_order: tuple[float, ...] | None = parameter(
+        None, "Standing order", UNITS, high=1e7, max_length=WEEK,
+        help="Promised to a customer and not rung through the till: 20 for each delivery day, or mon 20, fri 30.")
+    largest_order: int | None = parameter(
+        None, "Largest order", UNITS, low=1, high=1e9,
+        help="The most that can be made or delivered in a day, standing orders included.")
+    service_target: float | None = parameter(
+        None, "Shoppers to serve, at least", SHARE, high=0.999, help="Without it, orders aim only at profit.")
     # fmt: on
+
+    def __init__(self, /, **values: Any) -> None:
+        super().__init__(**values | {"standing_order": standing_units(values.get("standing_order"))})
 
     def over(self, fallback: Self) -> Self:
         """These facts, with the gaps filled from `fallback`."""

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from perish_core.planning.events import Event
+from perish_core.planning.events import Event, Occasion, Offer
 from perish_core.planning.facts import Facts
 
 VERSION = 1
@@ -23,6 +23,8 @@ class ShopFile:
         events: busy days, closed days and new prices.
         is_table: whether it was a plain table of facts, which need not list every product and may name several at once.
         ignored_columns: those that the user added to the products, which are no facts.
+        offers: cuts in price that end. Where two overlap, the later in this list holds.
+        occasions: the named dates, past and future, whose effect on sales is learnt.
     """
 
     products: Mapping[str, Facts] = field(default_factory=dict)
@@ -33,3 +35,5 @@ class ShopFile:
     events: tuple[Event, ...] = ()
     is_table: bool = False
     ignored_columns: tuple[str, ...] = ()
+    offers: tuple[Offer, ...] = ()
+    occasions: tuple[Occasion, ...] = ()
