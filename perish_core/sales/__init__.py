@@ -12,7 +12,7 @@ from perish_core.sales.fitting.regression import HoldOut
 from perish_core.sales.fitting.reliability import Doubt
 from perish_core.sales.forecasting import Forecast, forecast_product
 from perish_core.sales.reading.ambiguity import AmbiguityError
-from perish_core.sales.reading.choices import read_files
+from perish_core.sales.reading.choices import read_files, read_frame
 from perish_core.sales.reading.columns.guess import guess_columns
 from perish_core.sales.reading.columns.roles import COLUMN_LABELS, Columns
 from perish_core.sales.reading.files.table import Table
@@ -43,6 +43,7 @@ __all__ = [
     "forecast_product",
     "guess_columns",
     "read_files",
+    "read_frame",
     "read_history",
     "read_table",
     "read_tables",

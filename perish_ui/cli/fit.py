@@ -33,6 +33,8 @@ _FLAGS: dict[str, tuple[str, dict[str, Any]]] = {
     "revenue": ("--revenue-column", {"help": "the takings of a row"}),
     "unit_cost": ("--cost-column", {"help": "the cost of one unit"}),
     "shelf_life": ("--shelf-life-column", {"help": "the shelf life in days"}),
+    "category": ("--category-column", {"help": "the product's category"}),
+    "promotion": ("--promotion-column", {"help": "marks the rows that were advertised"}),
     "stock_out": ("--stock-out-column", {"help": "marks the rows that sold out"}),
     "time": ("--time-column", {"help": "the time of day"}),
     "variation": ("--variation-column", {"help": "makes each variation of an item a product"}),

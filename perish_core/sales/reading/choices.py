@@ -3,10 +3,12 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+import pandas as pd
+
 from perish_core.sales.reading.columns.guess import guess_columns
 from perish_core.sales.reading.files.archives import NamedFile
 from perish_core.sales.reading.history import SalesHistory, read_history
-from perish_core.sales.reading.opening import read_tables
+from perish_core.sales.reading.opening import read_table, read_tables
 
 FILE_CHOICES = ("encoding", "sheet", "as_written")
 HISTORY_CHOICES = ("open_days",)
@@ -46,4 +48,28 @@ def read_files(files: Sequence[NamedFile], choices: Mapping[str, Any] | None = N
     """
     steps = by_step(choices or {})
     table = read_tables(files, **steps.file)
+    return read_history(table, guess_columns(table, **steps.columns), **steps.history)
+
+
+def read_frame(frame: pd.DataFrame, choices: Mapping[str, Any] | None = None, **more: Any) -> SalesHistory:
+    """Read a DataFrame as a file of the same cells would be read.
+
+    Args:
+        frame: the sales, in any shape that a file may have. Its index counts as a column if it is named, or holds
+            dates or text. The frame is not changed.
+        choices: as for `read_files`.
+        **more: the same choices as keywords, such as `units="Sold"`.
+
+    Returns:
+        The frame's sales.
+
+    Raises:
+        AmbiguityError: the frame leaves a real choice. Add one of its answers to the choices and call again.
+        TypeError: `frame` is not a DataFrame.
+        ValueError: the frame cannot be read, or a choice does not fit it.
+    """
+    if not isinstance(frame, pd.DataFrame):
+        raise TypeError(f"read_frame takes a DataFrame, not a {type(frame).__name__}; read_files takes files.")
+    steps = by_step({**(choices or {}), **more})
+    table = read_table(frame, **steps.file)
     return read_history(table, guess_columns(table, **steps.columns), **steps.history)

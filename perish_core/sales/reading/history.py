@@ -1,8 +1,8 @@
 """Step three: each product's sales, period by period."""
 
 import difflib
-from collections.abc import Iterable
-from dataclasses import asdict, dataclass, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,7 +14,14 @@ from perish_core.sales.reading.product_sales import ProductSales, on_sale, since
 from perish_core.sales.reading.rows.account import LeftOut, Rows
 from perish_core.sales.reading.rows.amounts import price_is_ratio, prices_include_tax
 from perish_core.sales.reading.rows.lines import read_lines
-from perish_core.sales.reading.totals import hourly_buyers, hourly_totals, part_totals, period_totals, shop_totals
+from perish_core.sales.reading.totals import (
+    hourly_buyers,
+    hourly_totals,
+    part_totals,
+    period_totals,
+    product_categories,
+    shop_totals,
+)
 from perish_core.sales.reading.trading_days import (
     WEEKDAY_NAMES,
     WEEKDAYS,
@@ -53,6 +60,7 @@ class SalesHistory:
         shop_totals: the `units`, the `lines` of sales and the `last_sale_hour` on each date that has a row.
         chosen_open_days: the open days, if they were given rather than guessed.
         hourly_buyers: how many buyers came, by product, date and hour of the day.
+        categories: each product's category, for those that the file gives one.
     """
 
     totals: pd.DataFrame
@@ -74,6 +82,7 @@ class SalesHistory:
     shop_totals: pd.DataFrame | None = None
     chosen_open_days: tuple[str, ...] | None = None
     hourly_buyers: pd.Series | None = None
+    categories: Mapping[str, str] = field(default_factory=dict)
 
     @cached_property
     def products(self) -> tuple[str, ...]:
@@ -124,6 +133,7 @@ class SalesHistory:
             prices_include_tax=self.prices_include_tax,
             tax_rate=_usual_rate(float(rates.median())) if len(rates) else None,
             parts=self._parts(name, totals),
+            category=self.categories.get(name),
         )
         if self.open_periods is None:
             return sales
@@ -213,6 +223,7 @@ def read_history(table: Table, columns: Columns, *, open_days: Iterable[str] | N
         part_totals=part_totals(lines),
         chosen_open_days=chosen_days,
         hourly_buyers=hourly_buyers(lines),
+        categories=product_categories(lines),
     )
     return with_calendar(history, shop_totals(lines)) if checked.date else history
 

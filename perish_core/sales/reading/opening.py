@@ -9,6 +9,7 @@ from perish_core.progress import Progress, no_progress
 from perish_core.sales.reading.files.archives import ZIP_SIGNATURE, NamedFile, unpack
 from perish_core.sales.reading.files.decoding import to_utf8
 from perish_core.sales.reading.files.delimited import read_delimited
+from perish_core.sales.reading.files.frame import frame_cells
 from perish_core.sales.reading.files.header import Header
 from perish_core.sales.reading.files.table import Table
 from perish_core.sales.reading.files.workbook import SHORTEST_OLD_WORKBOOK, read_workbook
@@ -22,7 +23,7 @@ from perish_core.sales.reading.values.text import counted, fold, quote
 
 
 def read_table(
-    content: bytes,
+    content: bytes | pd.DataFrame,
     name: str = "",
     *,
     encoding: str | None = None,
@@ -33,7 +34,7 @@ def read_table(
     """Read a CSV, TSV, xlsx, xls or ods file, plain or in a gzip or zip archive.
 
     Args:
-        content: the file's bytes, which decide its format.
+        content: the file's bytes, which decide its format, or a DataFrame.
         name: what messages call the file.
         encoding: the encoding of a text file; guessed if None.
         sheet: the sheet of a workbook; the one that looks like sales if None.
@@ -48,6 +49,9 @@ def read_table(
         AmbiguityError: the encoding or the sheet is in doubt.
         ValueError: the file is not a table, is damaged or is over the limits.
     """
+    if isinstance(content, pd.DataFrame):
+        table = _assemble(*frame_cells(content), None, [])
+        return table if as_written else _rearranged(table, "")
     return read_tables([(name, content)], encoding=encoding, sheet=sheet, as_written=as_written, progress=progress)
 
 

@@ -21,7 +21,8 @@ class ProductSales:
         periods: a row for each period in which the shop was open and the product on sale, indexed by date, or by
             position in an undated file. The columns are units, price, price_noise, stock_out, unit_cost, shelf_life,
             delivered, wasted, returned, last_sale_hour (hours since midnight) and share_in_stock (of the day's
-            hours), with NaN where the file is silent.
+            hours), with NaN where the file is silent. If it marks promotions there is also promotion, from 0 to 1, and
+            above 0 where the product was advertised.
         period_days: 1 for daily sales, 7 for weekly, None without dates.
         total_units: all units sold, net of refunds.
         mean_price: the price paid, weighted by units.
@@ -39,6 +40,7 @@ class ProductSales:
         parts: where several shops or items share the name, the `periods` of each, with a column `part`.
         hourly_buyers: how many buyers came, by date (rows) and hour of the day (24 columns), if the till gives times.
         shop_last_sale_hours: when the whole shop made its last sale, by date, if the till gives times.
+        category: its category, if the file gives one.
     """
 
     name: str
@@ -60,11 +62,18 @@ class ProductSales:
     parts: pd.DataFrame | None = None
     hourly_buyers: pd.DataFrame | None = None
     shop_last_sale_hours: pd.Series | None = None
+    category: str | None = None
+
+
+def _columns_of(totals: pd.DataFrame) -> list[str]:
+    return _PERIOD_COLUMNS + ["promotion"] * ("promotion" in totals)
 
 
 def since_first_row(totals: pd.DataFrame, open_periods: pd.DatetimeIndex) -> pd.DataFrame:
     """A product's totals on every open period from its first row on; `recorded` marks those with a row."""
-    periods = totals.reindex(index=open_periods[open_periods >= totals.index[0]], columns=_PERIOD_COLUMNS)
+    periods = totals.reindex(index=open_periods[open_periods >= totals.index[0]], columns=_columns_of(totals))
+    if "promotion" in periods:
+        periods["promotion"] = periods["promotion"].fillna(0.0)
     units = periods["units"].fillna(0).clip(lower=0)
     return periods.assign(
         recorded=periods["units"].notna(),
@@ -81,9 +90,9 @@ def on_sale(periods: pd.DataFrame, period_days: float | None) -> pd.DataFrame:
     absent = off_sale(periods["units"].to_numpy(), periods["recorded"].to_numpy(), days)
     # Goods that were delivered or thrown away were on sale, whether or not any sold.
     stocked = (periods[["delivered", "wasted", "returned"]] > 0).any(axis="columns").to_numpy()
-    return periods.loc[~absent | stocked, _PERIOD_COLUMNS]
+    return periods.loc[~absent | stocked, _columns_of(periods)]
 
 
 def undated_periods(totals: pd.DataFrame) -> pd.DataFrame:
     """Each row of an undated file as a period. A refund has no date to be netted against, so it is none."""
-    return totals.loc[totals["units"] >= 0].reindex(columns=_PERIOD_COLUMNS)
+    return totals.loc[totals["units"] >= 0].reindex(columns=_columns_of(totals))

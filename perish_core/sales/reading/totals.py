@@ -29,6 +29,7 @@ def period_totals(lines: pd.DataFrame, keys: Sequence[str]) -> pd.DataFrame:
     summed = list(parts)
     parts |= {name: listed[name].where(listed[name] > 0) for name in listed.columns}
     parts |= {name: lines[name] for name in (*OTHER_GOODS, "tax_rate", "share_in_stock", *keys) if name in lines}
+    parts |= {"promotion": lines["promotion"]} if "promotion" in lines else {}
     if "hour" in lines:
         parts["hour"] = lines["hour"].where(units > 0)
     groups = pd.DataFrame(parts, copy=False).groupby(list(keys), observed=True)
@@ -46,7 +47,16 @@ def period_totals(lines: pd.DataFrame, keys: Sequence[str]) -> pd.DataFrame:
         **{name: groups[name].sum(min_count=1) if name in parts else np.nan for name in OTHER_GOODS},
         last_sale_hour=groups["hour"].max() if "hour" in parts else np.nan,
         **{name: groups[name].mean() if name in parts else np.nan for name in ("share_in_stock", "tax_rate")},
+        **({"promotion": groups["promotion"].mean()} if "promotion" in parts else {}),
     )
+
+
+def product_categories(lines: pd.DataFrame) -> dict[str, str]:
+    """The category that most of each product's lines give; a product with none is left out."""
+    if "category" not in lines:
+        return {}
+    counts = lines.groupby(["product", "category"], observed=True).size().sort_values(kind="stable")
+    return dict(counts.index.tolist())
 
 
 def shop_totals(lines: pd.DataFrame) -> pd.DataFrame:

@@ -21,7 +21,7 @@ _SETTINGS = {
     "decimal": ("Decimal mark", {"point": "Point, as in 1.50", "comma": "Comma, as in 1,50"}),
     "tax_basis": ("Tax in the prices", {"included": "Included", "excluded": "Not included"}),
 }
-_USUAL_COLUMNS = ("date", "product", "units", "price", "revenue", "unit_cost", "shelf_life")
+_USUAL_COLUMNS = ("date", "product", "units", "price", "revenue", "unit_cost", "shelf_life", "category", "promotion")
 _NONE = "(none)"
 _NONE_OF_THESE = "None of these"
 

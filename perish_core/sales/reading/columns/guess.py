@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from perish_core.sales.reading.columns.assignment import Assignment
+from perish_core.sales.reading.columns.guess_labels import guess_labels
 from perish_core.sales.reading.columns.guess_money import guess_cost, guess_money, guess_tax
 from perish_core.sales.reading.columns.guess_products import guess_products
 from perish_core.sales.reading.columns.guess_units import guess_units
@@ -42,6 +43,7 @@ def guess_columns(table: Table, **chosen: Any) -> Columns:
         guess_money(assignment)
         guess_tax(assignment)
     guess_cost(assignment)
+    guess_labels(assignment)
     if not (assignment.columns.product or assignment.columns.wide):
         assignment.note("No column names the product, so all rows count as one product.")
     columns = assignment.columns

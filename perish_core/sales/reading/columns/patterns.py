@@ -15,7 +15,7 @@ from perish_core.sales.reading.columns.contents import ColumnContents
 from perish_core.sales.reading.columns.roles import Columns
 from perish_core.sales.reading.columns.vocabulary import role, says
 from perish_core.sales.reading.files.table import Table
-from perish_core.sales.reading.values.cells import map_cells, pack
+from perish_core.sales.reading.values.cells import is_blank, map_cells, pack
 from perish_core.sales.reading.values.numbers import is_whole
 
 _FIRST_ROWS = 5_000
@@ -104,6 +104,11 @@ class RowPatterns:
         values = self._numbers(header)
         mostly_ones = np.mean(values == 1) > 0.5
         return not mostly_ones and self._unchanged_share(values, self._groups(*self._columns.product)) >= 0.8
+
+    def labels_products(self, header: str) -> bool:
+        """Whether a product keeps its text from row to row, as it keeps its category."""
+        codes = np.where(is_blank(self._rows[header]), np.nan, pack(self._rows[header])[0])
+        return not self._unchanged_share(codes, self._groups(*self._columns.product)) < 0.9
 
     def stays_with_price(self, header: str, price: str | None) -> bool:
         """Whether each product has one value at each price, as with the size of a pack or a multi-buy."""

@@ -53,6 +53,8 @@ class Columns:
     tax: str | None = _column("Tax on the row")
     tax_rate: str | None = _column("Rate of tax")
     tax_basis: TaxBasis | None = None
+    category: str | None = _column("Category")
+    promotion: str | None = _column("Advertised or on promotion")
 
     def headers(self) -> dict[str, tuple[str, ...]]:
         """The headers in use, by field."""

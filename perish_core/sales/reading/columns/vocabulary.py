@@ -148,6 +148,7 @@ REFUND_LABEL = re.compile(_any("refund_label"))
 VOID_LABEL = re.compile(_any("void_label"))
 NO_LABEL = re.compile(f"|0+( 0+)?|{_any('no_label')}")
 NO_NAME_LABEL = re.compile(_any("no_name_label"))
+NO_CATEGORY_LABEL = re.compile(f"|{_any('no_name_label', 'no_category_label')}")
 
 
 @lru_cache(maxsize=256)

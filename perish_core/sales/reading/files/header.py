@@ -79,9 +79,9 @@ def find_header(head: Rows) -> Header:
     after_data = any(makeup.dates and makeup.numbers for index, makeup in full.items() if index < best)
     if not found.known_names and (found.dates or like_the_rest or after_data):
         first = min(full)
-        return Header(_unique_names([""] * max(map(len, head[first:]))), first, first)
+        return Header(unique_names([""] * max(map(len, head[first:]))), first, first)
     above = [cell for row in head[max(best - 1, 0) : best] for cell in row if cell.strip()]
-    return Header(_unique_names(head[best]), best, best + 1, above[0] if len(above) == 1 else "")
+    return Header(unique_names(head[best]), best, best + 1, above[0] if len(above) == 1 else "")
 
 
 def _with_day_counts_as_dates(row: Sequence[str]) -> Sequence[str]:
@@ -104,15 +104,16 @@ def _header_of_dates(head: Rows, makeups: dict[int, _Makeup], row: int) -> Heade
     """Dates as column names. A second row of names, such as Qty and Sales under each date, is joined to them."""
     below = makeups.get(row + 1)
     if below is None or below.numbers or below.dates or below.texts < makeups[row].dates:
-        return Header(_unique_names(head[row]), row, row + 1)
+        return Header(unique_names(head[row]), row, row + 1)
     names, day = [], ""
     for top, bottom in zip_longest(head[row], head[row + 1], fillvalue=""):
         day = top if top.strip() else day
         names.append(f"{day}{MEASURE_MARK}{bottom}" if is_date(day) else bottom or top)
-    return Header(_unique_names(names), row, row + 2)
+    return Header(unique_names(names), row, row + 2)
 
 
-def _unique_names(cells: Sequence[str]) -> list[str]:
+def unique_names(cells: Sequence[str]) -> list[str]:
+    """Column names that are neither blank nor alike."""
     names: dict[str, str] = {}
     for position, cell in enumerate(cells, 1):
         name = tidy(cell).removeprefix("# ") or f"Column {position}"

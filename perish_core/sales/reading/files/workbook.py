@@ -1,7 +1,6 @@
 """Reading the cells of an xlsx, xls or ods workbook as text."""
 
 import io
-import re
 import struct
 import zipfile
 import zlib
@@ -18,13 +17,12 @@ from perish_core.sales.reading.files.archives import ZIP_SIGNATURE
 from perish_core.sales.reading.files.header import HEAD_ROWS, Header, find_header, known_names, table_likeness
 from perish_core.sales.reading.files.workbook_size import OLD_EXCEL_SIGNATURE, check_workbook_size
 from perish_core.sales.reading.limits import MAX_UNPACKED_BYTES
-from perish_core.sales.reading.values.cells import column_of
+from perish_core.sales.reading.values.cells import as_text, column_of
 from perish_core.sales.reading.values.text import fold, quote, quote_all
 
 SHORTEST_OLD_WORKBOOK = 1536  # bytes: a header and two sectors
 _ROWS_PER_REPORT = 20_000
 _DAMAGE = (CalamineError, zipfile.BadZipFile, zlib.error, struct.error, ExpatError, EOFError, OSError, RuntimeError)
-_THREE_DECIMALS = re.compile(r"-?\d{1,3}\.\d{3}")
 
 
 def read_workbook(content: bytes, sheet: str | None, progress: Progress) -> tuple[Header, pd.DataFrame, str | None]:
@@ -44,7 +42,7 @@ def read_workbook(content: bytes, sheet: str | None, progress: Progress) -> tupl
     margin = chosen.start[1] if chosen.start else 0
     for index, row in enumerate(islice(chosen.iter_rows(), header.data_start, None)):
         padded = [""] * (margin + chosen.width - len(row)) + row
-        for column, text in zip(columns, map(_as_text, padded), strict=True):
+        for column, text in zip(columns, map(as_text, padded), strict=True):
             column.append(shared.setdefault(text, text))
         if index % _ROWS_PER_REPORT == 0:
             progress(index / (chosen.total_height + 1))
@@ -68,7 +66,7 @@ def read_sheets(content: bytes, wanted: Collection[str]) -> dict[str, list[list[
         sheets = {name: workbook.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in names}
     except _DAMAGE:
         return {}  # a zip archive of text; `read_table` opens that, and names any damage
-    return {name: [[_as_text(cell) for cell in row] for row in rows] for name, rows in sheets.items()}
+    return {name: [[as_text(cell) for cell in row] for row in rows] for name, rows in sheets.items()}
 
 
 def _named_sheet(workbook: CalamineWorkbook, wanted: str) -> CalamineSheet:
@@ -99,12 +97,4 @@ def _sales_sheet(workbook: CalamineWorkbook) -> CalamineSheet:
 
 
 def _head(sheet: CalamineSheet) -> list[list[str]]:
-    return [[_as_text(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False, nrows=HEAD_ROWS)]
-
-
-def _as_text(cell: object) -> str:
-    if not isinstance(cell, float):
-        return str(cell)
-    text = f"{cell:.15g}"
-    # A number cell is never in doubt, so 1.234 must not look like a thousand and more.
-    return text + "0" if _THREE_DECIMALS.fullmatch(text) else text
+    return [[as_text(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False, nrows=HEAD_ROWS)]

@@ -72,6 +72,12 @@ class Rows:
             return np.zeros(len(self.cells), dtype=bool)
         return map_cells(self.cells[header], _is_tick, bool)
 
+    def shares(self, header: str) -> Array:
+        """Numbers from 0 to 1 and percentages as they are. Any other cell is 1 if it is ticked, and otherwise 0."""
+        numbers = read_numbers(self.cells[header], self.columns.decimal or self.table.decimal_mark or "point")
+        shares = np.abs(numbers) / map_cells(self.cells[header], lambda text: 100 if "%" in text else 1, float)
+        return np.where(np.isnan(shares), self.is_ticked(header), shares.clip(max=1))
+
 
 def _is_tick(text: str) -> bool:
     bare = words(text)

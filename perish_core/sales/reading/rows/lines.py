@@ -10,7 +10,7 @@ from perish_core.sales.reading.columns.vocabulary import TOTAL_LABEL, VOID_LABEL
 from perish_core.sales.reading.rows.account import A_TOTAL, Rows
 from perish_core.sales.reading.rows.amounts import OTHER_GOODS, read_amounts
 from perish_core.sales.reading.rows.double_counts import has_total_in_any, leave_out_overlap, leave_out_subtotals
-from perish_core.sales.reading.rows.names import pooled_parts, product_names
+from perish_core.sales.reading.rows.names import category_names, pooled_parts, product_names
 from perish_core.sales.reading.values.cells import is_blank, pack
 from perish_core.sales.reading.values.dates import read_dates
 from perish_core.sales.reading.values.text import counted, words
@@ -24,7 +24,7 @@ def read_lines(rows: Rows) -> pd.DataFrame:
     """The product, part, date, units, price, unit_cost, shelf_life and stock_out of each sale.
 
     `part` numbers the shops and items under one name. Where the file has them, there are also hour, tax_rate,
-    share_in_stock, delivered, wasted and returned. `rows` keeps the account of what was left out.
+    share_in_stock, category, promotion, delivered, wasted and returned. `rows` keeps the account of what was left out.
 
     Raises AmbiguityError if a date order or decimal mark is in doubt, and ValueError if no row can be read.
     """
@@ -32,6 +32,10 @@ def read_lines(rows: Rows) -> pd.DataFrame:
     shared: dict[str, Any] = {"date": _dates(rows), "part": pooled_parts(rows)}
     if (hours := _hours(rows)) is not None:
         shared["hour"] = hours
+    if rows.columns.promotion:
+        shared["promotion"] = rows.shares(rows.columns.promotion)
+    if rows.columns.category:
+        shared["category"] = category_names(rows.cells[rows.columns.category])
     lines = _wide_lines(rows, shared) if rows.columns.wide else _long_lines(rows, shared)
     if lines.empty:
         commonest = max(rows.left_out.values(), key=lambda entry: entry.rows, default=None)

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from perish_core.sales.reading.columns.vocabulary import NO_NAME_LABEL
+from perish_core.sales.reading.columns.vocabulary import NO_CATEGORY_LABEL, NO_NAME_LABEL
 from perish_core.sales.reading.limits import MAX_PRODUCTS
 from perish_core.sales.reading.rows.account import Rows
+from perish_core.sales.reading.values.cells import pack
 from perish_core.sales.reading.values.text import fold, quote, tidy, words
 
 UNNAMED_PRODUCT = "All sales"
@@ -58,6 +59,14 @@ def _with_variations(items: list[str], variations: list[str], counted: NDArray[n
         f"{item}, {variation}" if item and variation and len(found[fold(item)]) > 1 else item
         for item, variation in zip(items, variations, strict=True)
     ]
+
+
+def category_names(cells: pd.Series) -> "pd.Categorical[str]":
+    """Each row's category, in the first of its spellings; missing where the cell names none."""
+    codes, texts = pack(cells)
+    first: dict[str, str] = {}
+    names = [first.setdefault(fold(text), tidy(text)) for text in texts]
+    return pd.Categorical([None if NO_CATEGORY_LABEL.fullmatch(words(name)) else name for name in names]).take(codes)
 
 
 def pooled_parts(rows: Rows) -> NDArray[np.int32]:

@@ -1,6 +1,8 @@
 """Columns of text, stored compactly and read one distinct text at a time, since most texts repeat."""
 
+import re
 from collections.abc import Callable, Sequence
+from datetime import timedelta
 from typing import Any
 
 import numpy as np
@@ -12,6 +14,18 @@ Packed = tuple[NDArray[np.int32], pd.Index]
 
 # Beyond this (timestamps, receipt numbers), a categorical column costs more memory than it saves.
 _MOST_CATEGORIES = 50_000
+_THREE_DECIMALS = re.compile(r"-?\d{1,3}\.\d{3}")
+
+
+def as_text(cell: object) -> str:
+    """A typed cell of a workbook or a DataFrame, as text that reads back as the same value."""
+    if isinstance(cell, timedelta) and cell.days == 0:
+        return str(timedelta(seconds=cell.seconds))
+    if not isinstance(cell, float | np.floating):
+        return str(cell)
+    text = f"{cell:.15g}" if isinstance(cell, float) else f"{cell:.7g}"
+    # A number cell is never in doubt, so 1.234 must not look like a thousand and more.
+    return text + "0" if _THREE_DECIMALS.fullmatch(text) else text
 
 
 def pack(cells: pd.Series) -> Packed:
