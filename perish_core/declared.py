@@ -124,12 +124,15 @@ class Declared(BaseModel):
     def _require(self, holds: bool, message: str, *names: str) -> None:
         """Raise InputError unless `holds`. In the message, {0}, {1}, … become the named parameters and values."""
         if not holds:
-            labels = [Units("").text(self.parameters[name].label) for name in names]
-            described = [
-                f"{label[0].lower()}{label[1:]} ({name} = {quoted(getattr(self, name))})"
-                for label, name in zip(labels, names, strict=True)
-            ]
-            raise InputError(message.format(*described), *names)
+            for_programs, for_people = [], []
+            for name in names:
+                quantity, value = self.parameters[name], getattr(self, name)
+                label = Units("").text(quantity.label)
+                label = label[0].lower() + label[1:]
+                for_programs.append(f"{label} ({name} = {quoted(value)})")
+                is_number = quantity.is_scalar and value is not None
+                for_people.append(f"{label} ({quantity.written(value)})" if is_number else label)
+            raise InputError(message.format(*for_programs), *names, on_page=message.format(*for_people))
 
 
 def applies(quantity: Quantity, values: Mapping[str, object]) -> bool:

@@ -16,14 +16,18 @@ Kind = Literal["number", "whole", "numbers", "choice", "choices", "text", "flag"
 LARGEST = 1e12
 SMALLEST = 1e-9
 _IN_WORDS = {LARGEST: "a trillion", -LARGEST: "minus a trillion", SMALLEST: "a billionth"}
+_OUT_OF_SIGHT = 1e5  # a limit this far off is named only to someone who has passed it
 
 
 class InputError(ValueError):
-    """Bad input, with the names of the inputs at fault so that a page can put the message beside them."""
+    """Bad input, with the names of the inputs at fault so that a page can put the message beside them.
 
-    def __init__(self, message: str, *names: str) -> None:
+    The message speaks as a link or a program does. `on_page` speaks as the boxes do, where that differs.
+    """
+
+    def __init__(self, message: str, *names: str, on_page: str = "") -> None:
         super().__init__(message)
-        self.names = names
+        self.names, self.on_page = names, on_page
 
 
 def quoted(value: object) -> str:
@@ -32,6 +36,10 @@ def quoted(value: object) -> str:
         return "a number that large"  # Python refuses to print the longest
     text = f"{value:.10g}" if isinstance(value, float) else repr(value)
     return text if len(text) <= 40 else text[:39] + "…"
+
+
+def _grouped(written: str) -> str:
+    return f"{int(written):,}" if written.lstrip("-").isdigit() else written
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,6 +88,24 @@ class Quantity:
             "flag": "true or false",
         }[self.kind]
 
+    def written(self, value: float) -> str:
+        """One number as a person writes it, with every figure: a share is in per cent."""
+        return f"{100 * value:.13g}%" if self.unit == SHARE else f"{value:.13g}"
+
+    def objection(self, value: float) -> str:
+        """What one number would have to be to be valid, in the unit that people see. Empty if it is valid."""
+        too_low = not (value > self.low if self.above_low else value >= self.low)
+        if not too_low and (value < self.high if self.below_high else value <= self.high):
+            return "a whole number" if self.kind == "whole" and value % 1 else ""
+        low, high = self.written(self.low), self.written(self.high)
+        if self.low == SMALLEST and value <= 0:
+            return "above 0"
+        if max(self.high, -self.low) < _OUT_OF_SIGHT and not (self.above_low or self.below_high):
+            return f"from {low} to {high}"
+        if too_low:
+            return f"above {low}" if self.above_low else f"at least {_grouped(low)}"
+        return f"below {high}" if self.below_high else f"at most {_grouped(high)}"
+
     def named(self, name: str) -> str:
         """The label for people, with the name for programs and links."""
         return f"{Units('').text(self.label)} ({name})"
@@ -100,7 +126,13 @@ class Quantity:
                 return tuple(name for name in self.choices if name in valid) if self.kind == "choices" else valid
         except ValidationError:
             pass
-        raise InputError(f"{self.named(name)} must be {self.allowed}, not {quoted(value)}.", name)
+        message = f"{self.named(name)} must be {self.allowed}, not {quoted(value)}."
+        raise InputError(message, name, on_page=self._refusal_on_page(given))
+
+    def _refusal_on_page(self, given: object) -> str:
+        if self.is_scalar and isinstance(given, int | float) and abs(given) < 1e100 and (must := self.objection(given)):
+            return f"{Units('').text(self.label)} must be {must}, not {self.written(given)}."
+        return ""
 
     def _from_text(self, text: str) -> str | list[str] | None:
         if self.optional and (text.lower() == "none" or (not text and self.kind != "choices")):

@@ -24,7 +24,9 @@ def plain_label(text: str) -> str:
 
 
 def without_code(error: InputError) -> str:
-    """The message without the names that only links and programs use."""
+    """The message in the boxes' own words and units, without the names that only links and programs use."""
+    if error.on_page:
+        return error.on_page
     names = "|".join(map(re.escape, error.names))
     return re.sub(rf" \((?:{names})\)|(?<=\()(?:{names}) = ", "", str(error)) if names else str(error)
 

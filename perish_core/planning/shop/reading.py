@@ -28,9 +28,9 @@ from perish_core.sales.reading.files.workbook import read_sheets
 from perish_core.sales.reading.trading_days import checked_open_days
 from perish_core.sales.reading.values.cells import column_of
 from perish_core.sales.reading.values.dates import read_date
-from perish_core.sales.reading.values.numbers import readings
 from perish_core.sales.reading.values.text import fold, quote, tidy
 from perish_core.scenario import LABELS
+from perish_core.spellings import readings
 
 NO_COLUMN = "(none)"
 SHOP_SETTINGS = ("version", "currency", "region", "open_days")

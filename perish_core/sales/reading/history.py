@@ -31,8 +31,8 @@ from perish_core.sales.reading.trading_days import (
     open_periods,
     period_length,
 )
-from perish_core.sales.reading.values.numbers import currency_in
 from perish_core.sales.reading.values.text import fold, quote, quote_all, words
+from perish_core.spellings import currency_in
 
 __all__ = ["ProductSales", "SalesHistory", "read_history"]
 

@@ -12,8 +12,9 @@ from perish_core.sales.reading.columns.vocabulary import role
 from perish_core.sales.reading.files.table import Table
 from perish_core.sales.reading.values.cells import is_blank, pack
 from perish_core.sales.reading.values.dates import is_date, read_date
-from perish_core.sales.reading.values.numbers import has_currency, is_whole, read_numbers, readings
+from perish_core.sales.reading.values.numbers import is_whole, read_numbers
 from perish_core.sales.reading.values.times import is_time
+from perish_core.spellings import has_currency, readings
 
 Kind = Literal["empty", "date", "number", "text"]
 

@@ -5,8 +5,8 @@ from typing import Any, Literal
 
 from perish_core.sales.reading.files.table import Table
 from perish_core.sales.reading.values.dates import DATE_ORDERS, DateOrder
-from perish_core.sales.reading.values.numbers import DECIMAL_MARKS, DecimalMark
 from perish_core.sales.reading.values.text import quote
+from perish_core.spellings import DECIMAL_MARKS, DecimalMark
 
 TaxBasis = Literal["included", "excluded"]
 

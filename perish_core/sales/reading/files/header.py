@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from perish_core.sales.reading.columns.vocabulary import role
 from perish_core.sales.reading.values.dates import is_date, read_date
-from perish_core.sales.reading.values.numbers import readings
 from perish_core.sales.reading.values.text import fold, tidy
+from perish_core.spellings import readings
 
 HEAD_ROWS = 60
 MAX_COLUMNS = 2_000

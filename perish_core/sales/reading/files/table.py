@@ -9,8 +9,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from perish_core.sales.reading.values.cells import distinct, is_blank
-from perish_core.sales.reading.values.numbers import DecimalMark, evident_mark, readings
+from perish_core.sales.reading.values.numbers import evident_mark
 from perish_core.sales.reading.values.text import fold, quote, quote_all
+from perish_core.spellings import DecimalMark, readings
 
 _EXAMPLES = 200
 _FIRST_ROWS = 50_000

@@ -15,8 +15,9 @@ from perish_core.sales.reading.columns.vocabulary import role
 from perish_core.sales.reading.files.table import Table
 from perish_core.sales.reading.limits import check_table_size
 from perish_core.sales.reading.values.cells import column_of, pack
-from perish_core.sales.reading.values.numbers import currency_in, read_numbers
+from perish_core.sales.reading.values.numbers import read_numbers
 from perish_core.sales.reading.values.text import fold, quote, tidy
+from perish_core.spellings import currency_in
 
 Basket = list[tuple[str, float | None]]  # each item, and its count if one is written
 

@@ -13,8 +13,8 @@ from perish_core.sales.reading.files.table import Table
 from perish_core.sales.reading.limits import check_table_size
 from perish_core.sales.reading.values.cells import column_of, is_blank, join, pack
 from perish_core.sales.reading.values.dates import is_date, month_named
-from perish_core.sales.reading.values.numbers import has_currency
 from perish_core.sales.reading.values.text import quote, quote_all, words
+from perish_core.spellings import has_currency
 
 _FEWEST_DATES_ACROSS = 3
 _DAY_WITHOUT_YEAR = re.compile(
