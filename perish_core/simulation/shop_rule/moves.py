@@ -1,7 +1,8 @@
 """The neighbours of a shop rule: small changes to one order day, or to all of them at once."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache, lru_cache
 from itertools import product
 from typing import NamedTuple
 
@@ -25,23 +26,32 @@ class Adjustment(NamedTuple):
 
 def normalised(shop: Shop, rule: RuleSettings) -> RuleSettings:
     """The rule as it would be printed, with nothing in it that the shop's room or its dates make meaningless."""
-    supply, days = shop.supply, []
-    for day, (level, most, weights) in enumerate(rule.days):
+    return RuleSettings(tuple(map(_day_normaliser(shop), range(WEEK), rule.days)), *rule[1:])
+
+
+@lru_cache(maxsize=8)
+def _day_normaliser(shop: Shop) -> Callable[[int, Ordering], Ordering]:
+    """It remembers its answers, since a search asks about thousands of rules that share most of their days."""
+    supply, lasting = shop.supply, has_lasting_stock(shop)
+
+    @lru_cache(maxsize=4096)
+    def normalised_day(day: int, ordering: Ordering) -> Ordering:
+        level, most, weights = ordering
         if supply.shelf_space is not None:
             sure = sum(supply.sure_sales[(day + wait) % WEEK] for wait in range(supply.lead_time))
             level = min(level, supply.shelf_space + sure)
             most = min(most, supply.shelf_space // supply.case_size * supply.case_size)
-        ordering = _tidy(Ordering(level, most, weights), supply.case_size)
-        if not has_lasting_stock(shop, day):  # all that could be counted is gone before the delivery is on sale
-            ordering = Ordering(ordering.most, ordering.most, (0, *weights[1:]))
-        days.append(ordering)
-    return rule._replace(days=tuple(days))
+        ordering = _tidy(level, most, weights, supply.case_size)
+        # Otherwise all that could be counted is gone before the delivery is on sale.
+        return ordering if lasting[day] else Ordering(ordering.most, ordering.most, (0, *weights[1:]))
+
+    return normalised_day
 
 
 def moved(rule: RuleSettings, moves: Iterable[Adjustment]) -> RuleSettings:
     for move in moves:
-        days = tuple(move.days.get(day, ordering) for day, ordering in enumerate(rule.days))
-        rule = rule._replace(days=days, least=rule.least if move.least is None else move.least)
+        days = tuple(map(move.days.get, range(WEEK), rule.days))
+        rule = RuleSettings(days, rule.least if move.least is None else move.least, *rule[2:])
     return rule
 
 
@@ -50,13 +60,14 @@ def neighbours(shop: Shop, rule: RuleSettings, reach: float, usual_stock: Array)
     supply, case, usual_stock = shop.supply, shop.supply.case_size, _evened_out(shop, usual_stock)
     steps = {day: _step(shop, day, reach) for day in supply.order_days}
 
+    @cache
     def shifted(day: int, level: int, most: int) -> Ordering:
         """By this many steps in the level and in the cap. A step of the cap is whole cases."""
         own, cap_step = rule.days[day], case * max(1, round(steps[day] / case))
         level_step = cap_step if most else steps[day]
-        return _tidy(own._replace(level=own.level + level * level_step, most=own.most + most * cap_step), case)
+        return _tidy(own.level + level * level_step, own.most + most * cap_step, own.weights, case)
 
-    is_lumpy = days_between_orders(shop) > 1
+    bands, is_lumpy = possible_bands(shop), days_between_orders(shop) > 1
     # Days that are alike move together, unless whole cases make it pay to treat them differently.
     groups = [(day,) for day in steps] if is_lumpy else shop.alike_order_days
     days_differ = is_lumpy or len(steps) < WEEK or not all(shop.trade.week)
@@ -77,7 +88,7 @@ def neighbours(shop: Shop, rule: RuleSettings, reach: float, usual_stock: Array)
                 yield Adjustment({day: shifted(day, sign, sign), following: shifted(following, -sign, -sign)})
         for band in range(BANDS):
             for days in [ordering] + ([list(group) for group in groups] if days_differ else []):
-                held = [day for day in days if possible_bands(shop, day)[band]]
+                held = [day for day in days if bands[day][band]]
                 yield Adjustment({day: _reweighted(rule.days[day], band, sign, usual_stock[day], case) for day in held})
         if shop.costs.order_cost:
             change = sign * case * max(1, round(max(*steps.values(), reach * rule.least / 2) / case))
@@ -87,7 +98,7 @@ def neighbours(shop: Shop, rule: RuleSettings, reach: float, usual_stock: Array)
                 day: rule.days[day]._replace(level=rule.days[day].level + change, most=rule.days[day].most + change)
                 for day in ordering
             }
-            yield Adjustment({day: _tidy(each, case) for day, each in larger.items()}, least)
+            yield Adjustment({day: _tidy(*each, case) for day, each in larger.items()}, least)
 
 
 def simpler_rules(shop: Shop, rule: RuleSettings, usual_stock: Array) -> Iterator[RuleSettings]:
@@ -151,10 +162,10 @@ def _reweighted(ordering: Ordering, band: int, sign: int, usual_stock: Array, ca
 def _with_weights(ordering: Ordering, weights: tuple[int, ...], usual_stock: Array, case: int) -> Ordering:
     """With the level changed so that the usual order stays as it is."""
     level = ordering.level + round(float(np.subtract(weights, ordering.weights) @ usual_stock) / QUARTERS)
-    return _tidy(Ordering(level, ordering.most, weights), case)
+    return _tidy(level, ordering.most, weights, case)
 
 
-def _tidy(ordering: Ordering, case: int) -> Ordering:
+def _tidy(level: int, most: int, weights: tuple[int, ...], case: int) -> Ordering:
     """Nothing below zero, and no cap above what the level gives on a bare shelf."""
-    level = max(ordering.level, 0)
-    return ordering._replace(level=level, most=min(max(ordering.most, 0), (level + case // 2) // case * case))
+    level = max(level, 0)
+    return Ordering(level, min(max(most, 0), (level + case // 2) // case * case), weights)

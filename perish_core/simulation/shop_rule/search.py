@@ -10,6 +10,7 @@ stops when no move gains, or after its last step; the number of stages is fixed,
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 from itertools import compress
 from typing import NamedTuple
 
@@ -149,7 +150,7 @@ class _Trial(NamedTuple):
             1e-300
         )
         excess = np.minimum(share + _SHARE_MARGIN * noise, 1) - shop.max_markdown_share
-        scores = profits / scale - [_trouble(shop, rule) for rule in rules]
+        scores = profits / scale - _trouble(shop, rules)
         return np.where(excess > 0, scores.min() - 1 - excess, scores)
 
     def best(self, rules: Sequence[RuleSettings]) -> RuleSettings:
@@ -219,25 +220,27 @@ class _Trial(NamedTuple):
         return _Observed(usual_stock, Evenings(self.warm_up, last_day, on_hand - last_day), sold)
 
 
-def _trouble(shop: Shop, rule: RuleSettings) -> float:
-    """What the rule's details must earn, as a share of the profit, to be worth printing."""
-    ordering = [day for day in range(WEEK) if rule.days[day].most and has_lasting_stock(shop, day)]
-    weights = {rule.days[day].weights for day in ordering}
-    # Each weight in use, and whether its stock will be gone by the time that the delivery is on sale.
-    in_use = {
-        (band == 0, weight)
-        for day in ordering
-        for band, weight in compress(enumerate(rule.days[day].weights), possible_bands(shop, day))
-    }
-    conditions = rule.needs_fresher + any(len({*step.from_counts}) > 1 for step in rule.stickers)
-    conditions += (
-        len({weight for _, weight in in_use} - {0, QUARTERS})
-        + (len(weights) > 1)
-        + (shop.days_are_alike and len({*rule.days}) > 1)
-    )
-    # Counting stock that will be gone, or ignoring stock that will not, gives absurd orders on an unusual count.
-    conditions += 3 * sum(weight > 0 if is_gone else weight == 0 for is_gone, weight in in_use)
-    return shop.worth_a_detail * (len(rule.stickers) + conditions / 2)
+def _trouble(shop: Shop, rules: Sequence[RuleSettings]) -> list[float]:
+    """What each rule's details must earn, as a share of the profit, to be worth printing."""
+    bands, lasting, days_are_alike = possible_bands(shop), has_lasting_stock(shop), shop.days_are_alike
+
+    @cache
+    def of_counting(by_day: tuple[tuple[int, tuple[int, ...]], ...]) -> int:
+        # Each weight in use, and whether its stock will be gone by the time that the delivery is on sale.
+        in_use = {
+            (band == 0, each) for day, weights in by_day for band, each in compress(enumerate(weights), bands[day])
+        }
+        conditions = len({weight for _, weight in in_use} - {0, QUARTERS}) + (len({each for _, each in by_day}) > 1)
+        # Counting stock that will be gone, or ignoring stock that will not, gives absurd orders on an unusual count.
+        return conditions + 3 * sum(weight > 0 if is_gone else weight == 0 for is_gone, weight in in_use)
+
+    def details(rule: RuleSettings) -> float:
+        weights = [(day, each.weights) for day, each in enumerate(rule.days) if each.most and lasting[day]]
+        conditions = of_counting(tuple(weights)) + (days_are_alike and len({*rule.days}) > 1)
+        conditions += rule.needs_fresher + any(len({*step.from_counts}) > 1 for step in rule.stickers)
+        return len(rule.stickers) + conditions / 2
+
+    return [shop.worth_a_detail * details(rule) for rule in rules]
 
 
 def _apart(moves: Sequence[Adjustment]) -> list[Adjustment]:

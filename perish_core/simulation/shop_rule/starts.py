@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
-from itertools import combinations, product
+from itertools import combinations, compress, product
 
 import numpy as np
 
@@ -41,36 +41,45 @@ def days_between_orders(shop: Shop) -> float:
 
 
 @lru_cache(maxsize=64)
-def possible_bands(shop: Shop, weekday: int) -> list[bool]:
-    """Whether each band of old stock, and lastly the fresh stock, can hold anything on this order day."""
-    bands = np.searchsorted(age_bands(shop)[weekday], shop.supply.days_left_on(weekday))
-    return [band in bands for band in range(BANDS + 1)]
+def possible_bands(shop: Shop) -> list[list[bool]]:
+    """By order day: whether each band of old stock, and lastly the fresh stock, can hold anything."""
+    held = (np.searchsorted(edges, shop.supply.days_left_on(day)) for day, edges in enumerate(age_bands(shop)))
+    return [[band in bands for band in range(BANDS + 1)] for bands in held]
 
 
-def has_lasting_stock(shop: Shop, weekday: int) -> bool:
-    """Whether anything held on this order day can still be sold once its delivery is in."""
-    return any(possible_bands(shop, weekday)[1:])
+@lru_cache(maxsize=64)
+def has_lasting_stock(shop: Shop) -> list[bool]:
+    """By order day: whether anything held then can still be sold once its delivery is in."""
+    return [any(bands[1:]) for bands in possible_bands(shop)]
 
 
 def newsvendor_rule(
     shop: Shop, days: tuple[int, ...], chance: float, weights: tuple[int, ...], lead_share: float, capped: bool
 ) -> RuleSettings:
     """Each level covers the delivery's days, and this share of the lead time, which the counted stock has to serve."""
-    means, case, lead = shop.trade.daily_means, shop.supply.case_size, shop.supply.lead_time
+    case, bands, week = shop.supply.case_size, possible_bands(shop), [Ordering()] * WEEK
+    covered = _covered(shop, days)
+    for day, (alone, with_lead) in zip(days, _quantiles(shop, days, chance, lead_share), strict=True):
+        level = with_lead if any(compress([*weights, QUARTERS], bands[day])) else alone
+        most = case * max(round((alone if capped else level) / case), 1 if covered[day] else 0)
+        week[day] = Ordering(max(round(level), math.ceil(case / 2)), most, weights)
+    return RuleSettings(tuple(week))
+
+
+@lru_cache(maxsize=256)
+def _covered(shop: Shop, days: tuple[int, ...]) -> dict[int, float]:
+    """The mean demand that each of these days' orders has to last for."""
+    means, lead = shop.trade.daily_means, shop.supply.lead_time
     supply = replace(shop.supply, delivery_days=tuple((day + lead) % WEEK for day in days))
-    rule = RuleSettings()
-    for day in days:
-        waiting = means[(day + np.arange(lead)) % WEEK].sum()
-        covered = means[(day + lead + np.arange(supply.days_to_last(day))) % WEEK].sum()
-        counts = any(
-            weight and held for weight, held in zip([*weights, QUARTERS], possible_bands(shop, day), strict=True)
-        )
-        alone, level = shop.trade.quantile([covered, covered + counts * lead_share * waiting], chance).clip(
-            max=_LARGEST
-        )
-        most = case * max(round((alone if capped else level) / case), 1 if covered else 0)
-        rule = rule.with_day(day, Ordering(max(round(level), math.ceil(case / 2)), most, weights))
-    return rule
+    return {day: float(means[(day + lead + np.arange(supply.days_to_last(day))) % WEEK].sum()) for day in days}
+
+
+@lru_cache(maxsize=256)
+def _quantiles(shop: Shop, days: tuple[int, ...], chance: float, lead_share: float) -> list[list[float]]:
+    """For each day's order: of the demand that it has to last for, and of that with a share of the lead time's."""
+    covered = np.array([*_covered(shop, days).values()])
+    waiting = shop.trade.daily_means[np.add.outer(days, np.arange(shop.supply.lead_time)) % WEEK].sum(axis=1)
+    return shop.trade.quantile([covered, covered + lead_share * waiting], chance).clip(max=_LARGEST).T.tolist()
 
 
 def _with_standing_stickers(shop: Shop) -> Iterator[RuleSettings]:
