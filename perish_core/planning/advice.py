@@ -6,9 +6,11 @@ from functools import cached_property
 from perish_core.models.daily_shelf import DailyShelf
 from perish_core.models.daily_shelf.from_product import fitted
 from perish_core.models.daily_shelf.instructions import Instructions
-from perish_core.models.daily_shelf.rules import ShopRule
+from perish_core.models.daily_shelf.rules import ShopRule, shop_rule
 from perish_core.product import Product
 from perish_core.result import Result
+from perish_core.simulation.shop import Shop
+from perish_core.simulation.shop_rule.rule import RuleSettings
 from perish_core.simulation.week import WEEK, day_numbers, days_in_words
 from perish_core.units import count
 
@@ -34,8 +36,7 @@ class Advice:
         product, same_day = self.product, not self.model.lead_time
         # A lead time of 0 that was only assumed is read as an order the evening before, not as goods made.
         made = same_day and product.lead_time == 0 and not product.orders_at_closing
-        hour = product.closing_hour - product.sticker_window * product.trading_hours
-        when = "At opening" if product.sticker_window == 1 else f"At {clock_time(hour)}"
+        when = "At opening" if product.sticker_window == 1 else f"At {clock_time(product.sticker_hour)}"
         return Instructions(self.rule, at_closing=same_day and not made, made=made, sticker_time=when)
 
     @property
@@ -97,6 +98,17 @@ def advise(product: Product) -> Advice:
     """Raises ValueError if the product's numbers are beyond the daily shelf."""
     values, today = fitted(DailyShelf, product)
     return Advice(product, DailyShelf(**values), today and today.result, today.reason if today else "")
+
+
+def rule_for(product: Product, start: RuleSettings | None = None) -> ShopRule:
+    """The rule of `advise`. With `start`, the settings of a similar product, the search is shorter."""
+    return shop_rule(advise(product).model, start)
+
+
+def settings_for(product: Product, start: RuleSettings | None = None) -> tuple[Shop, RuleSettings]:
+    """The shop and the settings of `rule_for`, without the run that reports on them."""
+    rule = rule_for(product, start)
+    return rule.shop, rule.settings
 
 
 def clock_time(hour: float) -> str:

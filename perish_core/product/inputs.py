@@ -35,9 +35,17 @@ class ProductInputs(Declared):
         False, "Ordered at closing time", help="With no lead time: ordered the evening before, not made that morning.")
     waste_share: float | None = parameter(
         None, "Thrown away today", SHARE, high=0.9, help="Of the units that you buy or make.")
-
     markdown: float = parameter(
-        0, "Your usual sticker", SHARE, high=0.9, group=STICKERS, help="What it takes off; 0 if you use none.")
+        0, "Your usual sticker", SHARE, high=0.9, help="What it takes off; 0 if you use none.")
+    reduced_share: float | None = parameter(
+        None, "Sold reduced today", SHARE, high=1, help="Of the units that you sell, those with a sticker.")
+    service_target: float | None = parameter(
+        None, "Shoppers to serve", SHARE, high=0.999,
+        help="The least share who should find it in stock. If empty, 90% or today's share, where that is affordable.")
+
+    shop_stickers: tuple[float, ...] | None = parameter(
+        None, "Your own stickers (% off)", low=1, high=95, max_length=12, group=STICKERS,
+        help="In per cent, such as 25, 50, 75. Only these are then advised. Empty means any, in steps of 5%.")
     markdown_days: int = parameter(
         1, "Your sticker is for the last", TIME, low=1, high=365, group=STICKERS,
         help="Counts only if you mark down today.")

@@ -78,6 +78,11 @@ class Product(ProductInputs):
         return min(self.value("sticker_hours") / self.trading_hours, 1)
 
     @property
+    def sticker_hour(self) -> float:
+        """When the stickers go on, on the 24-hour clock."""
+        return (self.closing_hour - self.sticker_window * self.trading_hours) % 24
+
+    @property
     def assumptions(self) -> dict[str, float]:
         """What stands in for each input that was left out. Each scales with the product."""
         assumed: dict[str, float] = {}

@@ -1,5 +1,6 @@
 """All that a simulation is told about a shop: its supply, its shoppers and its costs."""
 
+import math
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
@@ -76,6 +77,7 @@ class Trade:
     bargain_share: float = 0.0
     markdown_elasticity: float = 0.0
     sticker_window: float = 1.0  # the share of regulars who come after the stickers go on
+    largest_crowd: float = math.inf  # the most hunters that any sticker draws, for each regular
 
     @property
     def daily_means(self) -> Array:
@@ -100,7 +102,7 @@ class Trade:
     def hunters(self, markdown: float) -> float:
         """The mean number of bargain hunters that this sticker draws on an average day."""
         crowd = self.bargain_share * self.mean * ((1 - markdown) ** -self.markdown_elasticity - 1)
-        return crowd * self.sticker_window
+        return min(crowd, self.largest_crowd * self.mean if crowd else 0) * self.sticker_window
 
 
 @dataclass(frozen=True)
@@ -127,6 +129,7 @@ class Shop:
     max_markdown_share: float = 1.0  # of the units sold
     worth_a_detail: float = 0.0004  # the share of profit that one more detail of a printed rule has to earn
     order_for_hunters: bool = True  # whether a rule's orders may count on the bargain hunters
+    sticker_sizes: tuple[float, ...] = ()  # the shop's own discounts; if none, any in steps of 5%
 
     @property
     def days_are_alike(self) -> bool:
@@ -159,5 +162,7 @@ class Shop:
     @property
     def markdowns(self) -> list[float]:
         """The stickers that the shop may use, shallowest first."""
+        if self.sticker_sizes:
+            return sorted({size for size in self.sticker_sizes if size <= self.max_markdown + 1e-9})
         steps = int(self.max_markdown / STICKER_STEP + 1e-9)
         return [round(step * STICKER_STEP, 2) for step in range(1, steps + 1)]
