@@ -7,6 +7,7 @@ from perish_core.models.freshness_tiers import FreshnessTiers
 from perish_core.models.markdown_timing import MarkdownTiming
 from perish_core.models.season_plan import SeasonPlan
 from perish_core.models.shelf_display import ShelfDisplay
+from perish_core.pricing.price_list import PriceList
 from perish_core.product import Product
 from perish_core.registry import MODELS
 from perish_core.result import Result
@@ -19,6 +20,7 @@ __all__ = [
     "DailyShelf",
     "FreshnessTiers",
     "MarkdownTiming",
+    "PriceList",
     "Product",
     "Result",
     "SeasonPlan",
