@@ -44,10 +44,21 @@ class _Stage(NamedTuple):
     steps: int
 
 
-_SURVEY_SHOPS = 0.05
+class Effort(NamedTuple):
+    """How hard a search tries."""
+
+    survey_shops: float  # the share of them on which all first guesses race
+    stages: tuple[_Stage, ...]
+    most_starts: int
+    run_length: float  # of each shop's run; shorter runs in more shops take fewer steps of the engine
+
+
+THOROUGH = Effort(0.05, (_Stage(0.15, 0.5, 3), _Stage(0.35, 0.3, 3), _Stage(1, 0.15, 3)), 6, 1)
+# Enough where each detail of the rule has to earn about half a per cent, as on an order sheet.
+BRISK = Effort(0.1, (_Stage(0.4, 0.4, 2), _Stage(1, 0.2, 2)), 1, 0.5)
+
 _FINALISTS = 60
 _SLOW_SELLER = 8  # units a day
-_STAGES = (_Stage(0.15, 0.5, 3), _Stage(0.35, 0.3, 3), _Stage(1, 0.15, 3))
 
 
 class _Observed(NamedTuple):
@@ -56,7 +67,9 @@ class _Observed(NamedTuple):
     sold_to_regulars: float
 
 
-def best_settings(shop: Shop, seed: int, days: float, start: RuleSettings | None = None) -> RuleSettings:
+def best_settings(
+    shop: Shop, seed: int, days: float, start: RuleSettings | None = None, effort: Effort = THOROUGH
+) -> RuleSettings:
     """The best rule found with about `days` simulated days for each rule in the last stage.
 
     With `start`, the rule of a similar shop, only the last stages are run.
@@ -69,21 +82,22 @@ def best_settings(shop: Shop, seed: int, days: float, start: RuleSettings | None
         regulars = replace(shop, trade=replace(shop.trade, bargain_share=0))
         start = start and start._replace(stickers=(), needs_fresher=False)
         orders = best_settings(
-            regulars if shop.supply.shelf_life > 1 else replace(regulars, max_markdown=0), seed, days, start
+            regulars if shop.supply.shelf_life > 1 else replace(regulars, max_markdown=0), seed, days, start, effort
         )
-        run = _sized_run(shop, seed, days / 2)
+        run = _sized_run(shop, seed, days / 2, effort)
         return _Trial(shop, draw_shoppers(shop.trade, run, shop.markdowns), run.warm_up).with_best_stickers(orders)
-    run = _sized_run(shop, seed, days)
+    run = _sized_run(shop, seed, days, effort)
     shoppers = draw_shoppers(shop.trade, run, shop.markdowns)
 
     def trial(share: float) -> _Trial:
         return _Trial(shop, shoppers.in_shops(slice(max(2, math.ceil(share * run.shops)))), run.warm_up)
 
+    first, *later = effort.stages
     if start is None:
-        brief, longer = trial(_STAGES[0].shops), trial(_STAGES[1].shops)
-        starts = _unlike_leaders(shop, trial(_SURVEY_SHOPS), brief)
-        start = longer.best([brief.improved(rule, _STAGES[0]) for rule in starts])
-    for stage in _STAGES[1:]:
+        brief, longer = trial(first.shops), trial(later[0].shops)
+        starts = _unlike_leaders(shop, trial(effort.survey_shops), brief)[: effort.most_starts]
+        start = longer.best([brief.improved(rule, first, simplify=False) for rule in starts])
+    for stage in later:
         start = trial(stage.shops).improved(start, stage)
     return start
 
@@ -125,12 +139,12 @@ def _with_life_that_matters(shop: Shop) -> Shop:
     )
 
 
-def _sized_run(shop: Shop, seed: int, days: float) -> Run:
+def _sized_run(shop: Shop, seed: int, days: float, effort: Effort) -> Run:
     """A slow seller's days say less, so it gets more of them; a long life costs more a day, so it gets fewer."""
     cycle = shop.supply.cycle
     noise = math.sqrt(max(shop.trade.dispersion, 1) / shop.trade.mean)
     days *= min(max(2 * noise, 0.4), 2.5) * min(1, 8 / cycle) ** 0.5
-    counted = whole_weeks(max(6 * WEEK, 3 * cycle))
+    counted = whole_weeks(effort.run_length * max(6 * WEEK, 3 * cycle))
     return Run(seed, STREAM, whole_weeks(2 * cycle + 3), counted, max(8, math.ceil(days / counted)))
 
 
@@ -157,14 +171,11 @@ class _Trial(NamedTuple):
         distinct = list(dict.fromkeys(normalised(self.shop, rule) for rule in rules))
         return distinct[int(self.scores(distinct).argmax())] if len(distinct) > 1 else distinct[0]
 
-    def improved(self, rule: RuleSettings, stage: _Stage) -> RuleSettings:
+    def improved(self, rule: RuleSettings, stage: _Stage, simplify: bool = True) -> RuleSettings:
         observed = self._observe(rule)
         rule = self.with_best_stickers(rule, observed)
-        rule = (
-            self.best([rule, *simpler_rules(self.shop, rule, observed.usual_stock)])
-            if stage is not _STAGES[0]
-            else rule
-        )
+        if simplify:
+            rule = self.best([rule, *simpler_rules(self.shop, rule, observed.usual_stock)])
         for _ in range(stage.steps):
             rule, before = self._step(rule, stage.reach, observed.usual_stock), rule
             if rule == before:
