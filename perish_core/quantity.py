@@ -131,7 +131,7 @@ class Quantity:
 
     def _refusal_on_page(self, given: object) -> str:
         if self.is_scalar and isinstance(given, int | float) and abs(given) < 1e100 and (must := self.objection(given)):
-            return f"{Units('').text(self.label)} must be {must}, not {self.written(given)}."
+            return f"“{Units('').text(self.label)}” must be {must}, not {self.written(given)}."
         return ""
 
     def _from_text(self, text: str) -> str | list[str] | None:

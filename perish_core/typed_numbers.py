@@ -128,8 +128,7 @@ def _refusal(quantity: Quantity, must_be: str, given: str) -> InputError:
 
 
 def _label(quantity: Quantity) -> str:
-    label = Units("").text(quantity.label)
-    return "This" if label.endswith("?") or not label else label
+    return f"“{Units('').text(quantity.label)}”"
 
 
 def _quote(text: str) -> str:

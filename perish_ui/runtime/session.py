@@ -30,7 +30,7 @@ def open_scenario(model: type[Model]) -> Scenario:
     kept = scenario_of(model)
     scenario = _kept("scenarios")[model.name] = address.opened(kept, partial(read_scenario, model))
     if scenario != kept:
-        inputs.forget_slider_ranges()
+        inputs.start_afresh()
     return scenario
 
 
@@ -42,7 +42,7 @@ def edit(model: type[Model], /, **changes: Any) -> None:
 def load(scenario: Scenario) -> None:
     """Replace the page's scenario as a whole."""
     edit(scenario.model, **vars(scenario))
-    inputs.forget_slider_ranges()
+    inputs.start_afresh()
 
 
 def set_parameter(model: type[Model], name: str, value: Any) -> None:

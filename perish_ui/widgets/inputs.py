@@ -8,10 +8,12 @@ import streamlit as st
 
 from perish_core.quantity import InputError, Quantity
 from perish_core.scenario import LABELS
-from perish_core.sharing.query import encode
-from perish_core.units import MONEY, SHARE, Units
-from perish_ui.runtime.binding import OnChange, bound, bound_as_default, current_key, fresh_key, renew, shows
-from perish_ui.text import heading, plain, plain_label
+from perish_core.units import SHARE, Units
+from perish_ui.runtime.binding import OnChange, bound, bound_as_default, current_key, renew, shows
+from perish_ui.text import heading, plain_label
+from perish_ui.widgets.number_box import box_input, forget_typing, help_text, was_typed
+
+__all__ = ["CURRENCIES", "Shortcut", "box_input", "currency_input", "number_input", "quantity_input", "start_afresh"]
 
 CURRENCIES = ("$", "€", "£", "¥", "₩", "₹", "R$", "CHF", "kr", "zł")
 _SLIDER_STEPS = 100
@@ -28,21 +30,22 @@ def quantity_input(key: str, quantity: Quantity, value: Any, units: Units, on_ch
     if quantity.is_scalar:
         number_input(key, quantity, value, units, on_change)
         return
-    label, help_text = plain_label(heading(quantity, units)), _help(quantity, units)
+    if quantity.kind == "numbers":
+        box_input(key, quantity, value, units, on_change, placeholder="use commas")
+        return
+    label, tip = plain_label(heading(quantity, units)), help_text(quantity, units)
     if quantity.kind == "choice":
         names = quantity.choices
-        st.selectbox(label, list(names), format_func=names.__getitem__, help=help_text, **bound(key, value, on_change))
+        st.selectbox(label, list(names), format_func=names.__getitem__, help=tip, **bound(key, value, on_change))
     elif quantity.kind == "choices":
         names = quantity.choices
         ticks = bound(key, list(value), lambda ticked: on_change(quantity.parse("", ticked)))
-        st.pills(label, list(names), selection_mode="multi", format_func=names.__getitem__, help=help_text, **ticks)
+        st.pills(label, list(names), selection_mode="multi", format_func=names.__getitem__, help=tip, **ticks)
     elif quantity.kind == "flag":
-        st.checkbox(label, help=help_text, **bound(key, value, on_change))
+        st.checkbox(label, help=tip, **bound(key, value, on_change))
     else:
-        text = encode(value).replace(",", ", ") if isinstance(value, tuple) else value or ""
-        hint = "use commas" if quantity.kind == "numbers" else None
-        widget = bound(key, text, lambda typed: on_change(_parsed(quantity, typed)))
-        st.text_input(label, help=help_text, placeholder=hint, **widget)
+        widget = bound(key, value or "", lambda typed: on_change(_parsed(quantity, typed)))
+        st.text_input(label, help=tip, **widget)
 
 
 def currency_input(key: str, value: str, on_change: OnChange) -> None:
@@ -54,30 +57,6 @@ def currency_input(key: str, value: str, on_change: OnChange) -> None:
         accept_new_options=True,
         **bound(key, value, lambda text: on_change((text or "").strip()[: quantity.max_length] or value)),
     )
-
-
-def box_input(
-    name: str, quantity: Quantity, value: float | None, units: Units, on_change: OnChange, **settings: Any
-) -> None:
-    """A box for a number. It takes anything: a bad value stays there, and the page says what is wrong with it."""
-
-    def report(entered: float | None) -> None:
-        if entered is not None:
-            on_change(_entered(quantity, entered))
-        elif quantity.optional:
-            on_change(None)
-
-    shown = None if value is None else _shown(quantity, value)
-    whole, money = quantity.kind == "whole", quantity.unit.startswith(MONEY)
-    in_cents = money and value and value % 1 and round(value, 2) == value
-    usual: dict[str, Any] = {
-        "step": 1 if whole else 0.1 if money else 1.0,
-        "format": "%d" if whole else "%.2f" if in_cents else "%g",
-    }
-    label, key = plain_label(heading(quantity, units)), fresh_key(name, shown)
-    # Emptying a box leaves its default in it, so one that may be empty has none.
-    widget = bound(key, shown, report) | {"value": None} if quantity.optional else bound_as_default(key, shown, report)
-    st.number_input(label, help=_help(quantity, units), **usual | widget | settings)
 
 
 def number_input(
@@ -93,11 +72,12 @@ def number_input(
     box, slider = f"box-{key}", f"slider-{key}"
     shown = None if value is None else _shown(quantity, value)
     # After typing in the box the slider is kept, since Tab has just put the keyboard's focus on it.
-    if not shows(slider, shown) and not shows(box, shown):
+    if not shows(slider, shown) and not was_typed(box, value):
         renew(slider)
     low, high, step = (_shown(quantity, _tidy(end)) for end in _slider_range(key, quantity, value, view))
     # The solver's digits are kept, but not all shown.
-    digits = {"format": "%.2f" if abs(shown) >= 1 else "%.3g"} if view and shown and round(shown, 2) != shown else {}
+    is_long = view and shown and round(shown, 2) != shown and not was_typed(box, value)
+    digits = format(shown, ".2f" if abs(shown) >= 1 else ".3g") if shown and is_long else None
     # Fast typing arrives together with the slider's old place, which must not undo it.
     typed_ahead: set[str] = st.session_state.setdefault("typed_ahead", set())
 
@@ -110,7 +90,7 @@ def number_input(
             on_change(_entered(quantity, entered if quantity.kind == "whole" else _tidy(entered)))
 
     def draw_box(latest: float | None) -> None:
-        box_input(box, quantity, latest, units, type_in, step=step, placeholder="none", **digits)
+        box_input(box, quantity, latest, units, type_in, step=step, shown=digits, placeholder="none")
 
     if shortcut:
         shortcut.place_box(draw_box)
@@ -134,9 +114,10 @@ def _shown(quantity: Quantity, value: float) -> Any:
     return _tidy(100 * value) if quantity.unit == SHARE else float(value)
 
 
-def forget_slider_ranges() -> None:
+def start_afresh() -> None:
     """For a new scenario, whose numbers may be of quite another size."""
     st.session_state.pop("slider_ranges", None)
+    forget_typing()
 
 
 def _slider_range(
@@ -180,8 +161,3 @@ def _parsed(quantity: Quantity, text: str) -> Any:
         return quantity.parse("", text)
     except InputError:
         return text
-
-
-def _help(quantity: Quantity, units: Units) -> str | None:
-    symbol = f" The paper calls it {quantity.symbol}." if quantity.symbol else ""
-    return plain(units.text(quantity.help + symbol).strip()) or None

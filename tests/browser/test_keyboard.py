@@ -7,10 +7,7 @@ from tools.views import VIEWS
 pytestmark = pytest.mark.slow
 
 # Tab stops once in a group; the arrow keys or typing do the rest.
-GROUPS = (
-    "[role=tablist], [role=radiogroup], [role=toolbar], [data-testid=stNumberInputContainer], "
-    ".stSelectbox > div, .stMultiSelect > div, .stFileUploader"
-)
+GROUPS = "[role=tablist], [role=radiogroup], [role=toolbar], .stSelectbox > div, .stMultiSelect > div, .stFileUploader"
 WATCH = """groups => {
     const within = document.querySelector("[data-testid=stPopoverBody]") ?? document;
     const controls = [...within.querySelectorAll("a[href], button, input, summary, [role=tab], [role=slider]")]

@@ -32,7 +32,7 @@ def test_moves_send_no_other_input_again_and_leave_the_page_as_its_link_opens(vi
     sent.clear()
     for key in (COST, DELIVERY, COST):
         move(page, key)
-    boxes = [ForwardMsg.FromString(frame).delta.new_element.number_input.label for frame in sent]
+    boxes = [ForwardMsg.FromString(frame).delta.new_element.text_input.label for frame in sent]
     assert sum(label.startswith("Cost price") for label in boxes) == 2
     assert not any(label.startswith("Shelf life") for label in boxes)
     assert not any(ForwardMsg.FromString(frame).delta.new_element.HasField("checkbox") for frame in sent)

@@ -62,19 +62,19 @@ def test_a_known_decimal_mark_settles_only_what_is_in_doubt():
 @pytest.mark.parametrize(
     ("quantity", "text", "message"),
     [
-        (STICKER, "95", "Deepest sticker must be from 0% to 90%, not 95%."),
-        (STICKER, "€1", "Deepest sticker must be a percentage, not an amount of money."),
-        (PRICE, "0", "Price must be above 0, not 0."),
-        (PRICE, "25%", "Price must be an amount, not a percentage."),
-        (PRICE, "2,5o", "Price must be a number, not “2,5o”."),
-        (PRICE, "2 50", "Price must be a number, not “2 50”."),
-        (PRICE, "1e999", "Price must be a number, not “1e999”."),
-        (PRICE, "nan", "Price must be a number, not “nan”."),
-        (PRICE, "4006381333931", "Price must be at most 1,000,000,000,000, not 4006381333931."),
-        (COUNT, "-3", "On the shelf must be at least 0, not -3."),
-        (COUNT, "2,5", "On the shelf must be a whole number, not 2.5."),
-        (STICKERS, "25, 99", "Stickers (% off) must be from 1 to 95, not 99."),
-        (STICKERS, "1 2 3 4 5", "Stickers (% off) takes at most 4 numbers."),
+        (STICKER, "95", "“Deepest sticker” must be from 0% to 90%, not 95%."),
+        (STICKER, "€1", "“Deepest sticker” must be a percentage, not an amount of money."),
+        (PRICE, "0", "“Price” must be above 0, not 0."),
+        (PRICE, "25%", "“Price” must be an amount, not a percentage."),
+        (PRICE, "2,5o", "“Price” must be a number, not “2,5o”."),
+        (PRICE, "2 50", "“Price” must be a number, not “2 50”."),
+        (PRICE, "1e999", "“Price” must be a number, not “1e999”."),
+        (PRICE, "nan", "“Price” must be a number, not “nan”."),
+        (PRICE, "4006381333931", "“Price” must be at most 1,000,000,000,000, not 4006381333931."),
+        (COUNT, "-3", "“On the shelf” must be at least 0, not -3."),
+        (COUNT, "2,5", "“On the shelf” must be a whole number, not 2.5."),
+        (STICKERS, "25, 99", "“Stickers (% off)” must be from 1 to 95, not 99."),
+        (STICKERS, "1 2 3 4 5", "“Stickers (% off)” takes at most 4 numbers."),
         (PRICES, "1,200; 3", "Is “1,200” 1200 or 1.20? Write it as one of those."),
     ],
 )
@@ -95,7 +95,7 @@ def test_every_default_reads_back_from_its_box(declared):
 def test_an_error_has_words_for_a_page_beside_those_for_a_program():
     with pytest.raises(InputError, match=r"\(share\) must be .* not 0.95") as alone:
         STICKER.parse("share", 0.95)
-    assert alone.value.on_page == "Deepest sticker must be from 0% to 90%, not 95%."
+    assert alone.value.on_page == "“Deepest sticker” must be from 0% to 90%, not 95%."
     with pytest.raises(InputError, match="min_cycle = 9") as together:
         MODELS["markdown_timing"](min_cycle=9)
     assert together.value.on_page == "The shortest gap between deliveries (9) must not be above the shelf life (7)."

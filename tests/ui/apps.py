@@ -37,5 +37,23 @@ def figures(app):
     return [json.loads(json.loads(each.proto.json)["figure"]) for each in app.get("bidi_component")]
 
 
+class NumberBox:
+    """A number's text box, which takes a number or any text."""
+
+    def __init__(self, widget):
+        self.widget, self.key, self.label, self.text = widget, widget.key, widget.label, widget.value
+
+    @property
+    def value(self):
+        return float(self.text) if self.text else None
+
+    def set_value(self, value):
+        return self.widget.set_value("" if value is None else str(value))
+
+
+def number_boxes(app):
+    return [NumberBox(box) for box in app.text_input if box.proto.autocomplete.endswith("amount")]
+
+
 def number_box(app, name):
-    return next(box for box in app.number_input if box.key.partition("--")[0] == name)
+    return next(box for box in number_boxes(app) if box.key.partition("--")[0] == name)

@@ -16,7 +16,7 @@ from perish_ui.runtime.binding import bound
 from perish_ui.screens.model.page_parts import PageParts
 from perish_ui.screens.model.solved import Solved
 from perish_ui.tables import plans_table
-from perish_ui.text import plain
+from perish_ui.text import plain, without_code
 from perish_ui.widgets import inputs
 from perish_ui.widgets.answer import show_warnings
 from perish_ui.widgets.exhibits import show_small_table, show_table
@@ -69,7 +69,7 @@ def _show_numbers(places: Mapping[str, DeltaGenerator], solved: Solved) -> None:
         st.info(plain(shortfall(solved, own)))
         show_warnings(own.warnings, solved.units)
     elif isinstance(own, InputError):
-        st.error(plain(str(own)))
+        st.error(plain(without_code(own)))
     elif solved.scenario.held:
         st.info(plain(shortfall(solved, solved.best)))
     plans = solved.plans()

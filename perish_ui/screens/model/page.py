@@ -31,7 +31,7 @@ from perish_ui.screens.model.sidebar import show_sidebar
 from perish_ui.screens.model.solved import Solved
 from perish_ui.screens.model.tools import show_tools
 from perish_ui.shell import enter_page
-from perish_ui.text import plain
+from perish_ui.text import plain, without_code
 from perish_ui.widgets import inputs
 from perish_ui.widgets.exhibits import show_exhibits
 from perish_ui.widgets.toolbar import page_header
@@ -54,7 +54,7 @@ def show_model_page(model: type[Model]) -> None:
             parts = PageParts(scenario, solved, redraws=is_quick)
             if solved:
                 parts.add(_show_answer)
-            else:
+            elif error:
                 address.show_problems()
                 _show_error(scenario, error)
         show_page_inputs("follow-up-inputs", scenario, story.follow_up_inputs, with_name=bool(story.sheet))
@@ -102,8 +102,8 @@ def _solve(scenario: Scenario) -> tuple[Solved, None] | tuple[None, InputError]:
         return None, error
 
 
-def _show_error(scenario: Scenario, error: InputError | None) -> None:
-    st.error(plain(str(error)), title="These inputs have no answer yet", icon=":material/error:")
+def _show_error(scenario: Scenario, error: InputError) -> None:
+    st.error(plain(without_code(error)), title="These inputs have no answer yet", icon=":material/error:")
 
     def hold(name: str, value: float) -> None:
         session.edit(scenario.model, held={**session.scenario_of(scenario.model).held, name: value})

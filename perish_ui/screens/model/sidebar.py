@@ -11,7 +11,7 @@ from perish_core.scenario import LABELS, Scenario
 from perish_ui.runtime import session
 from perish_ui.runtime.binding import bound_afresh
 from perish_ui.screens.model.page_parts import PageParts
-from perish_ui.text import plain
+from perish_ui.text import plain, without_code
 from perish_ui.widgets import inputs
 
 _GROUPS_FIRST = ("Demand", "Costs", "Limits")
@@ -66,8 +66,8 @@ def _groups(
                 inputs.number_input(key, quantity, value, scenario.units, on_change, shortcut=parts.shortcut(name))
             else:
                 inputs.quantity_input(key, quantity, value, scenario.units, on_change)
-            if name == beside:
-                st.error(plain(str(error)))
+            if error and name == beside:
+                st.error(plain(without_code(error)))
 
 
 def _unit_names(scenario: Scenario) -> None:

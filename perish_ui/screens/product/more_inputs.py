@@ -9,14 +9,13 @@ import streamlit as st
 from perish_core.product import Product, elasticity_from_lift, lift_from_elasticity
 from perish_core.product.illustrations import SHOPS
 from perish_core.product.inputs import COSTS, OTHER_MODELS, SHOPPERS, STICKERS
-from perish_core.quantity import InputError, Quantity
+from perish_core.quantity import Quantity
 from perish_core.simulation.week import DAY_CHOICES, WEEK
 from perish_core.units import SHARE, Units, listed
 from perish_ui.screens.product.form import change, kept_values, set_value
 from perish_ui.text import in_words, lower_first, plain
 from perish_ui.widgets import inputs
 
-_REFUSED = "refused_lift"
 _SHORT_NAMES = {
     "weekday_factors": "busy days",
     "opening_hour": "opening hours",
@@ -96,25 +95,13 @@ def _week(values: Mapping[str, Any]) -> tuple[float, ...]:
 
 
 def _show_lift(values: Mapping[str, Any], units: Units) -> None:
-    refused = st.session_state.get(_REFUSED)
     known = round(lift_from_elasticity(values["elasticity"]), 3) if values["elasticity_reliable"] else None
-    inputs.box_input(
-        "product-lift", _LIFT, known if refused is None else refused, units, _set_lift, placeholder="not known"
-    )
-    if refused is not None:
-        st.error(
-            f"The lift from 10% off must be from {_LIFT.low:.1%} to {_LIFT.high:.0%}. The advice uses your last one."
-        )
+    inputs.box_input("product-lift", _LIFT, known, units, _set_lift, placeholder="not known")
     name = "elasticity_reliable"
     inputs.quantity_input(f"product-{name}", Product.parameters[name], values[name], units, partial(set_value, name))
 
 
 def _set_lift(lift: float) -> None:
-    try:
-        elasticity = round(elasticity_from_lift(_LIFT.parse("lift", lift)), 4)
-    except InputError:
-        st.session_state[_REFUSED] = lift
-        return
-    st.session_state.pop(_REFUSED, None)
+    elasticity = round(elasticity_from_lift(lift), 4)
     # A typed figure replaces a fitted one, and the fit's interval with it.
     change(elasticity=elasticity, elasticity_low=None, elasticity_high=None, elasticity_reliable=True)

@@ -32,9 +32,6 @@ def show_todays_order(advice: Advice) -> None:
             st.caption("Type what is on the shelf, by its last day. An empty box counts as 0.")
             return
         counts = [typed.get(left) or 0 for left in range(1, supply.cycle + 1)]
-    if min(counts) < 0:
-        st.error("A count cannot be below zero.")
-        return
     life = supply.shelf_life
     order = advice.rule.order(day.weekday, counts[:life], counts[life : supply.cycle - 1])
     amount = in_cases(order, supply.case_size) if order else "nothing"

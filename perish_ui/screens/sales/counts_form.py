@@ -18,9 +18,11 @@ from perish_ui.exports.sheets import table_csv
 from perish_ui.screens.sales.editor import edit_products, keep_edits
 from perish_ui.screens.sales.typed import Typed
 from perish_ui.text import plain
+from perish_ui.widgets.cells import cell_text, checked_cells, number_column
 from perish_ui.widgets.exhibits import quiet_download
 
 _LABELS = {"count": "On the shelf", "last_day": "Of those, on their last day", "on_order": "On order for later days"}
+_COUNTS = {name: Quantity(label, kind="whole", optional=True) for name, label in _LABELS.items()}
 
 
 def show_counts(typed: Typed, bases: list[OrderBasis], morning: dt.date) -> dict[str, Count]:
@@ -32,15 +34,18 @@ def show_counts(typed: Typed, bases: list[OrderBasis], morning: dt.date) -> dict
     names = COUNT_COLUMNS if any(supplies[name].lead_time > 1 for name in products) else COUNT_COLUMNS[:2]
     # Edits are by row number, so another list of products needs another editor.
     entered, key = typed.counts.setdefault(morning, {}), f"counts-{typed.edition}-{morning}-{hash(tuple(products))}"
-    keep_edits(key, products, entered)
+    keep_edits(key, products, _COUNTS, entered)
     with st.expander("Correct the orders by a count of the shelf", key="shop-counts"):
         st.markdown(
             f"Count before opening on {day_in_words(morning)}, in units or packs, with any delivery that has come. "
             "Leave a product empty to use the stock that is expected."
         )
-        frame = pd.DataFrame([entered.get(name, {}) for name in products], products, list(names), dtype=float)
-        columns = {name: st.column_config.NumberColumn(_LABELS[name], min_value=0, step=1) for name in names}
-        edit_products(key, frame, columns, entered, "Each product's count, to type")
+        rows = [[cell_text(_COUNTS[name], entered.get(each, {}).get(name)) for name in names] for each in products]
+        frame, columns = (
+            pd.DataFrame(rows, products, list(names)),
+            {name: number_column(_LABELS[name]) for name in names},
+        )
+        edit_products(key, frame, columns, _COUNTS, entered, "Each product's count, to type")
         _count_file(typed, [basis.name for basis in bases], morning)
         blank = DataTable(
             "", "", [*map(Quantity, ("product", *names))], [(name, *[None] * len(names)) for name in products]
@@ -52,7 +57,7 @@ def show_counts(typed: Typed, bases: list[OrderBasis], morning: dt.date) -> dict
     with st.container():
         for name in products:
             try:
-                if count := checked_count(entered.get(name, {})):
+                if count := checked_count(checked_cells(_COUNTS, entered.get(name, {}))):
                     counts[name] = count
             except ValueError as error:
                 st.error(plain(f"The count of {name} is not used. {error}"))

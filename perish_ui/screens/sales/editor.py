@@ -6,13 +6,20 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from perish_core.quantity import Quantity
 from perish_ui.screens.sales.typed import Entered
+from perish_ui.widgets.cells import cell_value
 
 _ROWS_IN_VIEW = 8
 
 
 def edit_products(
-    key: str, frame: pd.DataFrame, columns: Mapping[str, Any], entered: dict[str, Entered], description: str
+    key: str,
+    frame: pd.DataFrame,
+    columns: Mapping[str, Any],
+    quantities: Mapping[str, Quantity],
+    entered: dict[str, Entered],
+    description: str,
 ) -> None:
     """`frame` is indexed by product and shows today's values, so an editor that leaves the page loses nothing."""
     products = list(frame.index)
@@ -24,12 +31,15 @@ def edit_products(
         height="auto" if len(products) < _ROWS_IN_VIEW else 320,
         placeholder="",
         key=key,
-        on_change=lambda: keep_edits(key, products, entered),
+        on_change=lambda: keep_edits(key, products, quantities, entered),
         alt=description,
     )
 
 
-def keep_edits(key: str, products: Sequence[str], entered: dict[str, Entered]) -> None:
+def keep_edits(
+    key: str, products: Sequence[str], quantities: Mapping[str, Quantity], entered: dict[str, Entered]
+) -> None:
     """Call it before building the frame too, since a quick second edit can stop the run that reports the first."""
     for row, edits in st.session_state.get(key, {}).get("edited_rows", {}).items():
-        entered.setdefault(products[int(row)], {}).update(edits)
+        kept = {name: cell_value(quantities[name], edited) for name, edited in edits.items()}
+        entered.setdefault(products[int(row)], {}).update(kept)

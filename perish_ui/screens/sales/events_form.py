@@ -8,22 +8,28 @@ import streamlit as st
 
 from perish_core.planning.events import LARGEST_FACTOR, Event, with_events
 from perish_core.planning.ordering.orders import day_after
+from perish_core.quantity import Quantity
 from perish_core.sales import SalesHistory
 from perish_core.sales.forecasting.places import countries, regions
-from perish_core.units import Units
+from perish_core.units import MONEY, SHARE, Units
 from perish_ui.exports.order_words import day_in_words, event_in_words
 from perish_ui.runtime.binding import bound
 from perish_ui.screens.sales.typed import Typed
 from perish_ui.text import plain
+from perish_ui.widgets.inputs import box_input
 
 _CHANGE, _CLOSED, _PRICE = "Busier or quieter", "Closed", "A new price"
 _ALL = ""
+_CHANGE_BOX = Quantity(
+    "Change in sales", SHARE, "50 is half as much again, and −20 a fifth less.", low=-1, high=LARGEST_FACTOR - 1
+)
+_PRICE_BOX = Quantity("Price from that day", MONEY, above_low=True, optional=True)
 
 
 def show_events(typed: Typed, history: SalesHistory, units: Units) -> None:
     if history.period_days == 1:
         _choose_region(typed)
-    _add_event(typed, history)
+    _add_event(typed, history, units)
     for place, event in enumerate(sorted(typed.events, key=lambda event: event.day)):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(plain(f"{day_in_words(event.day)} {event.day.year}: {event_in_words(event, units)}"))
@@ -50,17 +56,21 @@ def _choose_region(typed: Typed) -> None:
             st.selectbox("Region", list(parts), format_func=parts.__getitem__, **widget)
 
 
-def _add_event(typed: Typed, history: SalesHistory) -> None:
+def _add_event(typed: Typed, history: SalesHistory, units: Units) -> None:
     entered = {
         "day": day_after(history),
         "kind": _CHANGE,
         "product": _ALL,
-        "change": 50,
+        "change": 0.5,
         "price": None,
     } | typed.new_event
 
     def widget(name: str) -> dict[str, Any]:
         return bound(f"event-{name}", entered[name], partial(typed.new_event.__setitem__, name))
+
+    def box(name: str, quantity: Quantity, **settings: Any) -> None:
+        keep = partial(typed.new_event.__setitem__, name)
+        box_input(f"event-{name}", quantity, entered[name], units, keep, **settings)
 
     with st.container(horizontal=True, vertical_alignment="bottom", key="new-event"):
         st.date_input(
@@ -74,12 +84,9 @@ def _add_event(typed: Typed, history: SalesHistory) -> None:
                 "For", [_ALL, *history.products], format_func=lambda name: name or everything, **widget("product")
             )
         if entered["kind"] == _CHANGE:
-            hint = "50 is half as much again, and −20 a fifth less."
-            st.number_input(
-                "Change in sales (%)", -100, 100 * (LARGEST_FACTOR - 1), step=10, help=hint, **widget("change")
-            )
+            box("change", _CHANGE_BOX, step=10)
         elif entered["kind"] == _PRICE:
-            st.number_input("Price from that day", 0.01, value=None, step=0.1, **widget("price"))
+            box("price", _PRICE_BOX)
         # The click may come with the last edit, so the event is made only then.
         st.button("Add", icon=":material/add:", on_click=lambda: _add(typed, entered | typed.new_event))
     if fault := typed.new_event.pop("fault", ""):
@@ -93,7 +100,7 @@ def _add(typed: Typed, entered: dict[str, Any]) -> None:
         elif entered["kind"] == _PRICE:
             event = Event(entered["day"], price=entered["price"], product=entered["product"])
         else:
-            event = Event(entered["day"], 1 + entered["change"] / 100, product=entered["product"])
+            event = Event(entered["day"], 1 + entered["change"], product=entered["product"])
     except ValueError as error:
         typed.new_event["fault"] = str(error)
         return

@@ -10,13 +10,14 @@ import streamlit as st
 from perish_core.planning.facts import Facts
 from perish_core.product import ASSUMED_LEAD_TIME
 from perish_core.simulation.week import DAY_CHOICES
-from perish_core.units import MONEY, Units
+from perish_core.units import Units
 from perish_ui.runtime.binding import bound
 from perish_ui.screens.sales.editor import edit_products, keep_edits
 from perish_ui.screens.sales.typed import Entered
 from perish_ui.screens.sales.upload import Upload
 from perish_ui.text import heading
 from perish_ui.widgets import inputs
+from perish_ui.widgets.cells import cell_text, number_column
 
 _OF_THE_FILE = ("period_days",)  # never one product's own
 _HINTS = {"lead_time": f"{ASSUMED_LEAD_TIME}; 0 if made that morning"}
@@ -70,32 +71,39 @@ def show_range_facts(upload: Upload) -> None:
 def _edit_facts(upload: Upload, names: list[str]) -> None:
     listings, own, key = upload.listings, upload.typed.own, f"facts-editor-{upload.typed.edition}"
     products = sorted(listings, key=lambda name: (listings[name].has_stopped, -listings[name].units))
-    keep_edits(key, products, own)
+    keep_edits(key, products, Facts.parameters, own)
     rows = [
-        listings[product].facts.values
-        | {name: _shown(value) for name, value in own.get(product, {}).items() if value is not None}
+        {name: _rounded(value) for name, value in listings[product].facts.values.items()}
+        | {name: value for name, value in own.get(product, {}).items() if value is not None}
         for product in products
     ]
-    kinds = {
-        name: {"flag": "boolean", "text": "string", "choices": "string"}.get(Facts.parameters[name].kind, "float")
-        for name in names
-    }
-    frame = pd.DataFrame(rows, index=products, columns=names).astype(kinds)
-    frame["leave_out"] = frame["leave_out"].fillna(False)
-    columns = {name: _column(name, frame[name], Units(upload.currency)) for name in names}
-    edit_products(key, frame, columns, own, "Each product's price, cost, shelf life, case and supplier, to edit")
+    cells = [[_cell(name, row[name]) for name in names] for row in rows]
+    frame = pd.DataFrame(cells, index=products, columns=names)
+    columns = {name: _column(name, Units(upload.currency)) for name in names}
+    edit_products(
+        key, frame, columns, Facts.parameters, own, "Each product's price, cost, shelf life, case and supplier, to edit"
+    )
 
 
-def _shown(value: Any) -> Any:
-    return ", ".join(value) if isinstance(value, tuple) else value
+def _rounded(value: Any) -> Any:
+    """A figure worked out from the sales has more digits than a price."""
+    return float(f"{value:.2f}" if value >= 0.1 else f"{value:.3g}") if isinstance(value, float) else value
 
 
-def _column(name: str, values: pd.Series, units: Units) -> Any:
+def _cell(name: str, value: Any) -> str | bool:
+    fact = Facts.parameters[name]
+    if fact.kind == "flag":
+        return bool(value)
+    if fact.is_scalar:
+        return cell_text(fact, value)
+    return ", ".join(value) if isinstance(value, tuple) else value or ""
+
+
+def _column(name: str, units: Units) -> Any:
     fact = Facts.parameters[name]
     label = _SHORT_LABELS.get(name) or heading(fact, units)
     if fact.kind == "flag":
         return st.column_config.CheckboxColumn(label, help=fact.help)
     if not fact.is_scalar:
         return st.column_config.TextColumn(label, help=fact.help)
-    cents = "%.2f" if fact.unit == MONEY and not (values < 0.1).any() else None
-    return st.column_config.NumberColumn(label, help=fact.help, step=1 if fact.kind == "whole" else None, format=cents)
+    return number_column(label, help=fact.help)

@@ -13,6 +13,7 @@ from perish_core.planning.shop.shop_file import ShopFile
 from perish_core.quantity import InputError
 from perish_core.sales import SalesHistory
 from perish_ui.text import without_code
+from perish_ui.widgets.cells import checked_cells
 
 Entered = dict[str, Any]  # by the name of a fact
 
@@ -23,7 +24,7 @@ def _given(facts: Facts) -> Entered:
 
 def _checked(entered: Entered, whose: str) -> Facts:
     try:
-        return typed_facts(entered)
+        return typed_facts(checked_cells(Facts.parameters, entered))
     except ValueError as error:
         raise ValueError(f"{whose}: {without_code(error) if isinstance(error, InputError) else error}") from None
 

@@ -81,7 +81,7 @@ def test_inputs_on_the_page_and_in_the_sidebar_edit_one_scenario():
 
 def test_a_bad_value_on_the_page_stays_there_beside_its_message():
     app = ran(number_box(open_page("closing_time"), "page-closing_time-hours_left").set_value(0.0))
-    assert "Hours to closing (hours_left) must be a number above 0" in words(app)
+    assert "“Hours to closing” must be above 0, not 0. For now, the page uses 5." in words(app)
     assert number_box(app, "page-closing_time-hours_left").value == 0
 
 
@@ -120,15 +120,16 @@ def test_a_typed_value_outside_the_slider_widens_it():
 @pytest.mark.parametrize(
     ("model", "name", "value", "message"),
     [
-        ("markdown_timing", "unit_cost", -2.0, "(unit_cost) must be a number from 0"),
+        ("markdown_timing", "unit_cost", -2.0, "“Cost price” must be at least 0, not -2."),
+        ("markdown_timing", "discount", 100, "%, not 100%. For now, the page uses 30%."),
         ("markdown_timing", "min_cycle", 9.0, "must not be above the shelf life"),
-        ("shelf_display", "salvage_price", 4.0, "salvage_price = 4"),
+        ("shelf_display", "salvage_price", 4.0, "The clearance price of leftovers (4) must be below"),
     ],
 )
 def test_bad_input_gets_a_message_beside_inputs_that_keep_their_values(model, name, value, message):
     app = ran(box(open_page(model), name, model).set_value(value))
-    assert message in words(app)
-    assert len(app.sidebar.error) == 1
+    (beside,) = app.sidebar.error
+    assert message in beside.value
     assert box(app, name, model).value == value
 
 
@@ -153,14 +154,14 @@ def test_an_own_plan_says_what_it_leaves_and_a_held_decision_changes_the_answer(
     assert (linked.held, linked.plan) == ({"price": 3}, {})
 
     ran(box(app, "plan-price").set_value(4.5))
-    assert box(app, "plan-cycle_length").value == model.solve(price=4.5).decision["cycle_length"]
+    assert box(app, "plan-cycle_length").value == round(model.solve(price=4.5).decision["cycle_length"], 2)
     ran(box(app, "plan-price").set_value(45.0))
     assert ran(number_box(app, "held-price").set_value(4.5)).metric
 
 
 def test_a_held_decision_that_no_longer_fits_can_be_released():
     app = open_page("markdown_timing", {"hold.cycle_length": "20"})
-    assert "(cycle_length) must be from 2 to 7" in words(app)
+    assert "Gap between deliveries must be from 2 to 7" in words(app)
     assert ran(app.button[0].click()).metric
 
 

@@ -10,7 +10,7 @@ from perish_core.sharing.query import split_link
 from perish_ui.exports.printable import sheet_html
 from perish_ui.screens.product.document import staff_sheet
 from tests.core.sharing.test_stored import LINKS
-from tests.ui.apps import address, figures, number_box, open_page, ran, words
+from tests.ui.apps import address, figures, number_box, number_boxes, open_page, ran, words
 
 
 def product_of(app):
@@ -52,7 +52,7 @@ def test_a_version_1_link_opens_with_all_its_inputs():
 
 def test_todays_count_gives_an_order_in_cases():
     app = open_page("product", state={"product-fold-todays-order": True, "view": {"product-order-day": "Friday"}})
-    rule, boxes = advise(product_of(app)).rule, [box for box in app.number_input if box.key.startswith("count-")]
+    rule, boxes = advise(product_of(app)).rule, [box for box in number_boxes(app) if box.key.startswith("count-")]
     assert [box.label for box in boxes] == ["Dated Friday", "Dated Sunday"]
     assert not app.success
     boxes[1].set_value(30)
@@ -78,7 +78,7 @@ def test_plain_links_open_the_product_in_every_model():
 
 @pytest.mark.parametrize(
     ("name", "value", "message"),
-    [("price", -1.0, "Price must be a number from 0.001 up to 100,000,000"), ("lift", 900.0, "The lift")],
+    [("price", -1.0, "“Price” must be at least 0.001, not -1."), ("lift", 900.0, "from 0.2% to 180%, not 900%")],
 )
 def test_a_bad_value_stays_beside_its_message(name, value, message):
     app = open_page("product", state={"optional-inputs": True})

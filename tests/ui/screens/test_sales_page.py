@@ -9,7 +9,7 @@ from perish_core.sales.sample import SAMPLE_NAME, sample_file
 from perish_core.sharing.links import read_product
 from perish_ui.screens.sales.typed import Typed
 from perish_ui.screens.sales.upload import Upload
-from tests.ui.apps import address, figures, number_box, open_page, ran, words
+from tests.ui.apps import address, figures, number_box, number_boxes, open_page, ran, words
 
 AMBIGUOUS = "Date,Item,Qty,Price\n" + "".join(f"03/04/2026,Bun {k},{k + 5},1.20\n" for k in range(3))
 BARE = "Date,Item,Qty,Price\n" + "".join(f"2026-03-{day:02},Bun,{20 + day % 5},1.20\n" for day in range(1, 29))
@@ -56,7 +56,7 @@ def test_a_column_can_be_corrected():
 def test_only_what_the_file_lacks_is_asked_for():
     app = with_file(BARE)
     assert "cannot tell how much price matters" in words(app)
-    assert [box.label.split(" (")[0] for box in app.number_input] == ["Cost price", "Shelf life"]
+    assert [box.label.split(" (")[0] for box in number_boxes(app)] == ["Cost price", "Shelf life"]
     assert button(app, "Use as My product").disabled
     ran(number_box(app, "one-unit_cost").set_value(0.5))
     ran(number_box(app, "one-shelf_life").set_value(2))

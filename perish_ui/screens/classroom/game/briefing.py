@@ -8,9 +8,11 @@ from perish_core.game import wording
 from perish_core.game.links import PLAYER, SEED
 from perish_core.game.play import Game
 from perish_core.game.setting import READY_SHOPS, Setting
+from perish_core.units import Units
 from perish_ui.runtime.binding import bound, bound_as_default
 from perish_ui.screens.classroom.game import state
 from perish_ui.text import plain
+from perish_ui.widgets.inputs import box_input
 
 _LINKED = "linked"
 _SHORT_NAMES = {"bread": "One-day bread", "sandwiches": "Sandwiches", "de-moor": "De Moor's shop"}
@@ -37,8 +39,7 @@ def choose_shop(setting: Setting) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         widget = bound("game-shop", chosen, choose)
         st.pills("Shop", list(labels), format_func=labels.__getitem__, required=True, **widget)
-        widget = bound_as_default("game-seed", setting.seed, lambda seed: state.edit_setting(seed=seed))
-        st.number_input(SEED.label, 0, int(SEED.high), help=SEED.help, width=170, **widget)
+        box_input("game-seed", SEED, setting.seed, Units(), lambda seed: state.edit_setting(seed=seed), width=170)
 
 
 def show_briefing(setting: Setting) -> None:
