@@ -32,7 +32,7 @@ def run(arguments: argparse.Namespace) -> None:
     from perish_core.planning.replay.jobs import ReplayJobs, first_replayed_day
     from perish_core.planning.replay.replay import Replay, replay_product
     from perish_core.planning.replay.scores import summary
-    from perish_core.planning.shop.reading import checked_day
+    from perish_core.planning.shop.cells import checked_day
     from perish_ui.exports.backtest_report import BacktestReport
 
     chosen = checked_day(arguments.first) if arguments.first else None

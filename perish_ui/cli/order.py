@@ -46,7 +46,7 @@ def run(arguments: argparse.Namespace) -> None:
     # These load pandas, which the other commands should not wait for.
     from perish_core.planning.ordering.basis import OrderBasis, order_basis
     from perish_core.planning.ordering.orders import check_days, day_after, first_order_day, order_line
-    from perish_core.planning.shop.reading import checked_day
+    from perish_core.planning.shop.cells import checked_day
     from perish_ui.exports.order_sheet import OrderSheet
 
     chosen = checked_day(arguments.first) if arguments.first else None
@@ -71,11 +71,10 @@ def run(arguments: argparse.Namespace) -> None:
 
 def _read_counts(path: Path, products: tuple[str, ...]) -> dict[str, Count]:
     from perish_core.planning.shop.counts import read_counts
-    from perish_core.sales.reading.values.text import quote_all
 
-    counts, strays = read_counts(read_bytes(path), path.name, products)
-    if strays:
-        print(f"Counted but not in the sales, so not used: {quote_all(strays)}.", file=sys.stderr)
+    counts, notes = read_counts(read_bytes(path), path.name, products)
+    for note in notes:
+        print(note, file=sys.stderr)
     return counts
 
 

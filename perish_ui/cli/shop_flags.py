@@ -66,7 +66,7 @@ def add_calendar_arguments(parser: argparse.ArgumentParser) -> None:
         "--event",
         action="append",
         metavar="DATE=FACTOR",
-        help="a busy or quiet day: 1.5 is half as much again; DATE=FACTOR=PRODUCT for one product",
+        help="a busy or quiet day: 1.5 or +50%% is half as much again; DATE=FACTOR=PRODUCT for one product",
     )
     group.add_argument("--closed", action="extend", nargs="+", metavar="DATE", help="days when the shop is closed")
     group.add_argument(
@@ -82,11 +82,10 @@ def read_range(
     `suffixes` are those that `--out` may have. Tells stderr of new and vanished products. Raises ValueError for bad
     input.
     """
-    from perish_core.planning.shop.facts_table import typed_facts
+    from perish_core.planning.shop.cells import checked_region, typed_facts
     from perish_core.planning.shop.range import Range
-    from perish_core.planning.shop.reading import checked_region, read_shop_file
+    from perish_core.planning.shop.reading import read_shop_file
     from perish_core.planning.shop.shop_file import ShopFile
-    from perish_core.planning.shop.writing import shop_workbook
 
     inputs, saved = [arguments.file, *arguments.more_files, *more_inputs], arguments.save_shop
     check_job_arguments(arguments, [*inputs, arguments.facts], suffixes)
@@ -114,13 +113,23 @@ def read_range(
     for sentence in products.changes:
         print(sentence, file=sys.stderr)
     if saved:
-        write_atomically(saved, shop_workbook(products.to_save()))
+        _save_shop(saved, products)
     return products
 
 
+def _save_shop(path: Path, products: Range) -> None:
+    """Raises ValueError rather than overwrite what the new file would not hold."""
+    from perish_core.planning.shop.losses import losses
+    from perish_core.planning.shop.writing import shop_workbook
+
+    shop = products.to_save()
+    if path.is_file() and (lost := losses(read_bytes(path), path.name, shop)):
+        raise ValueError(f"Saving over {path.name} would lose {'; '.join(lost)}. Give --save-shop another name.")
+    write_atomically(path, shop_workbook(shop))
+
+
 def _events(arguments: argparse.Namespace) -> list[Event]:
-    from perish_core.planning.shop.facts_table import at_place
-    from perish_core.planning.shop.reading import checked_day, checked_number
+    from perish_core.planning.shop.cells import at_place, checked_day, checked_factor, checked_number
 
     events = []
     for flag, texts in (
@@ -132,7 +141,7 @@ def _events(arguments: argparse.Namespace) -> list[Event]:
             with at_place(f"{flag} {text}"):
                 day, figure, product = [*(f"{text}=0" if flag == "--closed" else text).split("=", 2), "", ""][:3]
                 factor, price = (
-                    (None, checked_number(figure)) if flag == "--new-price" else (checked_number(figure), None)
+                    (None, checked_number(figure)) if flag == "--new-price" else (checked_factor(figure), None)
                 )
                 events.append(Event(checked_day(day), factor, price, product.strip()))
     return events

@@ -1,31 +1,36 @@
-"""A morning's count of the shelf, from a table."""
+"""A morning's count of the shelf, from a count file or from the shop file."""
 
-import math
+import datetime as dt
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 
 from perish_core.planning.ordering.orders import Count
-from perish_core.planning.shop.facts_table import at_place, field_name, product_column
+from perish_core.planning.shop.grids import read_grids
+from perish_core.planning.shop.layouts import COUNT_COLUMNS, COUNT_FILE, PRODUCTS
 from perish_core.planning.shop.range import Names
-from perish_core.planning.shop.reading import read_plain_table
-from perish_core.sales import AmbiguityError
-from perish_core.sales.reading.values.numbers import read_numbers
-from perish_core.sales.reading.values.text import quote, quote_all, tidy
+from perish_core.planning.shop.rows import Account, number_or_text
+from perish_core.planning.shop.shop_file import Entered, ShopFile
+from perish_core.planning.shop.tables import Record, SheetTable, find_table, with_first_column
+from perish_core.sales.reading.columns.vocabulary import role
+from perish_core.sales.reading.values.text import quote, quote_all
+from perish_core.spellings import readings
 
-COUNT_COLUMNS = ("count", "last_day", "on_order")
-_OTHER_NAMES = dict.fromkeys(("counted", "stock", "on_hand", "on_shelf", "quantity", "qty", "units"), "count")
 _MOST = 10**9
+_WHAT_IS_READ = "Perish reads count, last_day (the units that must sell today) and on_order."
+_NEVER_A_COUNT = ("price", "revenue", "unit_cost", "shelf_life", "date", "delivered", "wasted", "returned")
 
 
-def checked_count(values: Mapping[str, float | None]) -> Count | None:
+def checked_count(values: Entered) -> Count | None:
     """From any of `COUNT_COLUMNS`; None if nothing was counted. Raises ValueError for an impossible count."""
-    for value in values.values():
-        if value is not None and not 0 <= value <= _MOST:
+    given = {name: value for name in COUNT_COLUMNS if (value := values.get(name)) not in (None, "")}
+    for value in given.values():
+        if isinstance(value, str):
+            raise ValueError(f"A count must be a number, not {quote(value)}.")
+        if not 0 <= value <= _MOST:
             raise ValueError(f"A count must be from 0 to {_MOST:,}, not {value:g}.")
-    on_shelf, last_day, on_order = (
-        None if (each := values.get(name)) is None else round(each) for name in COUNT_COLUMNS
-    )
+    on_shelf, last_day, on_order = (round(given[name]) if name in given else None for name in COUNT_COLUMNS)
     if on_shelf is None:
-        if last_day is not None or on_order is not None:
+        if given:
             raise ValueError("It needs the count of the whole shelf too.")
         return None
     if last_day is not None and last_day > on_shelf:
@@ -33,47 +38,81 @@ def checked_count(values: Mapping[str, float | None]) -> Count | None:
     return Count(on_shelf, last_day, on_order)
 
 
+def usable_counts(entered: Mapping[str, Entered], products: Iterable[str]) -> tuple[dict[str, Count], list[str]]:
+    """The valid counts by product, and a sentence on each of the others."""
+    counts, notes, strays, known = {}, [], [], Names(products)
+    for typed, values in entered.items():
+        try:
+            if count := checked_count(values):
+                if name := known.find(typed):
+                    counts[name] = count
+                else:
+                    strays.append(typed)
+        except ValueError as error:
+            notes.append(f"The count of {typed} is not used. {error}")
+    if strays:
+        notes.append(f"Counted but not in the sales, so not used: {quote_all(strays)}.")
+    return counts, notes
+
+
+def saved_counts(shop: ShopFile, morning: dt.date, products: Iterable[str]) -> tuple[dict[str, Count], list[str]]:
+    """As `usable_counts`, for those that the shop file has for that morning."""
+    return usable_counts(shop.counts.get(morning, {}), products)
+
+
 def read_counts(content: bytes, file_name: str, products: Iterable[str]) -> tuple[dict[str, Count], list[str]]:
-    """The counts by product, and the counted names that are no products. A row with an empty count is passed over.
+    """The counts by product, and sentences on what is not used. A row with an empty count is passed over.
 
     Raises ValueError, naming the row, for a count that is no number, is impossible or is given twice.
     """
-    table, known = read_plain_table(content, file_name), Names(products)
-    names = product_column(table)
-    if field_name(names) in COUNT_COLUMNS:
-        raise ValueError(f'{quote(file_name)} needs a column called "product"; it has {quote_all(table.headers)}.')
-    others = [header for header in table.headers if header != names]
-    fields = {field_name(header): header for header in others}
-    fields = {_OTHER_NAMES.get(field, field): header for field, header in fields.items()} | fields
-    if len(others) == 1 and others[0] not in (fields.get("last_day"), fields.get("on_order")):
-        fields["count"] = others[0]
-    if "count" not in fields:
-        raise ValueError(f'{quote(file_name)} needs a column called "count"; it has {quote_all(table.headers)}.')
-    try:
-        cells = {field: table.cells[fields[field]] for field in COUNT_COLUMNS if field in fields}
-        numbers = {field: read_numbers(column, table.decimal_mark) for field, column in cells.items()}
-    except AmbiguityError as doubt:
-        raise ValueError(f"{quote(file_name)}: {doubt} Write counts as plain whole numbers, such as 1250.") from None
-    counts: dict[str, Count] = {}
-    strays = []
-    for position, (row, cell) in enumerate(table.cells[names].items()):
-        with at_place(f"Row {row} of {quote(file_name)}"):
-            if table.overlong[position]:
-                raise ValueError("It has more cells than there are column names. Put text with a comma in quotes.")
-            values: dict[str, float | None] = {}
-            for field, column in numbers.items():
-                text = tidy(str(cells[field].iloc[position]))
-                if text and math.isnan(column[position]):
-                    raise ValueError(f"A count must be a number, not {quote(text)}.")
-                values[field] = column[position] if text else None
-            if (count := checked_count(values)) is None:
-                continue
-            if not tidy(str(cell)):
+    grids = [grid for grid in read_grids(content, file_name, COUNT_FILE.column) if grid.rows]
+    table = max((find_table(grid, COUNT_FILE) for grid in grids), key=lambda table: len(table.places))
+    table, products, account = _completed(table, file_name), list(products), Account(file_name)
+    known, seen, entered = Names(products), set(), {}
+
+    def read(row: Record) -> Entered:
+        values = {column: _number(table, row, column) for column in COUNT_COLUMNS}
+        if checked_count(values):
+            if not (typed := row.text("product")):
                 raise ValueError("It has no product name.")
-            if (name := known.find(str(cell))) is None:
-                strays.append(tidy(str(cell)))
-            elif name in counts:
+            if (name := known.find(typed)) and name in seen:
                 raise ValueError(f"{quote(name)} is counted twice. Add the two counts up in one row.")
-            else:
-                counts[name] = count
-    return counts, strays
+            seen.add(name)
+        return values
+
+    for row, values in account.each(table, read):
+        if checked_count(values):
+            entered[row.text("product")] = values
+    counts, notes = usable_counts(entered, products)
+    unread = [
+        *(f"the sheet {quote(grid.name)}" for grid in grids if grid is not table.grid),
+        *(f"the column {quote(name)}" for name in table.own_columns.values()),
+        *account.unread,
+    ]
+    if unread:
+        notes.append(f"Not read in {quote(file_name)}: {'; '.join(unread)}. {_WHAT_IS_READ}")
+    return counts, [*notes, *account.notes]
+
+
+def _number(table: SheetTable, row: Record, column: str) -> float | str:
+    text = row.text(column)
+    if table.marks.get(column) is None and len(set(readings(text).values())) > 1:
+        raise ValueError(f"{quote(text)} could mean two things. Write counts as plain whole numbers, such as 1250.")
+    return number_or_text(text, table.mark(column))
+
+
+def _completed(table: SheetTable, file_name: str) -> SheetTable:
+    """The first column may stand for the product, and a lone other one for the count, unless named otherwise."""
+    if not table.header.cells:
+        full = next((row for row in table.grid.rows if sum(map(bool, row.cells)) > 1), table.header)
+        table = table if any(map(readings, full.cells[1:])) else replace(table, header=full)
+    table = with_first_column(table, "product")
+    if table.places.keys() == {"product"} and len(table.own_columns) == 1:
+        [(place, header)] = table.own_columns.items()
+        if not (PRODUCTS.column(header) or role(header) in _NEVER_A_COUNT or COUNT_FILE.mistyped(header, ["count"])):
+            table = replace(table, places={**table.places, "count": place})
+    for column in ("product", "count"):
+        if column not in table.places:
+            has = quote_all(filter(None, table.header.cells)) or "no column names"
+            raise ValueError(f'{quote(file_name)} needs a column called "{column}"; it has {has}.')
+    return table

@@ -8,6 +8,7 @@ from perish_core.planning.closing import trading_hours
 from perish_core.planning.events import Event
 from perish_core.planning.facts import Facts
 from perish_core.planning.product_plan import Job
+from perish_core.planning.shop.remarks import remarks
 from perish_core.planning.shop.shop_file import ShopFile
 from perish_core.sales import ProductSales, SalesHistory
 from perish_core.sales.reading.values.text import counted, fold, quote_all, words
@@ -91,21 +92,20 @@ class Range:
     def changes(self) -> list[str]:
         """Sentences on the new and the vanished products, and on anything else of the shop file that goes unused."""
         vanished = [typed for typed in self.vanished if not self.shop.products[typed].leave_out]
-        strays = list(dict.fromkeys(event.product for name, event in self._events if name is None))
+        named = [event.product for event in self.shop.events if event.product]
+        named += [name for offer in self.shop.offers for name in offer.products]
+        strays = [name for name in dict.fromkeys(named) if not self._names.find(name)]
         lists = {
             "New since the shop file was saved": self.new,
             "In the shop file but not in these sales, so not ordered": vanished,
-            "Named by an event but not in these sales": strays,
+            "Named by an event or an offer but not in these sales": strays,
         }
         found = [
             f"{title} ({counted(len(names), 'product')}): {quote_all(names)}."
             for title, names in lists.items()
             if names
         ]
-        ignored = quote_all(self.shop.ignored_columns)
-        return found + [f"These columns of the shop file are not used, and are not saved again: {ignored}."] * bool(
-            ignored
-        )
+        return found + remarks(self.shop)
 
     def facts(self, name: str) -> Facts:
         """A product's own facts."""

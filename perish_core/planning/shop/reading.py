@@ -1,202 +1,186 @@
 """Opening a shop file: the workbook that `shop_workbook` writes, or a plain table of facts by product."""
 
 import datetime as dt
-import math
-from typing import Any
+import re
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any, TypeVar
 
-import numpy as np
 import pandas as pd
 
-from perish_core.declared import unknown_name
-from perish_core.planning.events import Event
-from perish_core.planning.facts import Facts
-from perish_core.planning.shop.facts_table import (
-    at_place,
-    fact_value,
-    field_name,
-    foreign_columns,
-    read_facts,
-    typed_facts,
-)
+from perish_core.planning.events import Offer
+from perish_core.planning.shop.cells import checked_day
+from perish_core.planning.shop.grids import Grid, grid_of, read_grids
+from perish_core.planning.shop.layouts import COUNT_COLUMNS, PRODUCTS, SHEETS
+from perish_core.planning.shop.products import read_products
+from perish_core.planning.shop.rows import Account, event_in, number_or_text, occasion_in, offer_in
+from perish_core.planning.shop.settings import checked_version, read_choices, read_settings, stated_version
 from perish_core.planning.shop.shop_file import VERSION, ShopFile
-from perish_core.sales import COLUMN_LABELS, AmbiguityError, Table, read_table
-from perish_core.sales.forecasting import public_holidays
-from perish_core.sales.reading.choices import FILE_CHOICES
-from perish_core.sales.reading.columns.roles import LIST_COLUMNS
+from perish_core.planning.shop.tables import Record, SheetTable, find_table, with_first_column
 from perish_core.sales.reading.files.header import HEAD_ROWS
 from perish_core.sales.reading.files.workbook import read_sheets
-from perish_core.sales.reading.trading_days import checked_open_days
-from perish_core.sales.reading.values.cells import column_of
-from perish_core.sales.reading.values.dates import read_date
-from perish_core.sales.reading.values.text import fold, quote, tidy
-from perish_core.scenario import LABELS
-from perish_core.spellings import readings
+from perish_core.sales.reading.values.text import fold, quote, quote_all
 
-NO_COLUMN = "(none)"
-SHOP_SETTINGS = ("version", "currency", "region", "open_days")
-EVENT_COLUMNS = ("date", "product", "sales_factor", "new_price")
-_CHOICES = dict.fromkeys((*FILE_CHOICES, *COLUMN_LABELS, "date_order", "decimal", "tax_basis"))
-_SHEETS = ("products", "shop", "events", "reading")
-
-Rows = list[tuple[int, list[str]]]  # each with its number in the sheet
+Item = TypeVar("Item", bound=Hashable)
+_KNOWN_BY_NAME = ("Products", "Shop", "Events", "Reading")  # version 1 needed no more than their names
+_ONE_OF_A_KIND = ("Products", "Shop", "Reading")
+_LARGEST_TO_SPOT = 2 * 10**6  # bytes; a larger workbook among the exports is taken for one
 
 
-def read_shop_file(content: bytes, file_name: str) -> ShopFile:
+def read_shop_file(content: bytes, file_name: str, *, keep_unfinished: bool = False) -> ShopFile:
     """Read a shop workbook, or a table with the product in its first column and facts in the others.
 
-    Raises ValueError, naming the sheet and the row, for anything that cannot be read, and for a newer version.
+    Raises ValueError, naming the sheet and the row, for anything that cannot be read, and for a newer version. With
+    `keep_unfinished`, a fact that is not valid goes into `ShopFile.unfinished` instead.
     """
-    with at_place(quote(file_name)):
-        sheets = {fold(name): _filled(rows) for name, rows in read_sheets(content, _SHEETS).items()}
-    settings = sheets.get("shop", [])
-    if "products" not in sheets or not (settings or sheets.keys() & {"events", "reading"}):
-        if is_shop_file(content):
-            raise ValueError(f'{quote(file_name)} has lost its sheet called "Products".')
-        facts = read_facts(read_plain_table(content, file_name), quote(file_name))
-        return ShopFile(facts, is_table=True)
+    return shop_in(read_grids(content, file_name, PRODUCTS.column), file_name, keep_unfinished)
 
-    def source(sheet: str) -> str:
-        return f"the sheet {sheet} of {quote(file_name)}"
 
-    shop = _settings(_below(settings, "setting"), source("Shop"))
-    products = _below(sheets["products"], "product", keep_header=True)
-    table = _table(products) if len(products) > 1 else None
-    ignored = foreign_columns(table) if table else ()
-    return ShopFile(
-        products=read_facts(table, source("Products"), ignored) if table else {},
-        ignored_columns=ignored,
-        defaults=shop.defaults,
-        reading=_choices(_below(sheets.get("reading", []), "choice"), source("Reading")) | dict(shop.reading),
-        region=shop.region,
-        currency=shop.currency,
-        events=_events(_below(sheets.get("events", []), "date", keep_header=True), source("Events")),
-    )
+def read_shop_frame(frame: pd.DataFrame) -> ShopFile:
+    """A plain table of facts, with the product in a column or in the index. Raises as `read_shop_file` does."""
+    if not isinstance(frame.index, pd.RangeIndex) and "product" not in map(PRODUCTS.column, map(str, frame.columns)):
+        is_named = frame.index.name is not None or not pd.api.types.is_integer_dtype(frame.index)
+        frame = frame.rename_axis("product").reset_index() if is_named else frame
+    rows = [frame.columns, *frame.astype(object).where(frame.notna(), None).itertuples(index=False)]
+    return shop_in([grid_of_values("", rows)], "the table of facts", keep_unfinished=False)
+
+
+def grid_of_values(name: str, rows: Sequence[Sequence[Any] | pd.Index]) -> Grid:
+    """A grid from Python's own values, with None for an empty cell."""
+
+    def text(value: Any) -> str:
+        if isinstance(value, float):
+            return re.sub(r"\.\d{3}$", r"\g<0>0", repr(float(value)).removesuffix(".0"))  # 1.234 is no thousand
+        return ", ".join(map(text, value)) if isinstance(value, list | tuple) else "" if value is None else str(value)
+
+    return grid_of(name, ([*map(text, row)] for row in rows))
 
 
 def is_shop_file(content: bytes) -> bool:
-    """Whether it is a workbook with a sheet called Shop that gives a version, as no export of sales has."""
+    """Whether it is a workbook with a sheet of settings that gives a version, as no export of sales has."""
     try:
-        sheets = read_sheets(content, ("shop",))
+        sheets = read_sheets(content) if len(content) <= _LARGEST_TO_SPOT else {}
     except ValueError:
         return False
-    return any(field_name(row[0]) == "version" for rows in sheets.values() for _, row in _filled(rows[:HEAD_ROWS]))
+    tables = (_named(grid_of(name, rows[:HEAD_ROWS]), "Shop") for name, rows in sheets.items())
+    return any(table.fits and stated_version(table) for table in tables)
 
 
-def read_plain_table(content: bytes, file_name: str) -> Table:
-    """A small table as it is written. Raises ValueError, naming the file, and never asks a question."""
-    try:
-        return read_table(content, file_name, as_written=True)
-    except AmbiguityError as doubt:
-        raise ValueError(f"{quote(file_name)}: {doubt} Save it as a workbook of one sheet, or as CSV UTF-8.") from None
-    except ValueError as error:
-        raise ValueError(f"{quote(file_name)}: {str(error).replace(' of sales', '')}") from None
+def shop_in(grids: Sequence[Grid], file_name: str, keep_unfinished: bool) -> ShopFile:
+    """As `read_shop_file`, from the file's sheets."""
+    account = Account(file_name)
+    tables = _sorted_sheets([grid for grid in grids if grid.rows], account)
+    version, shop = VERSION, ShopFile(is_table=not (tables["Shop"] or tables["Events"] or tables["Reading"]))
+    for table in tables["Shop"]:
+        version, shop = checked_version(table, account), read_settings(table, account, keep_unfinished)
+    for table in tables["Products"]:
+        products, unfinished = read_products(table, account, keep_unfinished)
+        shop = replace(shop, products=products, unfinished={**shop.unfinished, **unfinished})
+    for table in tables["Reading"]:
+        shop = replace(shop, reading=read_choices(table, account) | dict(shop.reading))
+    shop = replace(shop, events=_items(tables["Events"], event_in, account))
+    for table in tables["Events"]:
+        _doubt_per_cents(table, account)
+    later: dict[str, Callable[[], dict[str, Any]]] = {
+        "Offers": lambda: {"offers": _joined(_items(tables["Offers"], offer_in, account))},
+        "Occasions": lambda: {"occasions": _items(tables["Occasions"], occasion_in, account)},
+        "Counts": lambda: {"counts": _counts(tables["Counts"], account)},
+    }
+    for kind, read in later.items():
+        try:
+            shop = replace(shop, **read())
+        except ValueError as error:
+            if version > 1:
+                raise
+            # Version 1 had no such sheet, so this one is the user's own.
+            account.unread += [f"the sheet {quote(table.grid.name)} ({error})" for table in tables[kind]]
+    return replace(shop, own_cells=account.own_cells, unread=tuple(account.unread), notes=tuple(account.notes))
 
 
-def checked_region(text: str) -> str:
-    """A country with an optional region, such as "DE-BW". Raises ValueError for an unknown one."""
-    try:
-        public_holidays(text, 2000, 2000)
-    except ValueError as error:
-        raise ValueError(str(error).replace("holidays must", "The region must").removeprefix("holidays: ")) from None
-    return text.strip().replace("_", "-").upper()
-
-
-def _filled(rows: list[list[str]]) -> Rows:
-    """Without empty rows, or empty columns on the left."""
-    filled = [(number, [*map(tidy, row), ""]) for number, row in enumerate(rows, 1) if any(map(tidy, row))]
-    margin = min((next(place for place, cell in enumerate(row) if cell) for _, row in filled), default=0)
-    return [(number, row[margin:]) for number, row in filled]
-
-
-def _below(rows: Rows, header: str, keep_header: bool = False) -> Rows:
-    """The rows from the column names on, past any title."""
-    start = next((place for place, (_, row) in enumerate(rows) if header in map(fold, row)), None)
-    return rows if start is None else rows[start + (not keep_header) :]
-
-
-def _table(rows: Rows) -> Table:
-    (_, headers), *body = rows
-    names = [header or f"Column {place}" for place, header in enumerate(headers, 1)]
-    if twice := [name for name in names if names.count(name) > 1]:
-        raise ValueError(f"The shop file has two columns called {quote(twice[0])}.")
-    cells = pd.DataFrame({name: column_of([row[place] for _, row in body]) for place, name in enumerate(names)})
-    return Table(cells.set_axis([number for number, _ in body]), np.zeros(len(body), dtype=bool), None, ())
-
-
-def _number(text: str) -> float:
-    """NaN for what is none. A number cell always has a decimal point."""
-    values = readings(text)
-    return values.get("point", values.get("comma", math.nan))
-
-
-def _settings(rows: Rows, source: str) -> ShopFile:
-    values = {field_name(name): text for _, (name, text, *_) in rows if text}
-    if _number(version := values.get("version", str(VERSION))) not in range(1, VERSION + 1):
-        raise ValueError(
-            f"The version in {source} is {quote(version)}, and this Perish reads up to {VERSION}. Update Perish."
+def _named(grid: Grid, kind: str) -> SheetTable:
+    """The sheet as one of this kind. Under its own name, a list of settings needs no column names."""
+    table = find_table(grid, SHEETS[kind])
+    if kind in ("Shop", "Reading") and not table.fits and fold(grid.name) == fold(kind):
+        bare = find_table(grid, replace(table.layout, columns=()))
+        first = min(bare.own_columns, default=0)
+        return replace(
+            bare, layout=table.layout, places={name: first + at for at, name in enumerate(table.layout.columns)}
         )
-    found: dict[str, Any] = {"defaults": Facts()}
-    for number, (label, text, *_) in rows:
-        with at_place(f"Row {number} of {source}"):
-            if (name := field_name(label)) == "version" or not text:
-                continue
-            if name == "currency":
-                found[name] = LABELS[name].parse(name, text)
-            elif name == "region":
-                found[name] = checked_region(text)
-            elif name == "open_days":
-                found["reading"] = {name: list(checked_open_days(text))}
-            elif name in Facts.parameters:
-                found["defaults"] = typed_facts({name: fact_value(name, text, _number(text))}).over(found["defaults"])
-            else:
-                raise unknown_name(name, dict.fromkeys((*SHOP_SETTINGS, *Facts.parameters)), "setting")
-    return ShopFile(**found)
+    return table
 
 
-def _choices(rows: Rows, source: str) -> dict[str, Any]:
-    choices: dict[str, Any] = {}
-    for number, (label, *cells) in rows:
-        name, values = field_name(label), [cell for cell in cells if cell]
-        with at_place(f"Row {number} of {source}"):
-            if name not in _CHOICES:
-                raise unknown_name(name, _CHOICES, "reading choice")
-        if values == [NO_COLUMN]:
-            choices[name] = None
-        elif name == "as_written" and values:
-            choices[name] = fold(values[0]) in ("yes", "true", "1", "x")
-        elif values:
-            choices[name] = values if name in LIST_COLUMNS else values[0]
-    return choices
+def _sorted_sheets(grids: Sequence[Grid], account: Account) -> dict[str, list[SheetTable]]:
+    """The tables of each kind. A sheet is known by its columns, and its name settles any doubt."""
+    tables: dict[str, list[SheetTable]] = {kind: [] for kind in SHEETS}
+    for grid in grids:
+        named = [kind for kind in _KNOWN_BY_NAME if fold(kind) == fold(grid.name)]
+        for kind in () if len(grids) == 1 else named or SHEETS:
+            if (table := _named(grid, kind)).fits or (named and table.places):
+                tables[kind].append(table)
+                break
+    for kind in _ONE_OF_A_KIND:
+        tables[kind] = [table for table in tables[kind] if fold(table.grid.name) == fold(kind)] or tables[kind]
+        if len(tables[kind]) > 1:
+            names = quote_all(table.grid.name for table in tables[kind])
+            raise ValueError(f'In {quote(account.file_name)}, {names} look alike. Call the one to use "{kind}".')
+    unused = [grid for grid in grids if not any(grid is table.grid for each in tables.values() for table in each)]
+    if not tables["Products"] and (tables["Shop"] or not unused):
+        raise ValueError(f'{quote(account.file_name)} has lost its sheet called "Products".')
+    tables["Products"] = [_with_names(tables["Products"] or [find_table(grid, PRODUCTS) for grid in unused], account)]
+    account.unread += [f"the sheet {quote(grid.name)}" for grid in unused if grid is not tables["Products"][0].grid]
+    return tables
 
 
-def _events(rows: Rows, source: str) -> tuple[Event, ...]:
-    if not rows:
-        return ()
-    (_, headers), *body = rows
-    fields = [field_name(header) for header in headers]
-    for field in filter(None, fields):
-        if field not in (*EVENT_COLUMNS, "note", "notes"):
-            raise unknown_name(field, dict.fromkeys(EVENT_COLUMNS), f"column in {source}")
-    events = []
-    for number, row in body:
-        day, product, factor, price = (dict(zip(fields, row, strict=True)).get(name, "") for name in EVENT_COLUMNS)
-        with at_place(f"Row {number} of {source}"):
-            events.append(Event(checked_day(day), checked_number(factor), checked_number(price), product))
-    return tuple(events)
+def _with_names(tables: Sequence[SheetTable], account: Account) -> SheetTable:
+    """The likeliest table of products. Raises ValueError if it has no column of names, or only columns of others."""
+    table = with_first_column(max(tables, key=lambda table: len(table.places)), "product")
+    if not table.header.cells:
+        raise ValueError(
+            f"There is no row of column names in {account.source(table)}. It needs product and unit_cost, say."
+        )
+    if "product" not in table.places:
+        raise ValueError(f'There is no column called "product" in {account.source(table)}.')
+    return table
 
 
-def checked_number(text: str) -> float | None:
-    """None for an empty text, and 1.5 for 150%. Raises ValueError for any other that is no number."""
-    if text and math.isnan(_number(text)):
-        raise ValueError(f"{quote(text)} is not a number.")
-    return _number(text) / (100 if text.endswith("%") else 1) if text else None
+def _items(tables: list[SheetTable], make: Callable[[SheetTable, Record], Item], account: Account) -> tuple[Item, ...]:
+    """What the rows of these sheets list. A row that is repeated, as on a copy of a sheet, counts once."""
+    found: dict[Item, None] = {}
+    for table in tables:
+        for row, item in account.each(table, partial(make, table)):
+            found[item] = None
+            account.keep_own(item, row)
+    return tuple(found)
 
 
-def checked_day(text: str) -> dt.date:
-    """Raises ValueError unless the text is a date that can be read in only one way."""
-    if text[:4].isdigit() and text[4:5] in ("-", "/", ".") and (day := read_date(text, "ymd")):
-        return day
-    days = {day for order in ("dmy", "mdy") if (day := read_date(text, order))}
-    if len(days) != 1:
-        raise ValueError(f"Write the date as in 2026-03-17, not {quote(text)}.")
-    return days.pop()
+def _doubt_per_cents(events: SheetTable, account: Account) -> None:
+    """A spreadsheet turns a typed +50% into 50%, which is half of the usual."""
+    for row in events.records():
+        if re.fullmatch(r"[1-9]\d?([.,]\d+)? ?%", text := row.cells.get("sales_factor", "")):
+            account.notes.append(
+                f"Row {row.number} of {account.source(events)} is read as only {text} of the usual sales. "
+                f"For {text} more, write '+{text}, with the apostrophe."
+            )
+
+
+def _joined(offers: Sequence[Offer]) -> tuple[Offer, ...]:
+    """Rows that follow one another with the same terms are one offer."""
+    joined: list[Offer] = []
+    for offer in offers:
+        if joined and replace(joined[-1], products=offer.products) == offer:
+            joined[-1] = replace(offer, products=(*joined[-1].products, *offer.products))
+        else:
+            joined.append(offer)
+    return tuple(joined)
+
+
+def _counts(tables: list[SheetTable], account: Account) -> dict[dt.date, dict[str, dict[str, Any]]]:
+    counts: dict[dt.date, dict[str, dict[str, Any]]] = {}
+    for table in tables:
+        for row, day in account.each(table, lambda row: checked_day(row.text("date"))):
+            texts = {column: text for column in COUNT_COLUMNS if (text := row.cells.get(column))}
+            entered = {column: number_or_text(str(text), table.mark(column)) for column, text in texts.items()}
+            counts.setdefault(day, {})[row.cells["product"]] = entered
+        account.skip_own_columns(table)
+    return counts

@@ -8,9 +8,9 @@ import streamlit as st
 
 from perish_core.planning.ordering.basis import OrderBasis
 from perish_core.planning.ordering.orders import Count
-from perish_core.planning.shop.counts import COUNT_COLUMNS, checked_count, read_counts
+from perish_core.planning.shop.counts import checked_count, read_counts
+from perish_core.planning.shop.layouts import COUNT_COLUMNS
 from perish_core.quantity import Quantity
-from perish_core.sales.reading.values.text import quote_all
 from perish_core.story import DataTable
 from perish_core.units import Units
 from perish_ui.exports.order_words import day_in_words
@@ -69,7 +69,7 @@ def _count_file(typed: Typed, products: list[str], morning: dt.date) -> None:
         st.session_state["count-file-note"] = ""
         if file := st.session_state["count-file"]:
             try:
-                counts, strays = read_counts(file.getvalue(), file.name, products)
+                counts, notes = read_counts(file.getvalue(), file.name, products)
             except ValueError as error:
                 st.session_state["count-file-note"] = str(error)
                 return
@@ -77,8 +77,7 @@ def _count_file(typed: Typed, products: list[str], morning: dt.date) -> None:
                 name: dict(zip(COUNT_COLUMNS, count, strict=True)) for name, count in counts.items()
             }
             typed.edition = uuid4().hex
-            if strays:
-                st.session_state["count-file-note"] = f"Counted but not in the sales, so not used: {quote_all(strays)}."
+            st.session_state["count-file-note"] = " ".join(notes)
 
     st.file_uploader("Or open a file of products and counts", key="count-file", on_change=keep)
     if note := st.session_state.get("count-file-note"):

@@ -7,7 +7,7 @@ from uuid import uuid4
 
 from perish_core.planning.events import Event
 from perish_core.planning.facts import Facts
-from perish_core.planning.shop.facts_table import typed_facts
+from perish_core.planning.shop.cells import typed_facts
 from perish_core.planning.shop.range import Range
 from perish_core.planning.shop.shop_file import ShopFile
 from perish_core.quantity import InputError

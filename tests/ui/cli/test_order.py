@@ -121,3 +121,14 @@ def test_a_plain_table_with_a_stray_name_stops_a_plan_but_not_the_nightly_sheet(
     (tmp_path / "facts.csv").write_text("product,unit_cost\nBum,1\n")
     assert 'no product "Bum"' in perish("plan", *FACTS, "--facts", "facts.csv", "--out", "plan.csv", status=2).err
     assert '"Bum"' in perish("order", *FACTS, "--facts", "facts.csv", "--product", "Bun").err
+
+
+def test_saving_in_place_never_erases_the_users_own_sheet(perish, tmp_path):
+    flags = ["order", "--shop", "shop.xlsx", "--save-shop", "shop.xlsx", "--product", "Bun"]
+    perish("order", *FACTS, *flags[3:])
+    perish(*flags)
+    book = openpyxl.load_workbook(tmp_path / "shop.xlsx")
+    book.create_sheet("My notes")["A1"] = "Ring the mill"
+    book.save(tmp_path / "shop.xlsx")
+    assert 'would lose the sheet "My notes"' in perish(*flags, status=2).err
+    assert "My notes" in openpyxl.load_workbook(tmp_path / "shop.xlsx")

@@ -50,8 +50,8 @@ def read_workbook(content: bytes, sheet: str | None, progress: Progress) -> tupl
     return header, cells, chosen.name if len(workbook.sheet_names) > 1 else None
 
 
-def read_sheets(content: bytes, wanted: Collection[str]) -> dict[str, list[list[str]]]:
-    """Every row of the sheets whose folded names are wanted, by name; empty for a file that is no workbook.
+def read_sheets(content: bytes, wanted: Collection[str] | None = None) -> dict[str, list[list[str]]]:
+    """The rows of every sheet, or of those whose folded names are wanted, by name; none if it is no workbook.
 
     Raises ValueError if the workbook is too large.
     """
@@ -62,7 +62,7 @@ def read_sheets(content: bytes, wanted: Collection[str]) -> dict[str, list[list[
     try:
         check_workbook_size(content, MAX_UNPACKED_BYTES)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        names = [name for name in workbook.sheet_names if fold(name) in wanted]
+        names = [name for name in workbook.sheet_names if wanted is None or fold(name) in wanted]
         sheets = {name: workbook.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in names}
     except _DAMAGE:
         return {}  # a zip archive of text; `read_table` opens that, and names any damage
