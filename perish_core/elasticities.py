@@ -23,6 +23,10 @@ OFFER = 2.5
 """The elasticity of a cut that ends."""
 OFFER_LOW = 1.3
 OFFER_HIGH = 3.6
+ADVERT = 1.2
+"""What advertising an offer multiplies its sales by, beyond the cut. We assume this and its range, with no source."""
+ADVERT_LOW = 1.0
+ADVERT_HIGH = 1.5
 FROM_NEIGHBOURS = 1 / 3
 """The share of an offer's extra units that its category would have sold anyway (van Heerde, Gupta and Wittink 2003)."""
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -44,10 +44,24 @@ class Marker:
     profit: float
 
 
-def surface_figure(model: Model, surface: Surface, markers: Sequence[Marker], units: Units) -> Figure:
-    across, up = _quantities(model, surface)
+class Scales(NamedTuple):
+    """What a surface's three directions measure."""
+
+    across: Quantity
+    up: Quantity
+    profit: Quantity
+    may_turn: bool = True  # `up` may run backwards in 3D, so that the surface rises away from the camera
+
+
+def scales_of(model: Model, surface: Surface) -> Scales:
+    across, up = (model.decisions.get(name) or model.parameters[name] for name in surface.names)
+    return Scales(across, up, model.profit_quantity, may_turn=surface.names[1] in model.parameters)
+
+
+def surface_figure(scales: Scales, surface: Surface, markers: Sequence[Marker], units: Units) -> Figure:
+    across, up = scales.across, scales.up
     low, high = _profit_range(surface, markers)
-    sheet = _sheet(model, surface, units) | {
+    sheet = _sheet(scales, surface, units) | {
         "type": "surface",
         "cmin": low,
         "cmax": high,
@@ -66,7 +80,7 @@ def surface_figure(model: Model, surface: Surface, markers: Sequence[Marker], un
         for name, quantity in zip("xyz", (across, up, height), strict=True)
     }
     scene["zaxis"]["range"] = [low, high + 4 * lift]
-    if surface.names[1] in model.parameters and np.nansum(surface.profit[0]) > np.nansum(surface.profit[-1]):
+    if scales.may_turn and np.nansum(surface.profit[0]) > np.nansum(surface.profit[-1]):
         scene["yaxis"]["autorange"] = "reversed"  # rising away from the camera, the surface hides nothing
     scene["camera"] = {"eye": {"x": -1.2, "y": -1.4, "z": 0.8}, "center": {"x": 0, "y": 0, "z": -0.22}}
     scene |= {"aspectmode": "manual", "aspectratio": {"x": 1, "y": 1, "z": 0.7}, "dragmode": "turntable"}
@@ -75,12 +89,12 @@ def surface_figure(model: Model, surface: Surface, markers: Sequence[Marker], un
 
 
 def contour_figure(
-    model: Model, surface: Surface, markers: Sequence[Marker], units: Units, path: Sequence[Marker] = ()
+    scales: Scales, surface: Surface, markers: Sequence[Marker], units: Units, path: Sequence[Marker] = ()
 ) -> Figure:
-    across, up = _quantities(model, surface)
+    across, up = scales.across, scales.up
     low, high = _profit_range(surface, ())
-    scale_title = {"text": literal(heading(model.profit_quantity, units)), "side": "right", "font": {"size": 14}}
-    sheet = _sheet(model, surface, units) | {
+    scale_title = {"text": literal(heading(scales.profit, units)), "side": "right", "font": {"size": 14}}
+    sheet = _sheet(scales, surface, units) | {
         "type": "heatmap",
         "zmin": low,
         "zmax": high,
@@ -99,14 +113,9 @@ def contour_figure(
     return figure(traces, _HEIGHT, xaxis=x, yaxis=y, showlegend=True, hovermode="closest")
 
 
-def _quantities(model: Model, surface: Surface) -> tuple[Quantity, Quantity]:
-    across, up = (model.decisions.get(name) or model.parameters[name] for name in surface.names)
-    return across, up
-
-
-def _sheet(model: Model, surface: Surface, units: Units) -> dict[str, Any]:
-    across, up = _quantities(model, surface)
-    names = (literal(heading(quantity, units)) for quantity in (across, up, model.profit_quantity))
+def _sheet(scales: Scales, surface: Surface, units: Units) -> dict[str, Any]:
+    across, up = scales.across, scales.up
+    names = (literal(heading(quantity, units)) for quantity in (across, up, scales.profit))
     return {
         "x": values(surface.x, across),
         "y": values(surface.y, up),

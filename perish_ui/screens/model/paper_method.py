@@ -13,7 +13,7 @@ from perish_core.quantity import Quantity
 from perish_core.result import FrozenDict, Result
 from perish_core.story import DataTable
 from perish_core.units import MONEY, listed, number
-from perish_ui.charts.surfaces import Marker, contour_figure
+from perish_ui.charts.surfaces import Marker, contour_figure, scales_of
 from perish_ui.exports.document import Picture
 from perish_ui.runtime import cache, session
 from perish_ui.screens.model.pictures import marker
@@ -68,7 +68,11 @@ def _show_run(solved: Solved, run: Iterations, best: Result) -> None:
     surface = cache.profit_surface(model, best, axes, tuple(FrozenDict(step.plan) for step in run.steps))
     markers = [marker(solved, axes, "The optimum", best), Marker("Where it stops", path[-1].x, path[-1].y, profit)]
     caption = "The contours are drawn with the other decisions at their best, so the path is seen from above."
-    show_exhibit("path", Picture("Its path", caption, contour_figure(model, surface, markers, units, path)), units)
+    show_exhibit(
+        "path",
+        Picture("Its path", caption, contour_figure(scales_of(model, surface), surface, markers, units, path)),
+        units,
+    )
 
     decisions = scalar_decisions(model)
     columns = [Quantity("Step"), *decisions.values(), model.profit_quantity, Quantity("Note")]

@@ -12,7 +12,7 @@ from perish_core.result import Result
 from perish_core.units import SHARE
 from perish_ui.charts.plot import plot, webgl_works
 from perish_ui.charts.series import chart_figure
-from perish_ui.charts.surfaces import Marker, contour_figure, surface_figure
+from perish_ui.charts.surfaces import Marker, contour_figure, scales_of, surface_figure
 from perish_ui.exports.document import Picture
 from perish_ui.runtime import cache, session
 from perish_ui.screens.model.own_plan import shortfall
@@ -83,7 +83,7 @@ def _show_surface(axes: tuple[str, str], wants_3d: bool, solved: Solved) -> None
         markers.append(marker(solved, axes, "Your plan", own))
     surface = cache.profit_surface(model, solved.best, axes, _beyond_view(solved, axes))
     in_3d = wants_3d and min(surface.profit.shape) > 1
-    figure = (surface_figure if in_3d else contour_figure)(model, surface, markers, solved.units)
+    figure = (surface_figure if in_3d else contour_figure)(scales_of(model, surface), surface, markers, solved.units)
     description = "Profit surface. The left and right arrow keys turn it." if in_3d else "Profit surface"
     plot(f"surface-{in_3d}", figure, description, partial(_try_point, solved, surface))
     if solved.scenario.plan:

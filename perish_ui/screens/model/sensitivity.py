@@ -10,7 +10,7 @@ from perish_core.story import Chart, DataTable, Series
 from perish_ui.charts.bars import tornado_figure
 from perish_ui.charts.plot import plot
 from perish_ui.charts.series import chart_figure
-from perish_ui.charts.surfaces import Marker, contour_figure
+from perish_ui.charts.surfaces import Marker, contour_figure, scales_of
 from perish_ui.exports.document import Picture
 from perish_ui.runtime import cache
 from perish_ui.runtime.progress import progress_bar
@@ -83,7 +83,7 @@ def _show_map(solved: Solved, variable: dict[str, Quantity], ranked: list[str]) 
     with progress_bar("Solving every pair…") as progress:
         surface = cache.profit_map(model, held, names, 7 if slow else 21, progress=progress)
     now = Marker("Now", getattr(model, names[0]), getattr(model, names[1]), solved.best.profit)
-    figure = contour_figure(model, surface, [now], solved.units)
+    figure = contour_figure(scales_of(model, surface), surface, [now], solved.units)
     show_exhibit("map", Picture("", "The profit of the best plan for each pair of values.", figure), solved.units)
     rows = np.column_stack([grid.ravel() for grid in (*np.meshgrid(surface.x, surface.y), surface.profit)]).tolist()
     csv_button(

@@ -11,7 +11,7 @@ from perish_core.scenario import LABELS, Scenario
 from perish_core.sharing.links import MAX_COMPARED, comparison_query, scenario_link, scenario_query
 from perish_core.sharing.scenario_file import MAX_BYTES, dump_scenario, load_scenario
 from perish_core.story import Tab
-from perish_ui.charts.surfaces import contour_figure
+from perish_ui.charts.surfaces import contour_figure, scales_of
 from perish_ui.exports.document import Document, Picture, file_name
 from perish_ui.runtime import address, cache, session
 from perish_ui.screens.model.explanation import money_picture
@@ -42,7 +42,7 @@ def scenario_document(solved: Solved, link: str) -> Document:
         results[story.alternative_label.capitalize()] = other
     held = [f"Held by you, not optimised: {model.decisions[name].label.lower()}." for name in solved.scenario.held]
     surface = cache.profit_surface(model, best, story.axes, ())
-    contour = contour_figure(model, surface, [best_marker(solved, story.axes)], units)
+    contour = contour_figure(scales_of(model, surface), surface, [best_marker(solved, story.axes)], units)
     exhibits = [
         plans_table(model, results, units),
         *(solved.told(story.pictures) if story.pictures else ()),
