@@ -60,6 +60,7 @@ def press_keys(browser: Browser, url: str, key: str) -> Timing:
     for _ in range(_PRESSES):
         page.evaluate(_WATCH)
         page.keyboard.press("ArrowRight")
+        page.wait_for_function("timing.answer && (timing.charts || !document.querySelector('.perish-plot'))")
         times.append(settle(page).evaluate(_TIMES))
         figures.append(page.evaluate(_FIGURES))
     page.context.close()

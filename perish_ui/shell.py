@@ -1,9 +1,6 @@
 """What every page has around it: the page set-up, the style and the navigation."""
 
-import gc
-import sys
 from copy import copy
-from importlib.util import find_spec
 from pathlib import Path
 
 import streamlit as st
@@ -12,20 +9,12 @@ from perish_core.registry import STORIES
 from perish_ui.runtime import binding
 from perish_ui.runtime.connection import rerun_on_reconnecting
 from perish_ui.runtime.locations import APP
-from perish_ui.runtime.message_batching import batch_messages
 from perish_ui.widgets.number_box import equip_number_boxes
 
 SIDEBAR_WIDTH = 340
 _CSS = "".join(sheet.read_text(encoding="utf-8") for sheet in sorted(Path(__file__).with_name("styles").glob("*.css")))
 _STYLE = f"<style>:root {{ --sidebar-width: {SIDEBAR_WIDTH}px; }} {_CSS}</style>"
 _SECTIONS = "sections"
-
-# Without uvloop, as on Windows, a run gives up the interpreter with each element that it sends. Beside a thread that
-# computes, such as one reading a sales file, it would wait Python's usual 5 ms each time to get it back.
-if not find_spec("uvloop"):
-    sys.setswitchinterval(0.001)
-# Garbage is cheapest to collect while it is still in the processor's cache. The slow, full collections stay rare.
-gc.set_threshold(700, 10, 300)
 
 
 def page_file(name: str) -> Path:
@@ -49,7 +38,6 @@ def run_page(page: st.Page) -> None:
         icon = Path(__file__).with_name("icon.svg")
         st.set_page_config(page_icon=icon, layout="wide", initial_sidebar_state=SIDEBAR_WIDTH)
     page.run()
-    batch_messages()
     rerun_on_reconnecting()
     equip_number_boxes()
     binding.finish_run()

@@ -191,21 +191,15 @@ function create(parent, { clickable, plotlyUrl }) {
   return plot;
 }
 
-// Returns the promise of a drawing, if one is needed.
-function show(plot, data) {
+export default function ({ data, parentElement, setTriggerValue }) {
+  const plot = parentElement.querySelector(".perish-plot") ?? create(parentElement, data);
+  plot.report = setTriggerValue;
   plot.style.height = `${data.height}px`;
   plot.setAttribute("aria-label", data.description);
   plot.failureKnown = !data.webglWorks;
   if (plot.lacksWebgl) giveUp3d(plot);
   else if (plot.figure !== data.figure) {
     plot.figure = data.figure;
-    return plot.redraw();
+    plot.redraw();
   }
-}
-
-export default function ({ data, parentElement, setTriggerValue }) {
-  const plot = parentElement.querySelector(".perish-plot") ?? create(parentElement, data);
-  // By its `id` and `show`, message_batching.js hands it the next figure without waiting for a render.
-  Object.assign(plot, { id: data.id, show: (next) => show(plot, next), report: setTriggerValue });
-  show(plot, data);
 }

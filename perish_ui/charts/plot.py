@@ -40,7 +40,6 @@ def plot(key: str, figure: Figure, description: str, on_click: Callable[[float, 
             on_click(float(point["x"]), float(point["y"]))
 
     data = {
-        "id": key,
         "figure": to_json(figure, inf_nan_mode="null").decode(),
         "height": figure["layout"]["height"],
         "description": description,

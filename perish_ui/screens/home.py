@@ -7,7 +7,6 @@ from perish_core.registry import STORIES
 from perish_core.scenario import Scenario
 from perish_ui.charts.thumbnail import thumbnail_svg
 from perish_ui.runtime import cache
-from perish_ui.runtime.message_batching import show_now
 from perish_ui.shell import enter_page, page_file
 from perish_ui.text import lower_first
 from perish_ui.widgets.toolbar import page_header
@@ -61,7 +60,6 @@ def _question_cards() -> dict[str, DeltaGenerator]:
 
 def _draw_pictures(places: dict[str, DeltaGenerator]) -> None:
     """Last, since a server's first visitor has to wait for the models to be solved. The cards keep room for them."""
-    show_now()
     for name, place in places.items():
         svg, description = _picture(name)
         place.image(svg, width="stretch", alt=description)
