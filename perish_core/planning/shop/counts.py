@@ -8,7 +8,7 @@ from perish_core.planning.ordering.orders import Count
 from perish_core.planning.shop.grids import read_grids
 from perish_core.planning.shop.layouts import COUNT_COLUMNS, COUNT_FILE, PRODUCTS
 from perish_core.planning.shop.range import Names
-from perish_core.planning.shop.rows import Account, number_or_text
+from perish_core.planning.shop.rows import Account, has_two_readings, number_or_text
 from perish_core.planning.shop.shop_file import Entered, ShopFile
 from perish_core.planning.shop.tables import Record, SheetTable, find_table, with_first_column
 from perish_core.sales.reading.columns.vocabulary import role
@@ -96,7 +96,7 @@ def read_counts(content: bytes, file_name: str, products: Iterable[str]) -> tupl
 
 def _number(table: SheetTable, row: Record, column: str) -> float | str:
     text = row.text(column)
-    if table.marks.get(column) is None and len(set(readings(text).values())) > 1:
+    if not table.is_sure(column) and has_two_readings(text):
         raise ValueError(f"{quote(text)} could mean two things. Write counts as plain whole numbers, such as 1250.")
     return number_or_text(text, table.mark(column))
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from perish_core.planning.facts import Facts
 from perish_core.planning.shop.cells import sorted_facts
-from perish_core.planning.shop.rows import Account, fact_value, rows_in_words
+from perish_core.planning.shop.rows import Account, fact_value, has_two_readings, rows_in_words, sorted_cells
 from perish_core.planning.shop.tables import Record, SheetTable
 from perish_core.sales.reading.values.text import fold, quote
 
@@ -14,12 +14,13 @@ from perish_core.sales.reading.values.text import fold, quote
 class _Product:
     name: str
     values: dict[str, Any] = field(default_factory=dict)
+    texts: dict[str, str] = field(default_factory=dict)
     rows: list[int] = field(default_factory=list)
 
 
 def read_products(
     table: SheetTable, account: Account, keep_unfinished: bool
-) -> tuple[dict[str, Facts], dict[str, dict[str, Any]]]:
+) -> tuple[dict[str, Facts], dict[str, dict[str, str]]]:
     """Each product's valid facts, and the others as typed. A product's rows are joined, and the later figure holds.
 
     Raises ValueError, naming the row, for a fact that is not valid, unless `keep_unfinished`.
@@ -46,11 +47,22 @@ def read_products(
             both = rows_in_words([product.rows[-1], row.number])
             account.notes.append(f"{quote(product.name)} is in {both}, and has the facts of both.")
         product.values |= values
+        product.texts |= {name: row.text(name) for name in values}
         product.rows.append(row.number)
         account.keep_own(product.name, row)
     facts, unfinished = {}, {}
     for product in found.values():
-        facts[product.name], faults = sorted_facts(product.values)
-        if faults:
-            unfinished[product.name] = {name: product.values[name] for name in faults}
+        doubted = [
+            name
+            for name, text in product.texts.items()
+            if Facts.parameters[name].kind == "number" and not table.is_sure(name) and has_two_readings(text)
+        ]
+        if not keep_unfinished:
+            account.notes += [
+                f"The {name} of {quote(product.name)}, {product.texts[name]}, is read as {product.values[name]:g}."
+                for name in doubted
+            ]
+        facts[product.name], texts = sorted_cells(product.texts, product.values, doubted if keep_unfinished else ())
+        if texts:
+            unfinished[product.name] = texts
     return facts, unfinished

@@ -1,6 +1,6 @@
 """Reading the rows of a shop file's tables, with an account of all that is not read."""
 
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Collection, Hashable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -13,10 +13,11 @@ from perish_core.planning.shop.cells import (
     checked_factor,
     checked_flag,
     checked_number,
+    sorted_facts,
 )
 from perish_core.planning.shop.tables import Record, SheetTable
 from perish_core.sales.reading.values.text import quote
-from perish_core.spellings import DecimalMark
+from perish_core.spellings import DecimalMark, readings
 from perish_core.units import SHARE, listed
 
 Item = TypeVar("Item")
@@ -95,9 +96,25 @@ def number_or_text(text: str, mark: DecimalMark) -> float | str:
 def fact_value(name: str, text: str, mark: DecimalMark, header: str = "") -> Any:
     """Under a header such as "Tax rate (%)", 20 is 20%."""
     fact = Facts.parameters[name]
-    value = number_or_text(text, mark) if fact.is_scalar else text
+    if not fact.is_scalar or ("%" in text and fact.unit != SHARE):
+        return text
+    if fact.kind == "whole" and has_two_readings(text):  # nobody writes 1 as 1,000
+        return max(readings(text).values())
+    value = number_or_text(text, mark)
     in_per_cent = fact.unit == SHARE and "%" in header and "%" not in text
     return value / 100 if in_per_cent and isinstance(value, float) and value > 1 else value
+
+
+def has_two_readings(text: str) -> bool:
+    return len(set(readings(text).values())) > 1
+
+
+def sorted_cells(
+    texts: Mapping[str, str], values: Mapping[str, Any], doubted: Collection[str] = ()
+) -> tuple[Facts, dict[str, str]]:
+    """The valid facts, and the text of the others."""
+    facts, faults = sorted_facts({name: value for name, value in values.items() if name not in doubted})
+    return facts, {name: texts[name] for name in (*faults, *doubted)}
 
 
 def event_in(table: SheetTable, row: Record) -> Event:

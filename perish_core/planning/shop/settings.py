@@ -5,7 +5,7 @@ from typing import Any
 from perish_core.declared import unknown_name
 from perish_core.planning.shop.cells import checked_flag, checked_region, sorted_facts
 from perish_core.planning.shop.layouts import NO_COLUMN, SETTINGS
-from perish_core.planning.shop.rows import Account, fact_value, number_or_text
+from perish_core.planning.shop.rows import Account, fact_value, number_or_text, sorted_cells
 from perish_core.planning.shop.shop_file import VERSION, ShopFile
 from perish_core.planning.shop.tables import Layout, Record, SheetTable
 from perish_core.sales import COLUMN_LABELS
@@ -58,21 +58,21 @@ def read_settings(table: SheetTable, account: Account, keep_unfinished: bool) ->
         return name, value
 
     values: dict[str, Any] = {}
-    rows: dict[str, int] = {}
+    rows: dict[str, Record] = {}
     for row, (name, value) in account.each(table, read):
         if value is not None:
             if values.get(name, value) != value:
-                account.skip(table, [rows[name]], f"row {row.number} gives another {name}, which is used")
-            values[name], rows[name] = value, row.number
+                account.skip(table, [rows[name].number], f"row {row.number} gives another {name}, which is used")
+            values[name], rows[name] = value, row
     account.skip_own_columns(table)
     currency, region, open_days = (values.pop(name, None) for name in ("currency", "region", "open_days"))
-    defaults, faults = sorted_facts(values)
+    defaults, texts = sorted_cells({name: row.text("value") for name, row in rows.items()}, values)
     return ShopFile(
         defaults=defaults,
         reading={"open_days": open_days} if open_days else {},
         region=region,
         currency=currency,
-        unfinished={"": {name: values[name] for name in faults}} if faults else {},
+        unfinished={"": texts} if texts else {},
     )
 
 

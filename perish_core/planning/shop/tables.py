@@ -145,6 +145,10 @@ class SheetTable:
     def mark(self, column: str) -> DecimalMark:
         return self.marks.get(column) or "point"
 
+    def is_sure(self, column: str) -> bool:
+        """Whether 1,200 can be read. In a workbook it is text, of which the number cells around it say nothing."""
+        return self.marks.get(column) == "comma" if self.grid.name else self.marks.get(column) is not None
+
     @property
     def failed_rows(self) -> list[int]:
         """Those in which a formula that we would read shows an error."""

@@ -248,10 +248,24 @@ def test_a_row_whose_words_are_like_column_names_is_a_product():
 
 
 def test_unfinished_facts_are_saved_as_typed_and_open_again_for_the_page():
-    shop = replace(SHOP, unfinished={"Total": {"delivery_days": "funday", "shelf_life": 0}, "": {"lead_time": "soon"}})
+    shop = replace(
+        SHOP,
+        unfinished={
+            "Total": {"delivery_days": "funday", "shelf_life": "0", "price": "1,200"},
+            "": {"lead_time": "soon"},
+        },
+    )
     assert read_shop_file(shop_workbook(shop), "shop.xlsx", keep_unfinished=True) == shop
     with pytest.raises(ValueError, match=r"of the sheet Shop.*soon"):
         read_shop_file(shop_workbook(shop), "shop.xlsx")
+
+
+def test_text_that_could_be_one_or_a_thousand_is_pointed_out():
+    shop = edited(lambda book: book["Products"].__setitem__("C2", "1,625"))
+    assert shop.notes == ('The unit_cost of "Sourdough loaf", 1,625, is read as 1625.',)
+    assert table("product;price;case_size\nBun;1,625;1.000\nTart;2,5;\n").products["Bun"] == Facts(
+        price=1.625, case_size=1000
+    )
 
 
 def test_what_saving_in_place_would_lose_is_named():
