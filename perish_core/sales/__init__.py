@@ -6,6 +6,7 @@ history = read_history(table, columns)
 fit = fit_product(history.product("Sourdough loaf"))
 """
 
+from perish_core.sales.demand import ShopDemand, fit_demand
 from perish_core.sales.fitting.demand import Demand
 from perish_core.sales.fitting.fit import NOT_AN_EXPERIMENT, ProductFit, fit_product, fit_products
 from perish_core.sales.fitting.regression import HoldOut
@@ -36,8 +37,10 @@ __all__ = [
     "ProductFit",
     "ProductSales",
     "SalesHistory",
+    "ShopDemand",
     "Table",
     "describe_best_sellers",
+    "fit_demand",
     "fit_product",
     "fit_products",
     "forecast_product",

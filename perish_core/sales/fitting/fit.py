@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 
 from perish_core.progress import Progress, no_progress
+from perish_core.sales.demand import ProductDemand, demand_of, fit_demand
+from perish_core.sales.demand.prices.today import median_of, recent_periods
 from perish_core.sales.fitting.demand import Demand, daily_demand, weekday_factors
 from perish_core.sales.fitting.regression import Estimate, HoldOut, estimate_elasticity, hold_out
 from perish_core.sales.fitting.reliability import (
@@ -17,7 +19,6 @@ from perish_core.sales.fitting.reliability import (
     reasons_to_doubt,
     why_no_sales,
 )
-from perish_core.sales.fitting.today import median_of, near_price, price_and_cost, recent_periods
 from perish_core.sales.reading.history import ProductSales, SalesHistory
 from perish_core.sales.reading.trading_days import WEEKDAYS
 from perish_core.sales.reading.values.dates import date_in_words
@@ -47,8 +48,8 @@ class ProductFit:
         cautions: what is worth knowing even if it is reliable.
         demand: on the shop's open days, over the whole file.
         weekday_factors: Monday first. Times `demand.mean`, each is that weekday's sales; 0 if closed or not on sale.
-        recent_price, unit_cost: today's price, and the cost on the same days.
-        recent_demand: in the last eight weeks, at today's price. A plan starts from these three.
+        recent_price, unit_cost: today's usual price, and the cost on the same days.
+        recent_demand: the demand model's usual week, at that price. A plan starts from these three.
         shelf_life: in days.
         hold_out: how well the last four weeks are forecast from the earlier ones.
         history: by period, the units, price, stock_out, fitted, and adjusted_units (without weekday and season).
@@ -107,9 +108,9 @@ def fit_products(history: SalesHistory, progress: Progress = no_progress) -> lis
 
     Returns the fits in the order of `history.products`. Like `fit_product`, it raises nothing for poor data.
     """
-    fits = []
+    fits, shop = [], fit_demand(history)
     for name in history.products:
-        fits.append(fit_product(history.product(name)))
+        fits.append(fit_of(shop.product(name)))
         progress(len(fits) / len(history.products))
     return fits
 
@@ -124,7 +125,13 @@ def fit_product(sales: ProductSales, *, with_elasticity: bool = True) -> Product
     Returns:
         The fit. Too little data raises no error: it gives None for a figure, and a reason.
     """
-    period_days = sales.period_days
+    open_days = None if sales.open_days == WEEKDAYS else sales.open_days
+    return fit_of(demand_of([sales], open_days=open_days).product(sales.name), with_elasticity=with_elasticity)
+
+
+def fit_of(model: ProductDemand, *, with_elasticity: bool = True) -> ProductFit:
+    """`fit_product` for a product of a shop whose demand is already fitted."""
+    sales, period_days = model.sales, model.sales.period_days
     usable = sales.periods[~sales.periods["stock_out"]]
     priced = usable[usable["price"].notna()]
     parts = None if sales.parts is None else sales.parts[sales.parts.index.isin(priced.index)].dropna(subset="price")
@@ -137,10 +144,9 @@ def fit_product(sales: ProductSales, *, with_elasticity: bool = True) -> Product
     )
     trading, factors = _on_open_days(sales)
     trading = trading[~trading["stock_out"]]
-    recent_price, unit_cost = price_and_cost(sales.periods, period_days)
-    recent_units = _recent_units(trading, period_days, recent_price, None if reasons else estimate)
+    recent_price, week = model.usual_price, model.usual_week()
     demand = daily_demand(trading["units"], period_days, factors) if has_sales else None
-    recent_demand = daily_demand(recent_units, period_days, factors) if has_sales else None
+    recent_demand = Demand(week.mean, week.sd) if has_sales else None
     history, curve = _plot_data(sales.periods, priced, estimate)
     tested, is_tested = priced if estimate else usable, has_sales and with_elasticity
     return ProductFit(
@@ -159,7 +165,7 @@ def fit_product(sales: ProductSales, *, with_elasticity: bool = True) -> Product
         weekday_factors=factors,
         recent_price=recent_price,
         recent_demand=recent_demand,
-        unit_cost=unit_cost,
+        unit_cost=model.unit_cost,
         shelf_life=median_of(recent_periods(sales.periods.dropna(subset="shelf_life"), period_days)["shelf_life"]),
         sold_by_weight=sales.sold_by_weight,
         price_is_ratio=sales.price_is_ratio,
@@ -196,16 +202,6 @@ def _on_open_days(sales: ProductSales) -> tuple[pd.DataFrame, tuple[float, ...]]
     periods = periods[pd.DatetimeIndex(periods.index).day_of_week.isin(open_days)]
     traded = open_days if sales.shop_units is None else set(pd.DatetimeIndex(sales.shop_units.index).day_of_week)
     return periods, weekday_factors(periods, 1, open_days, open_days - traded)
-
-
-def _recent_units(
-    periods: pd.DataFrame, period_days: float | None, price: float | None, reliable: Estimate | None
-) -> pd.Series:
-    """Recent sales at today's price: moved to it by a reliable elasticity, or else taken from the days near it."""
-    recent = recent_periods(periods, period_days)
-    if price and reliable:
-        return recent["units"] * (recent["price"] / price).fillna(1) ** reliable.elasticity
-    return (near_price(recent, price) if price and period_days else recent)["units"]
 
 
 def _price_test(sales: ProductSales, price: float | None, demand: Demand | None) -> str:

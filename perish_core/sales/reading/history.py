@@ -1,7 +1,7 @@
 """Step three: each product's sales, period by period."""
 
 import difflib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 
@@ -94,18 +94,7 @@ class SalesHistory:
 
         Raises ValueError, naming the nearest, if there are none.
         """
-        parts = {words(fold(part)) for part in wanted.replace("|", ",").replace("/", ",").split(",")}
-        for is_meant in (
-            lambda name: fold(name) == fold(wanted),
-            lambda name: words(name).replace(" ", "") == words(wanted).replace(" ", ""),
-            lambda name: sorted(words(fold(name)).split()) == sorted(words(fold(wanted)).split()),
-            lambda name: parts <= {words(fold(part)) for part in name.split(",")},
-        ):
-            if found := tuple(filter(is_meant, self.products)):
-                return found
-        similar = difflib.get_close_matches(wanted, self.products, cutoff=0.5)
-        hint = f"the nearest names are {quote_all(similar)}" if similar else f"the file has {quote_all(self.products)}"
-        raise ValueError(f"There is no product {quote(wanted)}; {hint}.")
+        return find_products(wanted, self.products)
 
     def product(self, name: str) -> ProductSales:
         """The sales of the product that `name` means. Raises ValueError if it means none, or several."""
@@ -176,6 +165,22 @@ class SalesHistory:
                 periods = on_sale(since_first_row(own, self.open_periods), self.period_days)
             parts.append(periods.assign(part=part))
         return pd.concat(parts).sort_index(kind="stable")
+
+
+def find_products(wanted: str, products: Sequence[str]) -> tuple[str, ...]:
+    """As `SalesHistory.find`, among these names."""
+    parts = {words(fold(part)) for part in wanted.replace("|", ",").replace("/", ",").split(",")}
+    for is_meant in (
+        lambda name: fold(name) == fold(wanted),
+        lambda name: words(name).replace(" ", "") == words(wanted).replace(" ", ""),
+        lambda name: sorted(words(fold(name)).split()) == sorted(words(fold(wanted)).split()),
+        lambda name: parts <= {words(fold(part)) for part in name.split(",")},
+    ):
+        if found := tuple(filter(is_meant, products)):
+            return found
+    similar = difflib.get_close_matches(wanted, products, cutoff=0.5)
+    hint = f"the nearest names are {quote_all(similar)}" if similar else f"the file has {quote_all(products)}"
+    raise ValueError(f"There is no product {quote(wanted)}; {hint}.")
 
 
 def _usual_rate(rate: float) -> float:

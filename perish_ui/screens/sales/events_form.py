@@ -10,7 +10,7 @@ from perish_core.planning.events import LARGEST_FACTOR, Event, with_events
 from perish_core.planning.ordering.orders import day_after
 from perish_core.quantity import Quantity
 from perish_core.sales import SalesHistory
-from perish_core.sales.forecasting.places import countries, regions
+from perish_core.sales.demand.calendar.places import countries, regions
 from perish_core.units import MONEY, SHARE, Units
 from perish_ui.exports.order_words import day_in_words, event_in_words
 from perish_ui.runtime.binding import bound

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from perish_core.sales.forecasting.last_sale import early_endings
-from perish_core.sales.forecasting.running import Flags, Floats, lagged, trailing
+from perish_core.sales.demand.level.last_sale import early_endings
+from perish_core.sales.demand.running import Flags, Floats, lagged, trailing
 from perish_core.sales.reading.product_sales import ProductSales
 
 _ROUNDING = 1e-6

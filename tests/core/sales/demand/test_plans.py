@@ -42,8 +42,14 @@ def test_a_new_price_uses_the_products_own_elasticity(sales, usual):
     assert forecast.mean.mean() == pytest.approx(200 * 0.75**-1.5, rel=0.06)
 
 
-def test_a_new_price_with_no_known_effect_says_so(sales, demand):
+def test_a_new_price_with_no_evidence_moves_sales_by_the_published_figure(sales, demand):
     loaf = sales(demand(70))
+    lift = forecast_product(loaf, days=2, prices={"2024-03-12": 2.2}).mean / forecast_product(loaf, days=2).mean
+    assert lift.to_numpy() == pytest.approx([1, 1.1**-1.05])
+
+
+def test_a_new_price_with_none_to_compare_with_says_so(sales, demand):
+    loaf = sales(demand(70), price=np.nan)
     forecast = forecast_product(loaf, prices={"2024-03-12": 1.0})
     assert forecast.mean.equals(forecast_product(loaf).mean)
     assert "changes nothing" in forecast.notes[0]

@@ -1,14 +1,15 @@
-"""Expected demand as level × weekday factor × holiday factor, as known at the end of every period.
+"""Expected demand as level × weekday factor × holiday factor × peak, as known at the end of every period.
 
 Each part is a ratio of discounted sums, units sold over units expected without that part, which is exponential
 smoothing that can skip a day. Each is shrunk towards a broader one: a quick level towards
-a slow one, a product's weekdays and holidays towards the shop's, and one holiday towards all of them.
+a slow one, and a product's weekdays and holidays towards the shop's.
 """
 
 import numpy as np
 
-from perish_core.sales.forecasting.calendar import HOLIDAY, KINDS, ORDINARY, Calendar
-from perish_core.sales.forecasting.running import Flags, Floats, Positions, discounted, lagged, ratio, trailing
+from perish_core.sales.demand.calendar.days import HOLIDAY, KINDS, ORDINARY, Calendar
+from perish_core.sales.demand.calendar.peaks import Peaks
+from perish_core.sales.demand.running import Flags, Floats, Positions, discounted, lagged, ratio, trailing
 
 # In days. A file of longer periods has the same in periods, divided by the square root of their length.
 LEVEL_HALF_LIVES = np.array([1.0, 4.0, 14.0, 56.0])
@@ -22,12 +23,10 @@ _WEIGHT_OF_KIND = np.array([1.0, 0.0, 0.2, 0.5])
 # The strength of each prior belief, as the evidence that it is worth.
 _PRIOR_DAYS = 3.0
 _PRIOR_HOLIDAYS = 2.0
-_PRIOR_SAME_HOLIDAY = 1.0
 _PRIOR_UNITS = 5.0
 _LEAST_BELIEF = 0.1
 _NO_IDEA = 1e6
 _LARGEST_HOLIDAY_FACTOR = 5
-_WEIGHT_OF_A_YEAR_AGO = 0.8
 _SUNDAY = 6
 _LEAST_SUNDAY_TRADE = 0.25
 
@@ -36,26 +35,50 @@ class Baseline:
     """Row t of each table is what was known at the end of period t. Periods not `observed` are skipped."""
 
     def __init__(
-        self, units: Floats, observed: Flags, calendar: Calendar, period_days: float, shop: "Baseline | None" = None
+        self,
+        units: Floats,
+        observed: Flags,
+        calendar: Calendar,
+        period_days: float,
+        shop: "Baseline | None" = None,
+        peaks: Peaks | None = None,
     ) -> None:
-        self.calendar, self.shop = calendar, shop
+        self.calendar, self.shop, self.peaks = calendar, shop, peaks or Peaks.none(calendar)
         self._pace = period_days**0.5
         periods = np.arange(len(units))
-        weight = observed * _WEIGHT_OF_KIND[calendar.kind[periods]]
+        lift = self.peaks.lift[periods]
+        # Dividing out a trough magnifies its noise.
+        weight = observed * _WEIGHT_OF_KIND[calendar.kind[periods]] * lift.clip(max=1)
         # Until there is an ordinary day to go by, a holiday has to do.
         weight = np.where(np.cumsum(weight) > 0, weight, 0.01 * observed)
         on_weekday = (calendar.weekday[periods, None] == np.arange(7)) * weight[:, None]
         self.weekdays = self.recent_weekdays = np.ones((len(units), 7))
         if period_days == 1:
-            self.weekdays, self.recent_weekdays = _weekday_factors(units, on_weekday, shop.weekdays if shop else 1.0)
+            prior = shop.weekdays if shop else 1.0
+            self.weekdays, self.recent_weekdays = _weekday_factors(units / lift, on_weekday, prior)
         opens_sundays = discounted(on_weekday[:, _SUNDAY], _RECENT_WEEKDAY_HALF_LIFE) > 0.5
         self._sells_sundays = opens_sundays & (self.weekdays[:, _SUNDAY] > _LEAST_SUNDAY_TRADE)
-        self.levels = self._levels(units, on_weekday)
+        self.levels = self._levels(units / lift, on_weekday)
         self.usual_level = self.levels[:, -2]
         self.holidays = np.ones((len(units), len(KINDS)))
-        self._occasion_units, self._occasion_expected = np.zeros((2, len(units)))
         if calendar.kind.any():
             self._learn_holidays(units, observed)
+
+    @classmethod
+    def with_peaks(
+        cls, units: Floats, observed: Flags, calendar: Calendar, period_days: float, shop: "Baseline | None" = None
+    ) -> "Baseline":
+        """Fit the week, learn the days that stand out from it, and fit again without them."""
+        plain = cls(units, observed, calendar, period_days, shop)
+        periods = np.arange(len(units))
+        # The week as it was known a few days on, so that a file's first days have one.
+        pattern = plain._weekday_factor(np.minimum(periods + 7, len(units) - 1), periods)
+        rest = 1 - ratio(plain.levels[:, -1], shop.levels[:, -1], 1.0).clip(max=1) if shop else 0 * units
+        peaks = Peaks.learn(units, pattern, observed, calendar, shop.peaks if shop else None, rest)
+        if (peaks.lift[periods] != 1).any():
+            return cls(units, observed, calendar, period_days, shop, peaks)
+        plain.peaks = peaks
+        return plain
 
     def level(self, origins: Positions, ahead: Positions | int) -> Floats:
         """The blend of the levels for so many periods ahead. The quick ones count for less further on."""
@@ -64,22 +87,17 @@ class Baseline:
 
     def expected(self, origins: Positions, targets: Positions) -> Floats:
         """Demand in each target period, as seen from its origin."""
-        return self._before_holidays(origins, targets) * self._holiday_factor(origins, targets)
+        return self.level(origins, targets - origins) * self.shape(origins, targets)
 
-    def _before_holidays(self, origins: Positions, targets: Positions) -> Floats:
+    def shape(self, origins: Positions, targets: Positions) -> Floats:
+        """Each target's factor on the level. A day with no known trade of its own is like others of its kind."""
+        of_its_kind = self.holidays[origins, self.calendar.kind[targets]] ** (1 - self.peaks.belief[targets])
+        return self._weekday_factor(origins, targets) * self.peaks.lift[targets] * of_its_kind
+
+    def _weekday_factor(self, origins: Positions, targets: Positions) -> Floats:
         # A holiday starts from a Sunday's trade, whatever its weekday.
         like_sunday = (self.calendar.kind[targets] == HOLIDAY) & self._sells_sundays[origins]
-        weekday = np.where(like_sunday, _SUNDAY, self.calendar.weekday[targets])
-        return self.level(origins, targets - origins) * self.weekdays[origins, weekday]
-
-    def _holiday_factor(self, origins: Positions, targets: Positions) -> Floats:
-        kind, previous = self.calendar.kind[targets], self.calendar.previous[targets]
-        pooled = self.holidays[origins, kind]
-        known = (kind != ORDINARY) & (previous >= 0) & (previous <= origins)
-        previous = np.where(known, previous, 0)
-        prior = _PRIOR_SAME_HOLIDAY * self.usual_level[previous] + self._prior_units(previous)
-        own = ratio(self._occasion_units[previous] + prior * pooled, self._occasion_expected[previous] + prior, pooled)
-        return np.where(known, own, pooled)
+        return self.weekdays[origins, np.where(like_sunday, _SUNDAY, self.calendar.weekday[targets])]
 
     def _prior_units(self, origins: Positions) -> Floats:
         """A few units more of prior belief, which matter only to a slow seller."""
@@ -105,7 +123,7 @@ class Baseline:
     def _learn_holidays(self, units: Floats, observed: Flags) -> None:
         periods = np.arange(len(units))
         kind = self.calendar.kind[periods]
-        expected = lagged(self._before_holidays(periods, periods + 1)) * observed
+        expected = lagged(self.level(periods, 1) * self._weekday_factor(periods, periods + 1)) * observed
         sold = np.minimum(units, _LARGEST_HOLIDAY_FACTOR * expected)
         of_kind = kind[:, None] == np.array(KINDS)
         prior = (_PRIOR_HOLIDAYS * self.levels[:, -1] + self._prior_units(periods))[:, None]
@@ -116,10 +134,6 @@ class Baseline:
             usual,
         )
         self.holidays[:, ORDINARY] = 1
-        for day in np.flatnonzero(kind):
-            earlier = self.calendar.previous[day]
-            for sums, today in ((self._occasion_units, sold), (self._occasion_expected, expected)):
-                sums[day] = today[day] + (_WEIGHT_OF_A_YEAR_AGO * sums[earlier] if earlier >= 0 else 0)
 
 
 def _weekday_factors(units: Floats, on_weekday: Floats, prior: Floats | float) -> tuple[Floats, Floats]:

@@ -1,15 +1,15 @@
 """The demand behind past sales: more on a sold-out day, and less on a freak one that will not recur."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.ndimage import maximum_filter1d
 
-from perish_core.sales.forecasting.baseline import Baseline
-from perish_core.sales.forecasting.distribution import Distributions, Spread
-from perish_core.sales.forecasting.running import Floats, lagged, trailing
-from perish_core.sales.forecasting.timeline import Timeline
+from perish_core.sales.demand.calendar.days import Calendar
+from perish_core.sales.demand.level.baseline import Baseline
+from perish_core.sales.demand.level.distribution import Distributions, Spread
+from perish_core.sales.demand.running import Floats, lagged, trailing
+from perish_core.sales.demand.timeline import Timeline
 
 _ROUNDS = 6
 _FREAK_DEVIATIONS = 3
@@ -28,7 +28,7 @@ class PastDemand:
     baseline: Baseline  # fitted to `typical`
 
 
-def past_demand(timeline: Timeline, lift: Floats, fit: Callable[[Floats], Baseline]) -> PastDemand:
+def past_demand(timeline: Timeline, lift: Floats, calendar: Calendar, shop: Baseline) -> PastDemand:
     """Fill in sold-out periods by expectation and maximisation (the EM algorithm).
 
     Each round forecasts every period from those before it, replaces a sold-out period's sales by the mean of that
@@ -40,7 +40,8 @@ def past_demand(timeline: Timeline, lift: Floats, fit: Callable[[Floats], Baseli
     observed, sales = timeline.on_sale, timeline.units / lift
     hidden = np.flatnonzero(timeline.sold_out & observed & (periods > 0))
     demand, variance = sales.copy(), np.zeros(len(sales))
-    typical, baseline = sales, fit(sales)
+    period_days = timeline.shop.period_days
+    typical, baseline = sales, Baseline.with_peaks(sales, observed, calendar, period_days, shop)
     # A day is a freak only if nothing like it was seen in four weeks, so a lasting rise is believed on its second day.
     record = lagged(maximum_filter1d(sales, _FREAK_WINDOW, mode="constant", origin=_FREAK_WINDOW // 2))
     can_be_freak = (sales > record) & (trailing(sales > 0, _FREAK_WINDOW) > _SALES_TO_KNOW_A_FREAK)
@@ -65,5 +66,5 @@ def past_demand(timeline: Timeline, lift: Floats, fit: Callable[[Floats], Baseli
         variance[hidden] = foreseen * uncertainty / scale**2
         fitted, typical = typical, np.minimum(demand, ceiling)
         if not np.array_equal(fitted, typical):
-            baseline = fit(typical)
+            baseline = Baseline(typical, observed, calendar, period_days, shop, baseline.peaks)
     return PastDemand(sales, demand, variance, typical, baseline)

@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import betaln
 
-from perish_core.sales.forecasting.running import Flags, Floats, Positions, discounted, lagged, ratio
-from perish_core.sales.forecasting.sold_out import sold_out_periods
+from perish_core.sales.demand.level.sold_out import sold_out_periods
+from perish_core.sales.demand.running import Flags, Floats, Positions, discounted, lagged, ratio
 from perish_core.sales.reading.history import ProductSales
+from perish_core.sales.reading.trading_days import has_stopped
 
 MAX_DAYS_AHEAD = 366
 _SHORTEST_MONTH = 28
@@ -19,75 +20,91 @@ _GAP_MEMORY = 120
 _WEEKDAY_GAP_MEMORY = 28
 _FRACTIONS_IF_COUNTED = 0.1
 _SELDOM = 0.25
-_DAYS_TO_BE_DISCONTINUED = 14
 _DAYS_OF_USUAL_TRADE = 28
 _UNITS_OF_A_BUSY_SHOP = 50
 _TOKEN_TRADE = 0.1  # of the usual
 
 
 @dataclass(frozen=True)
-class Timeline:
-    """`dates` runs on for a year after the file. The arrays cover the file's own periods."""
+class ShopDays:
+    """The shop's periods. `dates` runs on for a year after the file, and the arrays cover the file's own periods."""
 
     dates: pd.DatetimeIndex
     period_days: float
+    weekdays: Positions  # Monday is 0; always 0 for periods longer than a day
     units: Floats
-    price: Floats  # the latest known, or NaN
-    shop_units: Floats
     is_open: Flags
+    barely_open: Flags
+
+    @classmethod
+    def of(cls, sales: ProductSales) -> "ShopDays":
+        """From any one of its products with dates, and at least one date."""
+        period_days = sales.period_days or 1
+        shop = sales.periods["units"] if sales.shop_units is None else sales.shop_units
+        known = pd.DatetimeIndex(shop.index.union(sales.periods.index))
+        end = known[-1] if sales.file_end is None else sales.file_end
+        dates = _dates(known[0] if len(known) else end, end, period_days)
+        length = int(positions(dates, pd.DatetimeIndex([end]), period_days)[0]) + 1
+        weekdays = dates.day_of_week.to_numpy()[:length].astype(np.intp) * (period_days == 1)
+        units = _totals(positions(dates, pd.DatetimeIndex(shop.index), period_days), shop, length)
+        is_open = np.bincount(positions(dates, known, period_days), minlength=length) > 0
+        return cls(dates, period_days, weekdays, units, is_open, _barely_open(units, weekdays))
+
+    def place(self, wanted: pd.Index) -> Positions:
+        """The period in which each date falls. It may lie beyond either end."""
+        return positions(self.dates, pd.DatetimeIndex(wanted), self.period_days)
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """One product on the shop's periods."""
+
+    shop: ShopDays
+    units: Floats
     on_sale: Flags
     sold_out: Flags
     share_in_stock: Floats  # of a sold-out day's trade, or NaN
     off_sale: Flags  # open and after its first sale, but evidently not on the shelf
-    discontinued: Flags  # off sale, with no sale for two weeks
     counted: Flags  # whether the sales so far are whole numbers, but for the odd half
 
     @classmethod
-    def of(cls, sales: ProductSales) -> "Timeline":
-        """For dated sales with at least one date."""
-        period_days = sales.period_days or 1
-        periods = sales.periods
-        shop = periods["units"] if sales.shop_units is None else sales.shop_units
-        known = pd.DatetimeIndex(shop.index.union(periods.index))
-        end = known[-1] if sales.file_end is None else sales.file_end
-        dates = _dates(known[0] if len(known) else end, end, period_days)
-        length = int(positions(dates, pd.DatetimeIndex([end]), period_days)[0]) + 1
-        rows, shop_rows = (positions(dates, pd.DatetimeIndex(each.index), period_days) for each in (periods, shop))
-
-        def totals(at: Positions, values: pd.Series | Flags | None = None) -> Floats:
-            weights = None if values is None else np.nan_to_num(np.asarray(values, dtype=float)).clip(0)
-            return np.bincount(at, weights, length).astype(float)
-
-        units = totals(rows, periods["units"])
-        is_open = totals(shop_rows) + totals(rows) > 0
-        price, share_in_stock = np.full(length, np.nan), np.full(length, np.nan)
-        price[rows] = periods["price"].where(periods["price"] > 0)
+    def of(cls, sales: ProductSales, shop: ShopDays) -> "Timeline":
+        periods, length = sales.periods, len(shop.units)
+        rows = shop.place(periods.index)
+        units = _totals(rows, periods["units"], length)
+        share_in_stock = np.full(length, np.nan)
         ran_out, share_in_stock[rows] = sold_out_periods(sales)
-        sold_out = totals(rows, ran_out) > 0
-        weekdays = dates.day_of_week.to_numpy()[:length].astype(np.intp) * (period_days == 1)
-        launched = is_open & (np.cumsum((units > 0) | sold_out) > 0)
-        on_sale, empty_run = launched.copy(), np.zeros(length, dtype=np.intp)
-        on_sale[launched], empty_run[launched] = _on_sale(units[launched], weekdays[launched])
-        goods = periods[periods.columns.intersection(["delivered", "wasted", "returned"])].to_numpy(dtype=float)
-        on_sale |= launched & (totals(rows, (goods > 0).sum(axis=1) > 0) > 0)
-        off_sale = launched & ~on_sale
-        shop_units = totals(shop_rows, shop)
-        latest_open = np.maximum.accumulate(np.where(launched, np.arange(length), 0))
+        sold_out = _totals(rows, ran_out, length) > 0
+        launched = shop.is_open & (np.cumsum((units > 0) | sold_out) > 0)
+        on_sale = launched.copy()
+        on_sale[launched] = _on_sale(units[launched], shop.weekdays[launched])
+        for goods in periods.columns.intersection(["delivered", "wasted", "returned"]):
+            on_sale |= launched & (_totals(rows, periods[goods], length) > 0)
+        # A product that is most of its shop may simply be lumpy.
+        barely_open = shop.barely_open & (np.cumsum(units) < 0.8 * np.cumsum(shop.units))
+        fractions = np.cumsum(~np.isclose(units, units.round(), rtol=1e-6))
         return cls(
-            dates=dates,
-            period_days=period_days,
+            shop=shop,
             units=units,
-            price=pd.Series(price).ffill().to_numpy(dtype=float),
-            shop_units=shop_units,
-            is_open=is_open,
-            on_sale=on_sale & ~_barely_open(shop_units, units, weekdays),
+            on_sale=on_sale & ~barely_open,
             sold_out=sold_out,
             share_in_stock=share_in_stock,
-            off_sale=off_sale,
-            discontinued=(~on_sale & ~sold_out & (empty_run * period_days >= _DAYS_TO_BE_DISCONTINUED))[latest_open],
-            counted=np.cumsum(~np.isclose(units, units.round(), rtol=1e-6))
-            <= _FRACTIONS_IF_COUNTED * np.cumsum(units > 0),
+            off_sale=launched & ~on_sale,
+            counted=fractions <= _FRACTIONS_IF_COUNTED * np.cumsum(units > 0),
         )
+
+    def stopped(self, origin: int) -> bool:
+        """Whether it had stopped selling by the end of this period. A sold-out day shows that it is still listed."""
+        listed = np.flatnonzero((self.shop.is_open & ~(self.sold_out & (self.units == 0)))[: origin + 1])
+        sold = np.flatnonzero(self.units[listed])
+        if not len(sold) or sold[-1] == len(listed) - 1:
+            return False
+        listed = listed[sold[0] :]
+        return has_stopped(pd.Series(self.units[listed], index=self.shop.dates[listed]), self.shop.period_days)
+
+
+def _totals(rows: Positions, values: pd.Series | Flags, length: int) -> Floats:
+    return np.bincount(rows, np.nan_to_num(np.asarray(values, dtype=float)).clip(0), length).astype(float)
 
 
 def positions(dates: pd.DatetimeIndex, wanted: pd.DatetimeIndex, period_days: float) -> Positions:
@@ -108,7 +125,7 @@ def _dates(start: pd.Timestamp, end: pd.Timestamp, period_days: float) -> pd.Dat
     return pd.DatetimeIndex([start + pd.DateOffset(months=month) for month in range(count)], name="date")
 
 
-def _barely_open(shop_units: Floats, units: Floats, weekdays: Positions) -> Flags:
+def _barely_open(shop_units: Floats, weekdays: Positions) -> Flags:
     """Days on which a busy shop sold next to nothing, such as a test of the till, unless that weekday is always so."""
     traded = shop_units > 0
     sold = pd.Series(shop_units[traded])
@@ -117,12 +134,11 @@ def _barely_open(shop_units: Floats, units: Floats, weekdays: Positions) -> Flag
     is_habit = is_token.groupby(weekdays[traded]).shift(fill_value=False)
     barely = np.zeros(len(traded), dtype=bool)
     barely[traded] = is_token & ~is_habit
-    # A product that is most of its shop may simply be lumpy.
-    return barely & (np.cumsum(units) < 0.8 * np.cumsum(shop_units))
+    return barely
 
 
-def _on_sale(units: Floats, weekdays: Positions) -> tuple[Flags, Positions]:
-    """Which open periods count, and how many in a row have been empty.
+def _on_sale(units: Floats, weekdays: Positions) -> Flags:
+    """Which open periods count.
 
     Empty periods count as no demand unless they should have sold 15 units, and either the product is seldom without a
     sale, on that weekday too, or so long a run has a chance under 1% (beta-binomial, from a uniform prior). The
@@ -141,4 +157,4 @@ def _on_sale(units: Floats, weekdays: Positions) -> tuple[Flags, Positions]:
         for flags in (usual & (run > 0), usual)
     )
     seldom_empty = (empty + 1 < _SELDOM * (empty + sold + 2)) & (empty_then <= _SELDOM * seen_then)
-    return ~((too_long | seldom_empty) & (missed >= _UNITS_MISSED_OFF_SALE)), run
+    return ~((too_long | seldom_empty) & (missed >= _UNITS_MISSED_OFF_SALE))

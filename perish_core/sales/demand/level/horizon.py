@@ -1,15 +1,13 @@
 """Learning from the forecasts that would have been made, from every past period, for one distance ahead."""
 
-from functools import cached_property
-
 import numpy as np
 from scipy import special
 
-from perish_core.sales.forecasting.calendar import HOLIDAY, ORDINARY
-from perish_core.sales.forecasting.distribution import Distributions, Spread
-from perish_core.sales.forecasting.running import Floats, Positions, discounted, lagged, ratio, trailing
-from perish_core.sales.forecasting.timeline import Timeline
-from perish_core.sales.forecasting.unmet import PastDemand
+from perish_core.sales.demand.calendar.days import HOLIDAY, ORDINARY
+from perish_core.sales.demand.level.distribution import Distributions, Spread
+from perish_core.sales.demand.level.unmet import PastDemand
+from perish_core.sales.demand.running import Floats, Positions, discounted, lagged, ratio, trailing
+from perish_core.sales.demand.timeline import Timeline
 
 # What each signal is worth before the product's own errors have spoken, and how sure that is.
 _PRIOR_WEIGHTS, _PRIOR_DEVIATIONS = np.array(
@@ -21,12 +19,10 @@ _PRIOR_WEIGHTS, _PRIOR_DEVIATIONS = np.array(
         (0.3, 0.2),  # this weekday of late, against the long run
         (0.1, 0.2),  # the shop's last days, against its last weeks
         (0.2, 0.3),  # how the same weeks went a year ago
-        (0.3, 0.2),  # a surprise on the same date a year ago
     ]
 ).T
 _WEIGHT_HALF_LIFE = 365
 _HUBER_DEVIATIONS = 1.5
-_SURPRISE_DEVIATIONS = 2.0
 # An ordinary day, a holiday, an eve and a day after.
 _HOLIDAY_VARIANCE = np.array([1.0, 3.0, 2.0, 1.3])
 _CALIBRATION_PERIODS = 365
@@ -41,23 +37,18 @@ class Signals:
         self._baseline = baseline = past.baseline
         periods = np.arange(len(timeline.units))
         observed = timeline.on_sale
-        self._year = round(364 / timeline.period_days)
-        self._half_window = 3 if timeline.period_days == 1 else 0
+        self._year = round(364 / timeline.shop.period_days)
+        self._half_window = 3 if timeline.shop.period_days == 1 else 0
         ordinary = observed & (baseline.calendar.kind[periods] == ORDINARY)
-        factors = baseline.weekdays[periods, baseline.calendar.weekday[periods]]
+        factors = baseline.weekdays[periods, baseline.calendar.weekday[periods]] * baseline.peaks.lift[periods]
         window = 2 * self._half_window + 1
         self._week = ratio(trailing(past.typical * ordinary, window), trailing(factors * ordinary, window))
-        expected = lagged(baseline.expected(periods, periods + 1))
-        errors = (past.mean - expected) * observed
-        spread = Spread(expected, errors**2, observed, baseline.usual_level, timeline.counted)
-        chance = _SURPRISE_DEVIATIONS**2 * spread.variance((periods - 1).clip(0), expected)
-        self._surprise = ordinary * ratio(errors, expected) * (1 - ratio(chance, errors**2, 1.0)).clip(0)
-        self._settled = observed & (np.cumsum(observed) * timeline.period_days > 14)
+        self._settled = observed & (np.cumsum(observed) * timeline.shop.period_days > 14)
 
     def at(self, origins: Positions, targets: Positions) -> Floats:
         """A row for each pair, in the order of the prior weights."""
         baseline, ahead = self._baseline, targets - origins
-        weekday, previous = baseline.calendar.weekday[targets], baseline.calendar.previous[targets]
+        weekday = baseline.calendar.weekday[targets]
         levels = ratio(baseline.levels[origins], baseline.level(origins, ahead)[:, None], 1.0)
         recent = ratio(baseline.recent_weekdays[origins, weekday], baseline.weekdays[origins, weekday], 1.0)
         recent[baseline.calendar.kind[targets] == HOLIDAY] = 1
@@ -69,9 +60,7 @@ class Signals:
         # As a symmetric difference, so that a jump from next to nothing stays bounded.
         before = baseline.level(then, ahead)
         year = (week > 0) * ratio(2 * (week - before), week + before)
-        known = (previous >= 0) & (previous <= origins) & (baseline.calendar.kind[targets] == ORDINARY)
-        surprise = self._surprise[np.where(known, previous, 0)] * known
-        return np.column_stack([levels - 1, recent - 1, shop - 1, year, surprise]).clip(-1, 2)
+        return np.column_stack([levels - 1, recent - 1, shop - 1, year]).clip(-1, 2)
 
 
 class Horizon:
@@ -104,23 +93,23 @@ class Horizon:
         )[:, :, 0]
         self._forecasts = self._corrected(plain, views, self._made_at)
         squares = ((past.mean - self._forecasts) ** 2 + past.variance) / self._holiday_variance(periods)
-        self._spread = Spread(self._forecasts, squares, self._scored, level, timeline.counted)
+        self.spread = Spread(self._forecasts, squares, self._scored, level, timeline.counted)
+        self._scores = self._normal_scores()
 
     def moments(self, origins: Positions, targets: Positions) -> tuple[Floats, Floats]:
         """The mean and variance of each target period."""
         plain = self._past.baseline.expected(origins, targets)
         mean = self._corrected(plain, self._signals.at(origins, targets), origins)
-        return mean, self._variance(self._spread, origins, targets, mean)
+        return mean, self._variance(self.spread, origins, targets, mean)
 
     def past_scores(self, origin: int) -> Floats:
         """Where the last year's outcomes fell in their own forecasts, as sorted normal scores."""
         recent = self._scores[max(origin + 1 - _CALIBRATION_PERIODS, 0) : origin + 1]
         return np.sort(recent[~np.isnan(recent)])
 
-    @cached_property
-    def _scores(self) -> Floats:
+    def _normal_scores(self) -> Floats:
         timeline, periods = self._timeline, np.arange(len(self._forecasts))
-        variance = self._variance(self._spread, self._made_at, periods, self._forecasts)
+        variance = self._variance(self.spread, self._made_at, periods, self._forecasts)
         forecasts = Distributions(self._forecasts, variance, timeline.counted)
         past, is_timed = self._past, ~np.isnan(timeline.share_in_stock)
         # A sell-out at a known time leaves a narrower range: the even one with its estimate's mean and variance.

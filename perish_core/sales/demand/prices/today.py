@@ -1,4 +1,4 @@
-"""Where a plan starts: today's price, the cost on the same days, and the periods that show today's demand."""
+"""Where a plan starts: today's price, and the cost on the same days."""
 
 import numpy as np
 import pandas as pd
@@ -7,8 +7,6 @@ _RECENT_DAYS = 56
 _FEWEST_RECENT_PERIODS = 8
 _PERIODS_THAT_MAKE_A_PRICE = 3
 _SAME_PRICE = 0.01
-_SIMILAR_PRICE = 0.1
-_FEWEST_PERIODS_AT_A_PRICE = 10
 
 
 def recent_periods(periods: pd.DataFrame, period_days: float | None) -> pd.DataFrame:
@@ -16,13 +14,6 @@ def recent_periods(periods: pd.DataFrame, period_days: float | None) -> pd.DataF
     if period_days is None or periods.empty:
         return periods
     return _last(periods, _RECENT_DAYS, _FEWEST_RECENT_PERIODS)
-
-
-def near_price(periods: pd.DataFrame, price: float) -> pd.DataFrame:
-    """The periods since the price came within a tenth of `price`, if there are ten or more; otherwise all."""
-    far = np.flatnonzero((periods["price"] / price - 1).abs() > _SIMILAR_PRICE)
-    since = periods.iloc[far[-1] + 1 :] if len(far) else periods
-    return since if len(since) >= _FEWEST_PERIODS_AT_A_PRICE else periods
 
 
 def price_and_cost(periods: pd.DataFrame, period_days: float | None) -> tuple[float | None, float | None]:

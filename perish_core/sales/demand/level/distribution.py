@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import special, stats
 
-from perish_core.sales.forecasting.running import Flags, Floats, Positions, discounted, lagged, ratio
+from perish_core.sales.demand.running import Flags, Floats, Positions, discounted, lagged, ratio
 
 # Taylor's law: variance grows as this power of the mean, between Poisson's 1 and the 2 of a constant percentage.
 _POWER = 1.5

@@ -1,14 +1,14 @@
 """A product's coming demand, period by period."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
-from perish_core.sales.fitting.demand import FLAT_WEEK, daily_demand
-from perish_core.sales.forecasting.distribution import Distributions
-from perish_core.sales.forecasting.horizon import calibrated
-from perish_core.sales.forecasting.running import Flags, Floats
+from perish_core.sales.demand.level.distribution import Distributions
+from perish_core.sales.demand.level.horizon import calibrated
+from perish_core.sales.demand.running import Flags, Floats
 from perish_core.sales.reading.history import ProductSales
 
 
@@ -44,18 +44,31 @@ class Forecast:
         return pd.Series(amounts, index=self.mean.index, name=level)
 
 
+def joined(forecasts: Sequence[Forecast]) -> Forecast:
+    """One product's forecasts, one after another."""
+    return replace(
+        forecasts[0],
+        mean=pd.concat(each.mean for each in forecasts),
+        variance=pd.concat(each.variance for each in forecasts),
+        closed=pd.concat(each.closed for each in forecasts),
+        holiday=pd.concat(each.holiday for each in forecasts),
+        counted=np.concatenate([each.counted for each in forecasts]),
+        _past_scores=tuple(scores for each in forecasts for scores in each._past_scores),
+    )
+
+
 def undated_forecast(sales: ProductSales, rows: int) -> Forecast:
     """Without dates the rows have no order, so every coming one is like the average of those in stock."""
     periods = sales.periods
     in_stock = periods["units"][~periods["stock_out"].astype(bool)]
     units = in_stock if len(in_stock) else periods["units"]
-    demand = daily_demand(units, None, FLAT_WEEK)
+    mean = float(units.mean()) if len(units) else 0.0
     index = pd.RangeIndex(1, rows + 1, name="period")
     return Forecast(
         product=sales.name,
         period_days=None,
-        mean=pd.Series(demand.mean, index=index, name="mean"),
-        variance=pd.Series(demand.mean if demand.sd is None else demand.sd**2, index=index, name="variance"),
+        mean=pd.Series(mean, index=index, name="mean"),
+        variance=pd.Series(units.var() if len(units) > 1 else mean, index=index, name="variance"),
         closed=pd.Series(False, index=index, name="closed"),
         holiday=pd.Series("", index=index, name="holiday"),
         notes=("There are no dates, so every period gets the average of the file's rows.",),

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from perish_core.sales.demand.level.distribution import Distributions
 from perish_core.sales.forecasting import Forecaster, forecast_product
-from perish_core.sales.forecasting.distribution import Distributions
 
 
 @pytest.mark.parametrize(("counted", "exact"), [(True, stats.nbinom(10, 1 / 3)), (False, stats.gamma(20 / 3, scale=3))])

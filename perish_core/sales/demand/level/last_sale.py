@@ -8,7 +8,7 @@ has the standard exponential distribution; a sell-out makes it longer.
 import numpy as np
 import pandas as pd
 
-from perish_core.sales.forecasting.running import Flags, Floats, discounted, lagged, ratio, trailing
+from perish_core.sales.demand.running import Flags, Floats, discounted, lagged, ratio, trailing
 from perish_core.sales.reading.product_sales import ProductSales
 
 _WEEKS_OF_CLOSING_TIMES = 12

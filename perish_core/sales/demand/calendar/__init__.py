@@ -1,0 +1,1 @@
+"""What the date says about trade: holidays, peaks and closures that recur, and paydays."""
