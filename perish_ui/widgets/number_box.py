@@ -45,6 +45,11 @@ def was_typed(name: str, value: Any) -> bool:
     return name in _entries() and bool(_entries()[name].value == value)
 
 
+def is_refused(name: str) -> bool:
+    """Whether the box of this name holds text that was not passed on."""
+    return name in _entries() and bool(_entries()[name].fault)
+
+
 def forget_typing() -> None:
     """For when all the values are replaced at once."""
     st.session_state.pop(_ENTRIES, None)

@@ -10,7 +10,9 @@ from perish_core.quantity import Quantity
 from perish_ui.screens.sales.typed import Entered
 from perish_ui.widgets.cells import cell_value
 
-_ROWS_IN_VIEW = 8
+_ROW = 35  # pixels
+_ALL_IN_VIEW = 14  # rows
+_SCROLLING_HEIGHT = round(11.5 * _ROW)  # it ends in the middle of a row, which shows that there are more
 
 
 def edit_products(
@@ -28,12 +30,14 @@ def edit_products(
         column_order=["product", *columns],
         column_config={"product": st.column_config.TextColumn("Product", disabled=True, pinned=True), **columns},
         hide_index=True,
-        height="auto" if len(products) < _ROWS_IN_VIEW else 320,
+        height="content" if len(products) <= _ALL_IN_VIEW else _SCROLLING_HEIGHT,
         placeholder="",
         key=key,
         on_change=lambda: keep_edits(key, products, quantities, entered),
         alt=description,
     )
+    if len(products) > _ALL_IN_VIEW:
+        st.caption(f"The table has {len(products):,} products. Scroll in it for the rest.")
 
 
 def keep_edits(

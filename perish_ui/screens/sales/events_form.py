@@ -1,43 +1,76 @@
-"""What the forecast should know: whose holidays count, busy and closed days, and new prices."""
+"""What the forecast should know: whose holidays count, busy and closed days, prices, offers and occasions."""
 
 import datetime as dt
+from collections.abc import Iterator
 from functools import partial
+from itertools import groupby
 from typing import Any
 
 import streamlit as st
 
-from perish_core.planning.events import LARGEST_FACTOR, Event, with_events
-from perish_core.planning.ordering.orders import day_after
-from perish_core.quantity import Quantity
+from perish_core.planning.events import Event, Occasion, Offer
 from perish_core.sales import SalesHistory
 from perish_core.sales.demand.calendar.places import countries, regions
-from perish_core.units import MONEY, SHARE, Units
+from perish_core.units import Units, listed, percent
 from perish_ui.exports.order_words import day_in_words, event_in_words
 from perish_ui.runtime.binding import bound
+from perish_ui.screens.sales.new_event import ask_for_an_event
 from perish_ui.screens.sales.typed import Typed
 from perish_ui.text import plain
-from perish_ui.widgets.inputs import box_input
 
-_CHANGE, _CLOSED, _PRICE = "Busier or quieter", "Closed", "A new price"
 _ALL = ""
-_CHANGE_BOX = Quantity(
-    "Change in sales", SHARE, "50 is half as much again, and −20 a fifth less.", low=-1, high=LARGEST_FACTOR - 1
-)
-_PRICE_BOX = Quantity("Price from that day", MONEY, above_low=True, optional=True)
+_NAMED = 3  # products in one line; more are counted
 
 
 def show_events(typed: Typed, history: SalesHistory, units: Units) -> None:
     if history.period_days == 1:
         _choose_region(typed)
-    _add_event(typed, history, units)
-    for place, event in enumerate(sorted(typed.events, key=lambda event: event.day)):
+    ask_for_an_event(typed, history, units)
+    for _, text, remove in sorted(_lines(typed, units), key=lambda line: line[0]):
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(plain(f"{day_in_words(event.day)} {event.day.year}: {event_in_words(event, units)}"))
-            st.button("Remove", key=f"remove-event-{place}", type="tertiary", on_click=_remove, args=(typed, event))
+            st.markdown(plain(text))
+            # Keyed by its text, so that a double click cannot reach the line that takes its place.
+            st.button("Remove", key=f"remove-{hash((text, *remove.args[1]))}", type="tertiary", on_click=remove)
 
 
-def _remove(typed: Typed, event: Event) -> None:
-    typed.events = [each for each in typed.events if each != event]
+def _lines(typed: Typed, units: Units) -> Iterator[tuple[dt.date, str, partial[None]]]:
+    """Each with its date and the way to remove it. A whole new price list is one line."""
+    by_day = groupby(sorted(dict.fromkeys(typed.events), key=lambda event: event.day), lambda event: event.day)
+    for day, events in ((day, list(events)) for day, events in by_day):
+        prices = [event for event in events if event.factor is None]
+        if len(prices) > _NAMED:
+            text = f"new prices for {_names([event.product for event in prices])}"
+            yield day, f"{_span(day, day)}: {text}", partial(_remove, typed.events, prices)
+            events = [event for event in events if event.factor is not None]
+        for event in events:
+            yield day, f"{_span(day, day)}: {event_in_words(event, units)}", partial(_remove, typed.events, [event])
+    for offer in dict.fromkeys(typed.offers):
+        text = f"{_span(offer.start, offer.end)}: {_offer_in_words(offer, units)}"
+        yield offer.start, text, partial(_remove, typed.offers, [offer])
+    for each in dict.fromkeys(typed.occasions):
+        yield each.start, f"{_span(each.start, each.end)}: {each.name}", partial(_remove, typed.occasions, [each])
+
+
+def _remove(entries: list[Any], unwanted: list[Event] | list[Offer] | list[Occasion]) -> None:
+    entries[:] = [each for each in entries if each not in unwanted]
+
+
+def _span(start: dt.date, end: dt.date) -> str:
+    last = f"{day_in_words(end)} {end.year}"
+    return last if start == end else f"{day_in_words(start)} to {last}"
+
+
+def _names(names: list[str]) -> str:
+    return listed(names if len(names) <= _NAMED else [*names[: _NAMED - 1], f"{len(names) - _NAMED + 1:,} more"])
+
+
+def _offer_in_words(offer: Offer, units: Units) -> str:
+    terms = [f"at {units.money(offer.price)}" if offer.price else f"at {percent(offer.discount or 0)} off"]
+    if offer.advertised:
+        terms.append("advertised")
+    if offer.funding:
+        terms.append(f"the supplier pays {units.money(offer.funding)} each")
+    return f"{_names(list(offer.products))} on offer {', '.join(terms)}"
 
 
 def _choose_region(typed: Typed) -> None:
@@ -54,54 +87,3 @@ def _choose_region(typed: Typed) -> None:
             parts = {_ALL: "The whole country", region: region or "The whole country"} | parts
             widget = bound(f"region-{country}", region, partial(choose, country))
             st.selectbox("Region", list(parts), format_func=parts.__getitem__, **widget)
-
-
-def _add_event(typed: Typed, history: SalesHistory, units: Units) -> None:
-    entered = {
-        "day": day_after(history),
-        "kind": _CHANGE,
-        "product": _ALL,
-        "change": 0.5,
-        "price": None,
-    } | typed.new_event
-
-    def widget(name: str) -> dict[str, Any]:
-        return bound(f"event-{name}", entered[name], partial(typed.new_event.__setitem__, name))
-
-    def box(name: str, quantity: Quantity, **settings: Any) -> None:
-        keep = partial(typed.new_event.__setitem__, name)
-        box_input(f"event-{name}", quantity, entered[name], units, keep, **settings)
-
-    with st.container(horizontal=True, vertical_alignment="bottom", key="new-event"):
-        st.date_input(
-            "On", format="YYYY-MM-DD", min_value=dt.date(1990, 1, 1), max_value=dt.date(2100, 1, 1), **widget("day")
-        )
-        st.selectbox("What happens", [_CHANGE, _CLOSED, _PRICE], **widget("kind"))
-        if entered["kind"] != _CLOSED:
-            entered["product"] = entered["product"] if entered["product"] in history.products else _ALL
-            everything = "Choose a product" if entered["kind"] == _PRICE else "The whole shop"
-            st.selectbox(
-                "For", [_ALL, *history.products], format_func=lambda name: name or everything, **widget("product")
-            )
-        if entered["kind"] == _CHANGE:
-            box("change", _CHANGE_BOX, step=10)
-        elif entered["kind"] == _PRICE:
-            box("price", _PRICE_BOX)
-        # The click may come with the last edit, so the event is made only then.
-        st.button("Add", icon=":material/add:", on_click=lambda: _add(typed, entered | typed.new_event))
-    if fault := typed.new_event.pop("fault", ""):
-        st.error(plain(fault))
-
-
-def _add(typed: Typed, entered: dict[str, Any]) -> None:
-    try:
-        if entered["kind"] == _CLOSED:
-            event = Event(entered["day"], 0)
-        elif entered["kind"] == _PRICE:
-            event = Event(entered["day"], price=entered["price"], product=entered["product"])
-        else:
-            event = Event(entered["day"], 1 + entered["change"], product=entered["product"])
-    except ValueError as error:
-        typed.new_event["fault"] = str(error)
-        return
-    typed.events = list(with_events(typed.events, [event]))

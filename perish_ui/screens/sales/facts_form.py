@@ -8,21 +8,25 @@ import pandas as pd
 import streamlit as st
 
 from perish_core.planning.facts import Facts
+from perish_core.planning.standing_orders import standing_text
 from perish_core.product import ASSUMED_LEAD_TIME
 from perish_core.simulation.week import DAY_CHOICES
 from perish_core.units import Units
+from perish_ui.runtime import session
 from perish_ui.runtime.binding import bound
 from perish_ui.screens.sales.editor import edit_products, keep_edits
-from perish_ui.screens.sales.typed import Entered
+from perish_ui.screens.sales.typed import FACT_CELLS, Entered
 from perish_ui.screens.sales.upload import Upload
 from perish_ui.text import heading
 from perish_ui.widgets import inputs
 from perish_ui.widgets.cells import cell_text, number_column
 
 _OF_THE_FILE = ("period_days",)  # never one product's own
+_NO_BOX = ("delivery_days", "leave_out")
 _HINTS = {"lead_time": f"{ASSUMED_LEAD_TIME}; 0 if made that morning"}
 _IN_THE_TABLE = ("price", "unit_cost", "shelf_life", "case_size", "supplier", "delivery_days", "lead_time", "leave_out")
-_SHORT_LABELS = {"lead_time": "Days to deliver"}
+_ON_REQUEST = ("category", "standing_order", "largest_order", "service_target", "tax_rate", "cost_share", "pack_size")
+_SHORT_LABELS = {"lead_time": "Days to deliver", "service_target": "Serve at least (%)", "cost_share": "Cost share (%)"}
 
 
 def ask_for(key: str, names: Iterable[str], entered: Entered, upload: Upload) -> None:
@@ -36,9 +40,11 @@ def ask_for(key: str, names: Iterable[str], entered: Entered, upload: Upload) ->
                 fallback.get(name) or (name == "unit_cost" and fallback.get("cost_share"))
             )
             hint = "as for the range" if inherited else _HINTS.get(name, "not given")
-            inputs.box_input(
-                f"{key}-{name}", quantity, kept.get(name), units, partial(kept.__setitem__, name), placeholder=hint
-            )
+            keep = partial(kept.__setitem__, name)
+            if quantity.is_scalar:
+                inputs.box_input(f"{key}-{name}", quantity, kept.get(name), units, keep, placeholder=hint)
+            else:
+                st.text_input(quantity.label, **bound(f"{key}-{name}", _cell(name, kept.get(name)), keep))
         inputs.currency_input(f"{key}-currency", upload.currency, upload.choose_currency)
 
 
@@ -46,8 +52,8 @@ def show_range_facts(upload: Upload) -> None:
     """The range's defaults, then each product's own facts. `upload.listings` must be filled."""
     fallback = upload.typed.fallback
     lacks = [name for listing in upload.listings.values() for name in listing.lacks]
-    asked = [*("cost_share" if name == "unit_cost" else name for name in lacks), "lead_time"]
-    asked += [name for name, value in fallback.items() if value is not None and Facts.parameters[name].is_scalar]
+    asked = [*("cost_share" if name == "unit_cost" else name for name in lacks), "lead_time", "service_target"]
+    asked += [name for name, value in fallback.items() if value is not None and name not in _NO_BOX]
     st.markdown("For every product that has no figure of its own in the table:")
     ask_for("range", [name for name in Facts.parameters if name in asked], fallback, upload)
     st.pills(
@@ -57,11 +63,20 @@ def show_range_facts(upload: Upload) -> None:
         format_func=DAY_CHOICES.__getitem__,
         **bound(
             "range-delivery-days",
-            list(fallback.get("delivery_days") or ()),
+            [day for day in DAY_CHOICES if day in (fallback.get("delivery_days") or ())],
             partial(fallback.__setitem__, "delivery_days"),
         ),
     )
-    _edit_facts(upload, [*_IN_THE_TABLE[:3], *["pack_size"] * ("pack_size" in lacks), *_IN_THE_TABLE[3:]])
+    every, widget = session.choice("every-fact", (False, True), False)
+    st.toggle("More columns: category, standing order, largest order, shoppers to serve and tax", **widget)
+    # A fact that a product has is always in view, so that nothing unseen steers an order.
+    in_use = {name for row in upload.typed.own.values() for name in row} | {"pack_size"} & set(lacks)
+    more = [
+        name
+        for name in Facts.parameters
+        if name not in _IN_THE_TABLE and (name in in_use or (every and name in _ON_REQUEST))
+    ]
+    _edit_facts(upload, [*_IN_THE_TABLE, *sorted(more, key=[*_ON_REQUEST, *Facts.parameters].index)])
     st.caption(
         "Best sellers first. Double-click a cell to change it, or paste a column from a spreadsheet. "
         "An emptied cell goes back to the file's figure, or to the one above."
@@ -71,9 +86,13 @@ def show_range_facts(upload: Upload) -> None:
 def _edit_facts(upload: Upload, names: list[str]) -> None:
     listings, own, key = upload.listings, upload.typed.own, f"facts-editor-{upload.typed.edition}"
     products = sorted(listings, key=lambda name: (listings[name].has_stopped, -listings[name].units))
-    keep_edits(key, products, Facts.parameters, own)
+    products += [name for name in upload.typed.opened.unfinished if name in own and name not in listings]
+    keep_edits(key, products, FACT_CELLS, own)
     rows = [
-        {name: _rounded(value) for name, value in listings[product].facts.values.items()}
+        {
+            name: _rounded(value)
+            for name, value in (listings[product].facts if product in listings else Facts()).values.items()
+        }
         | {name: value for name, value in own.get(product, {}).items() if value is not None}
         for product in products
     ]
@@ -81,7 +100,7 @@ def _edit_facts(upload: Upload, names: list[str]) -> None:
     frame = pd.DataFrame(cells, index=products, columns=names)
     columns = {name: _column(name, Units(upload.currency)) for name in names}
     edit_products(
-        key, frame, columns, Facts.parameters, own, "Each product's price, cost, shelf life, case and supplier, to edit"
+        key, frame, columns, FACT_CELLS, own, "Each product's price, cost, shelf life, case and supplier, to edit"
     )
 
 
@@ -93,9 +112,11 @@ def _rounded(value: Any) -> Any:
 def _cell(name: str, value: Any) -> str | bool:
     fact = Facts.parameters[name]
     if fact.kind == "flag":
-        return bool(value)
+        return value is True
     if fact.is_scalar:
         return cell_text(fact, value)
+    if name == "standing_order" and isinstance(value, tuple):
+        return standing_text(value)
     return ", ".join(value) if isinstance(value, tuple) else value or ""
 
 

@@ -17,7 +17,7 @@ from perish_ui.exports.sheets import XLSX, table_csv, workbook
 from perish_ui.runtime import address, session
 from perish_ui.runtime.progress import progress_bar
 from perish_ui.screens.sales.counts_form import show_counts
-from perish_ui.screens.sales.shop_form import save_button, show_shop_form
+from perish_ui.screens.sales.shop_form import show_shop_form
 from perish_ui.screens.sales.upload import Upload
 from perish_ui.text import plain
 from perish_ui.widgets.answer import show_sentence
@@ -39,7 +39,6 @@ def show_orders(upload: Upload, history: SalesHistory) -> None:
         "Forecasting each product and finding its rule…",
     )
     if bases is None:
-        save_button("orders", whole)
         return
     first, days = _choose_days(bases, day_after(history))
     counts = show_counts(upload.typed, bases, first)
@@ -49,7 +48,6 @@ def show_orders(upload: Upload, history: SalesHistory) -> None:
         st.warning(plain(" ".join(lacking)), title="Not ordered until you add a figure above")
     with st.container(horizontal=True, vertical_alignment="center"):
         print_button("orders", "Print", sheet.printable, sheet.units, type="primary")
-        save_button("orders", whole)
         name = partial(file_name, f"orders {first}")
         quiet_download(
             "orders-csv", "Download as CSV", lambda: table_csv(sheet.table(), sheet.units), name("csv"), "text/csv"

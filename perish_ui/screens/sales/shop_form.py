@@ -3,17 +3,17 @@
 import streamlit as st
 
 from perish_core.planning.shop.range import Range
-from perish_core.planning.shop.writing import shop_workbook
 from perish_core.sales import SalesHistory
 from perish_core.units import Units, listed
-from perish_ui.exports.sheets import XLSX
 from perish_ui.runtime.progress import progress_bar
 from perish_ui.screens.sales.events_form import show_events
 from perish_ui.screens.sales.facts_form import show_range_facts
+from perish_ui.screens.sales.files import ask_for_a_shop_file
 from perish_ui.screens.sales.upload import Upload
 from perish_ui.text import plain
 
 MOST_PRODUCTS = 1000  # a few minutes of one visitor's work
+_FAULTS_SHOWN = 10
 _ASKED = {"price": "the price", "unit_cost": "the cost", "shelf_life": "the shelf life", "pack_size": "the pack size"}
 
 
@@ -28,15 +28,17 @@ def show_shop_form(upload: Upload, history: SalesHistory, command: str) -> Range
     with st.container():
         for sentence in typed.changes:
             st.info(plain(sentence), icon=":material/compare_arrows:")
-    with st.expander("Costs, shelf lives, cases and suppliers", expanded=not typed.opened_name, key="shop-facts"):
+    with st.expander("Open a shop file", key="open-shop"):
+        ask_for_a_shop_file()
+    is_open = not typed.source or bool(typed.opened.unfinished)
+    with st.expander("Costs, shelf lives, cases and suppliers", expanded=is_open, key="shop-facts"):
         show_range_facts(upload)
-    with st.expander("Holidays, busy days, closed days and new prices", key="shop-events"):
+    with st.expander("Holidays, busy days, closed days, prices and offers", key="shop-events"):
         show_events(typed, history, Units(upload.currency))
-    try:
-        whole = upload.range(history)
-    except ValueError as error:
-        st.error(plain(str(error)))
+    if faults := typed.faults:
+        st.error("\n\n".join(map(plain, faults[:_FAULTS_SHOWN])), title="Mend this in the table above")
         return None
+    whole = upload.range(history)
     if lacks := _lacking_in_all(upload, whole):
         st.info(f"The file does not say enough. Give {listed(lacks)} above, for the range or product by product.")
         return None
@@ -53,16 +55,3 @@ def _lacking_in_all(upload: Upload, whole: Range) -> list[str]:
             lacks.append([fact for fact in listing.lacks if not given[fact]])
     names = dict.fromkeys(fact for each in lacks for fact in each) if all(lacks) else {}
     return [_ASKED.get(fact, "the time that one row covers") for fact in names]
-
-
-def save_button(key: str, whole: Range) -> None:
-    st.download_button(
-        "Save the shop file",
-        lambda: shop_workbook(whole.to_save()),
-        "perish-shop.xlsx",
-        XLSX,
-        key=f"save-shop-{key}",
-        help="Keeps all that you typed. Next week, open it with your new export.",
-        on_click="ignore",
-        icon=":material/save:",
-    )

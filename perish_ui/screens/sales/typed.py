@@ -1,14 +1,15 @@
-"""All that a visitor has typed about their shop, which may not be valid yet."""
+"""All that a visitor has typed about one shop, which may not be valid yet."""
 
 import datetime as dt
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple, Self
 from uuid import uuid4
 
-from perish_core.planning.events import Event
+from perish_core.planning.events import Event, Occasion, Offer
 from perish_core.planning.facts import Facts
-from perish_core.planning.shop.cells import typed_facts
-from perish_core.planning.shop.range import Range
+from perish_core.planning.shop.cells import sorted_facts
+from perish_core.planning.shop.range import Names, Range
 from perish_core.planning.shop.shop_file import ShopFile
 from perish_core.quantity import InputError
 from perish_core.sales import SalesHistory
@@ -16,17 +17,38 @@ from perish_ui.text import without_code
 from perish_ui.widgets.cells import checked_cells
 
 Entered = dict[str, Any]  # by the name of a fact
+# A standing order is typed as words, such as "mon 20, fri 30".
+FACT_CELLS = {
+    name: replace(fact, kind="text") if name == "standing_order" else fact for name, fact in Facts.parameters.items()
+}
 
 
-def _given(facts: Facts) -> Entered:
-    return {name: value for name, value in facts.values.items() if value is not None}
+class _Checked(NamedTuple):
+    entered: Entered  # a copy, to tell when it has changed
+    facts: Facts
+    faults: dict[str, str]
 
 
-def _checked(entered: Entered, whose: str) -> Facts:
-    try:
-        return typed_facts(checked_cells(Facts.parameters, entered))
-    except ValueError as error:
-        raise ValueError(f"{whose}: {without_code(error) if isinstance(error, InputError) else error}") from None
+def _given(values: Mapping[str, Any]) -> Entered:
+    return {name: value for name, value in values.items() if value not in (None, "", [], ())}
+
+
+def _check(entered: Entered) -> _Checked:
+    values, faults = {}, {}
+    for name, value in entered.items():
+        try:
+            values |= checked_cells(FACT_CELLS, {name: value})
+        except InputError as error:
+            faults[name] = str(error)
+    facts, errors = sorted_facts(values)
+    faults |= {name: without_code(each) if isinstance(each, InputError) else str(each) for name, each in errors.items()}
+    return _Checked(dict(entered), facts, faults)
+
+
+def is_same_range(one: Collection[str], other: Collection[str]) -> bool:
+    """Whether at least half of the shorter list of products is on the longer."""
+    names = Names(one)
+    return 0 < min(len(one), len(other)) <= 2 * sum(names.find(name) is not None for name in other)
 
 
 @dataclass(eq=False)
@@ -38,46 +60,115 @@ class Typed:
     currency: str | None = None
     region: str | None = None
     events: list[Event] = field(default_factory=list)
-    new_event: Entered = field(default_factory=dict)  # the one that is being typed
+    offers: list[Offer] = field(default_factory=list)
+    occasions: list[Occasion] = field(default_factory=list)
     counts: dict[dt.date, dict[str, Entered]] = field(default_factory=dict)  # by morning and product
-    opened: ShopFile = field(default_factory=ShopFile)
-    opened_name: str = ""
-    changes: list[str] = field(default_factory=list)  # in the range, since that file was saved
-    adopted: set[str] = field(default_factory=set)  # the products that have their facts from it
+    reading: dict[str, Any] = field(default_factory=dict)  # the choices of `read_files`
+    new_event: Entered = field(default_factory=dict)  # the one that is being typed
+    opened: ShopFile = field(default_factory=ShopFile)  # for the products that it listed, and the user's own columns
+    table: ShopFile | None = None  # of facts, waiting for the sales that say which products it means
+    source: str = ""  # where it came from, if not from typing in this visit
+    products: tuple[str, ...] = ()  # of the latest export
+    changes: list[str] = field(default_factory=list)  # what to say of that export against `opened`
     edition: str = field(default_factory=lambda: uuid4().hex)  # changes when the editors must forget their edits
+    _checked: dict[str, _Checked] = field(default_factory=dict)
 
-    def with_file(self, name: str, shop: ShopFile) -> "Typed":
-        """What is typed once this shop file or table is opened. The counts stay."""
-        if shop.is_table:
-            return replace(self, opened=shop, opened_name=name, adopted=set(), edition=uuid4().hex)
-        defaults, events = _given(shop.defaults), list(shop.events)
-        return Typed(
-            defaults, {}, shop.currency, shop.region, events, counts=self.counts, opened=shop, opened_name=name
+    @classmethod
+    def of(cls, shop: ShopFile, source: str) -> Self:
+        def entered(name: str, facts: Facts) -> Entered:
+            return _given(facts.values) | dict(shop.unfinished.get(name, {}))
+
+        return cls(
+            entered("", shop.defaults),
+            {name: entered(name, facts) for name, facts in shop.products.items()},
+            shop.currency,
+            shop.region,
+            list(shop.events),
+            list(shop.offers),
+            list(shop.occasions),
+            {day: {name: dict(row) for name, row in rows.items()} for day, rows in shop.counts.items()},
+            dict(shop.reading),
+            opened=shop,
+            source=source,
         )
 
+    def fits(self, products: Collection[str]) -> bool:
+        """Whether these are this shop's products."""
+        return is_same_range(self.products or self.own, products)
+
     def adopt(self, history: SalesHistory) -> None:
-        """Give the products of these sales their facts from the opened file, once."""
-        saved = Range(history, self.opened)
-        for name in set(history.products) - self.adopted:
-            self.own[name] = self.own.get(name, {}) | _given(saved.facts(name))
-        self.adopted |= set(history.products)
-        self.own |= {name: _given(self.opened.products[name]) for name in saved.vanished if name not in self.own}
-        self.changes, self.edition = saved.changes, uuid4().hex
+        """Go by the names that these sales use, and note which products are new or gone."""
+        names, listed = Names(history.products), self.opened.products
+        self.products, self.own = (), {name: row for name, row in self.own.items() if _given(row) or name in listed}
+        saved = replace(self.shop(), is_table=False, notes=self.opened.notes, unread=self.opened.unread)
+        # Typing alone lists only some products, so none can be called new.
+        self.changes = Range(history, saved if listed else replace(saved, is_table=True)).changes
+        rows = sorted(self.own.items(), key=lambda row: names.is_exact(row[0]))
+        self.own = {}
+        for typed, row in rows:
+            self.own.setdefault(names.find(typed) or typed, {}).update(_given(row))
+        self.counts = {
+            day: {names.find(typed) or typed: row for typed, row in rows.items()} for day, rows in self.counts.items()
+        }
+        if self.table:
+            self._add_table(Range(history, self.table))
+        self.products, self.table = history.products, None
+        self.renew_editors()
 
-    def facts(self, product: str) -> Facts:
-        """Raises ValueError, naming the product, if they are not valid."""
-        return _checked(self.own.get(product, {}), product)
+    def _add_table(self, table: Range) -> None:
+        names = Names(table.history.products)
+        for name in table.history.products:
+            if facts := _given(table.facts(name).values):
+                self.own.setdefault(name, {}).update(facts)
+        for typed, facts in table.shop.unfinished.items():
+            self.own.setdefault(names.find(typed) or typed, {}).update(facts)
+        self.own |= {name: _given(table.shop.products[name].values) for name in table.vanished if name not in self.own}
+        self.opened = replace(self.opened, own_cells={**self.opened.own_cells, **table.shop.own_cells})
+        self.changes = table.changes
 
-    def defaults(self) -> Facts:
-        """Raises ValueError if they are not valid."""
-        return _checked(self.fallback, "For the whole range")
+    def renew_editors(self) -> None:
+        self.edition = uuid4().hex
 
-    def shop(self, reading: dict[str, Any]) -> ShopFile:
-        """Raises ValueError as `facts` and `defaults` do."""
-        products = {name: self.facts(name) for name in self.own}
-        return ShopFile(products, self.defaults(), dict(reading), self.region, self.currency, tuple(self.events))
+    def _checked_rows(self) -> dict[str, _Checked]:
+        """By product, after "" for the whole range."""
+        rows = {"": self.fallback, **{name: {} for name in self.products}, **self.own}
+        for name, entered in rows.items():
+            if name not in self._checked or self._checked[name].entered != entered:
+                self._checked[name] = _check(entered)
+        return {name: self._checked[name] for name in rows}
+
+    @property
+    def faults(self) -> list[str]:
+        """A sentence on each fact that is not valid."""
+        rows = self._checked_rows().items()
+        return [f"{name or 'For the whole range'}: {fault}" for name, row in rows for fault in row.faults.values()]
+
+    def shop(self) -> ShopFile:
+        """A copy of all of it. Facts that are not valid are `unfinished`, and count for nothing."""
+        rows = self._checked_rows()
+        counts = {
+            day: counted
+            for day, rows_of_day in self.counts.items()
+            if (counted := {name: _given(row) for name, row in rows_of_day.items() if _given(row)})
+        }
+        return ShopFile(
+            {name: row.facts for name, row in rows.items() if name},
+            rows[""].facts,
+            dict(self.reading),
+            self.region,
+            self.currency,
+            tuple(self.events),
+            offers=tuple(self.offers),
+            occasions=tuple(self.occasions),
+            counts=counts,
+            unfinished={
+                name: {fact: row.entered[fact] for fact in row.faults} for name, row in rows.items() if row.faults
+            },
+            own_cells=self.opened.own_cells,
+        )
 
     @property
     def is_empty(self) -> bool:
-        entered = (value for facts in (self.fallback, *self.own.values()) for value in facts.values())
-        return not (self.region or self.events or any(value is not None for value in entered))
+        rows = (self.fallback, *self.own.values(), *(row for rows in self.counts.values() for row in rows.values()))
+        settings = (self.region, self.currency, self.events, self.offers, self.occasions, self.reading)
+        return not (any(settings) or any(map(_given, rows)))

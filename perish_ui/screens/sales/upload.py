@@ -1,12 +1,12 @@
 """One visitor's sales file and all that is worked out from it. It lives in their session, and in no shared cache."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
 from perish_core.planning.shop.listing import Listing, listing_of
 from perish_core.planning.shop.range import Range
-from perish_core.planning.shop.shop_file import ShopFile
 from perish_core.progress import Progress
 from perish_core.sales import (
     Columns,
@@ -44,6 +44,9 @@ class Upload:
     bases: Work = field(default_factory=Work)
     replays: Work = field(default_factory=Work)
     more_files: list[NamedFile] = field(default_factory=list)
+    has_tried_shops: bool = False  # it has been read with each remembered shop's choices
+    is_recognised: bool = False  # it is settled which shop's settings are in use
+    passed_over: list[Typed] = field(default_factory=list)  # those that the visitor said are not this shop's
 
     @property
     def files(self) -> list[NamedFile]:
@@ -57,26 +60,46 @@ class Upload:
         """From now on the file's own currency sign is not used."""
         self.typed.currency = currency
 
-    def open_shop(self, name: str, shop: ShopFile) -> None:
-        """A shop file replaces all that was typed. A plain table only adds its products' facts."""
-        self.typed = self.typed.with_file(name, shop)
-        if shop.reading and shop.reading != self.choices:
-            self.choices, self.table = dict(shop.reading), None
-            self.choose()
+    def use(self, typed: Typed) -> None:
+        """From now on these are the shop's settings, and the file is read as they say."""
+        self.typed = typed
+        if typed.reading != self.choices:
+            self._read_afresh(typed.reading)
         elif self.history:
-            self.typed.adopt(self.history)
+            typed.adopt(self.history)
+
+    def pass_over(self) -> None:
+        """The settings in use are another shop's."""
+        self.passed_over.append(self.typed)
+        self.typed, self.has_tried_shops, self.is_recognised = Typed(), False, False
+        self._read_afresh({})
 
     def choose(self, **choices: Any) -> None:
         """Settle how the file is read, and forget what was read otherwise."""
-        self.choices |= choices
-        if any(name in choices for name in FILE_CHOICES):
+        self._read_afresh(self.choices | choices)
+        self.typed.reading = dict(self.choices)
+
+    def forget_choices(self) -> None:
+        self._read_afresh({})
+        self.typed.reading = {}
+
+    def _read_afresh(self, choices: Mapping[str, Any]) -> None:
+        if any(choices.get(name) != self.choices.get(name) for name in FILE_CHOICES):
             self.table = None
+        self.choices = dict(choices)
         self.columns = self.history = self.fault = None
         self.fits, self.listings, self.bases, self.replays = {}, {}, Work(), Work()
 
-    def forget_choices(self) -> None:
-        self.choices, self.table = {}, None
-        self.choose()
+    def close(self) -> None:
+        """Let go of the files and all that came of them, since old widgets' callbacks may still point here."""
+        self._read_afresh({})
+        self.content, self.more_files, self.table = b"", [], None
+
+    def read_as(self, choices: Mapping[str, Any], progress: Progress) -> None:
+        """Try these choices, without taking them for the shop's."""
+        if choices != self.choices:
+            self._read_afresh(choices)
+        self.read(progress)
 
     def read(self, progress: Progress) -> None:
         """Get as far as the file and the choices allow; what stops it is kept in `fault`."""
@@ -93,8 +116,8 @@ class Upload:
             self.fault = error
 
     def range(self, history: SalesHistory) -> Range:
-        """Raises ValueError, naming the product, if something typed is not valid."""
-        return Range(history, self.typed.shop(self.choices))
+        """Without the facts that are not valid yet, which `typed.faults` names."""
+        return Range(history, self.typed.shop())
 
     def fit(self, history: SalesHistory, product: str) -> ProductFit:
         if product not in self.fits:

@@ -133,7 +133,7 @@ def test_what_cannot_be_done_is_said():
 def test_what_was_typed_waits_for_the_next_export():
     app, run = on_tab("Order sheet", own={"Bun": {"unit_cost": 0.5}})
     assert "settings are ready" in words(run(button(app, "Use another file").click()))
-    assert app.session_state["waiting-shop"][1].products["Bun"].unit_cost == 0.5
+    assert app.session_state["shops"].kept[0].own["Bun"] == {"unit_cost": 0.5}
 
 
 def test_a_till_with_times_leads_to_closing_time():
