@@ -49,9 +49,9 @@ def page_seconds(sales: Path, facts: Path) -> float:
     """From the click to the whole order sheet in the browser."""
     with Server() as server, chromium() as browser:
         page = visit(browser, f"{server.url}/sales")
-        for key, file in (("sales-file", sales), ("shop-file", facts)):
-            page.locator(f".st-key-{key} input[type=file]").set_input_files(file)
-            settle(page)
+        page.locator("input[type=file]").set_input_files(sales)
+        page.get_by_role("button", name="Open a shop file").click(timeout=1000 * _GIVE_UP)
+        settle(page).locator("input[type=file]").set_input_files(facts)
         page.get_by_role("button", name="Make the order sheet").click(timeout=1000 * _GIVE_UP)
         started = time.perf_counter()
         page.get_by_text("A product's name opens it").wait_for(timeout=1000 * _GIVE_UP)

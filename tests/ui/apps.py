@@ -34,7 +34,8 @@ def address(app):
 
 
 def figures(app):
-    return [json.loads(json.loads(each.proto.json)["figure"]) for each in app.get("bidi_component")]
+    components = [json.loads(each.proto.json) for each in app.get("bidi_component")]
+    return [json.loads(data["figure"]) for data in components if "figure" in data]
 
 
 class NumberBox:

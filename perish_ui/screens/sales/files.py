@@ -9,6 +9,7 @@ from perish_core.sales import MAX_FILE_BYTES
 from perish_core.sales.reading.files.archives import NamedFile
 from perish_core.sales.sample import SAMPLE_NAME, sample_file
 from perish_ui.exports.sheets import XLSX
+from perish_ui.runtime.binding import current_key, renew
 from perish_ui.runtime.uploads import file_input
 from perish_ui.screens.sales import tabs
 from perish_ui.screens.sales.shops import REMEMBERED, UPLOAD, open_upload, visitors_shops
@@ -16,7 +17,7 @@ from perish_ui.screens.sales.typed import Typed
 from perish_ui.screens.sales.upload import Upload
 from perish_ui.text import plain
 
-_SHOP_FAULT = "shop-fault"
+_SHOP_FAULT, _PANEL = "shop-fault", "open-shop"
 
 
 def ask_for_an_export() -> None:
@@ -71,13 +72,15 @@ def show_shop_fault() -> None:
             st.error(plain(fault), title="The shop file could not be opened", icon=":material/error:")
 
 
-def ask_for_a_shop_file() -> None:
-    file_input(
-        "shop-file",
-        "The workbook that you saved last time, or a table with the columns product, unit_cost, shelf_life, …",
-        _open_shop,
-        max_upload_size=LARGEST_FILE // 10**6,
-    )
+def _ask_for_a_shop_file() -> None:
+    def open_it(files: list[NamedFile]) -> None:
+        _open_shop(files)
+        tabs.open_tab(tabs.ORDERS)
+        renew(_PANEL)  # which closes it
+
+    with st.popover("Open a shop file", icon=":material/folder_open:", key=current_key(_PANEL)):
+        label = "The workbook that you saved last time, or a table with the columns product, unit_cost, shelf_life, …"
+        file_input("shop-file", label, open_it, max_upload_size=LARGEST_FILE // 10**6)
 
 
 def show_file_tools(upload: Upload | None) -> None:
@@ -95,6 +98,7 @@ def show_file_tools(upload: Upload | None) -> None:
             icon=":material/save:",
         )
     if upload:
+        _ask_for_a_shop_file()
         st.button("Use another file", icon=":material/close:", on_click=_put_away)
 
 

@@ -8,7 +8,6 @@ from perish_core.units import Units, listed
 from perish_ui.runtime.progress import progress_bar
 from perish_ui.screens.sales.events_form import show_events
 from perish_ui.screens.sales.facts_form import show_range_facts
-from perish_ui.screens.sales.files import ask_for_a_shop_file
 from perish_ui.screens.sales.upload import Upload
 from perish_ui.text import plain
 
@@ -28,8 +27,6 @@ def show_shop_form(upload: Upload, history: SalesHistory, command: str) -> Range
     with st.container():
         for sentence in typed.changes:
             st.info(plain(sentence), icon=":material/compare_arrows:")
-    with st.expander("Open a shop file", key="open-shop"):
-        ask_for_a_shop_file()
     is_open = not typed.source or bool(typed.opened.unfinished)
     with st.expander("Costs, shelf lives, cases and suppliers", expanded=is_open, key="shop-facts"):
         show_range_facts(upload)
