@@ -71,6 +71,10 @@ class Units:
         gap = " " if self.currency[-1:].isalpha() else ""
         return f"{'−' if value < 0 else ''}{self.currency}{gap}{digits}"
 
+    def round_money(self, value: float) -> str:
+        """For an estimate, whose cents mean nothing unless it is small."""
+        return self.money(round(value) if abs(value) >= 9.995 else round(value, 2)).removesuffix(".00")
+
     def duration(self, value: float) -> str:
         text = number(value, 2 if self.time_unit == "day" else 3)
         return f"{text} {self.time_unit}{'' if text == '1' else 's'}"

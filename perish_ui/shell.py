@@ -54,7 +54,7 @@ def _sections() -> dict[str, list[st.Page]]:
     return {
         "": [
             st.Page(page_file("home"), title="Perish", default=True),
-            *_pages(product="My product", sales="My sales", compare="Compare"),
+            *_pages(prices="My prices", product="My product", sales="My sales", compare="Compare"),
         ],
         "Questions": _pages(**{name: story.title for name, story in STORIES.items()}),
         "Classroom": _pages(lessons="Lessons", game="Run the shelf", published="Published results"),

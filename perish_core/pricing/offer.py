@@ -12,6 +12,7 @@ from perish_core.result import FrozenDict
 from perish_core.units import MONEY, SHARE
 
 LONGEST_OFFER = 56  # days; any longer, and shoppers take it for the price
+DAYS = (dt.date(1900, 1, 1), dt.date(2200, 1, 1))  # the first and the last that an offer may have
 _PACK = Quantity("", low=1, high=24, kind="whole")
 TERMS = {
     "deal": Quantity("The deal", kind="choice", choices={"cut": "% off", "price": "A price", "multibuy": "3 for 2"}),

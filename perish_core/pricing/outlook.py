@@ -83,7 +83,7 @@ class Outlook:
         return sorted(swings, key=lambda swing: -abs(swing.if_higher - swing.if_lower))
 
     def rebalancing_gain(self) -> tuple[float, float, float]:
-        """What rebalancing adds to the rest of the trial: the least over plausible shoppers, the likely and the most."""
+        """What rebalancing adds to the trial: the least over plausible shoppers, the likely and the most."""
         plain = Outlook.of(self.listing, replace(self.trial, rebalance=False))
         markets = (self.market, *plausible_markets(self.listing).values())
         gains = [self._gain(market) - plain._gain(market) for market in markets]

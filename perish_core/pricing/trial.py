@@ -19,9 +19,15 @@ Lever = Literal["cost", "price"]
 _CHANGE = Quantity("", SHARE, low=-0.9, high=5)
 SETTINGS = {
     "name": Quantity("Name", kind="text", max_length=60),
-    "cost": replace(_CHANGE, label="Costs change by", help="Such as 12 if they rise by 12%.", slider=(-0.2, 0.4), step=0.01),
+    "cost": replace(
+        _CHANGE, label="Costs change by", help="Such as 12 if they rise by 12%.", slider=(-0.2, 0.4), step=0.01
+    ),
     "price": replace(
-        _CHANGE, label="Prices change by", help="On top of any rise that keeps your margins.", slider=(-0.2, 0.3), step=0.005
+        _CHANGE,
+        label="Prices change by",
+        help="On top of any rise that keeps your margins.",
+        slider=(-0.2, 0.3),
+        step=0.005,
     ),
     "keep": Quantity(
         "Keep my margins",
@@ -41,7 +47,7 @@ SETTINGS = {
         kind="flag",
     ),
     "largest_step": replace(LARGEST_STEP, high=0.5, below_high=False),
-}  # fmt: skip
+}
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from typing import Any
 from perish_core.pricing.illustration import BAKERY_CAFE
 from perish_core.pricing.item import COST, FIELDS, PRICE, Item, item_from
 from perish_core.pricing.listing import LOSS_ALONE, MOST_PRODUCTS, Listing, Shoppers, elasticity_at
-from perish_core.pricing.offer import TERMS, OfferPlan, Response
+from perish_core.pricing.offer import DAYS, TERMS, OfferPlan, Response
 from perish_core.pricing.trial import SETTINGS, Trial
 from perish_core.quantity import InputError, Quantity, quoted
 from perish_core.scenario import LABELS
@@ -171,7 +171,7 @@ def _read_offer(terms: Query, chosen: Mapping[str, Any], listing: Listing, probl
     dates: dict[str, Any] = {}
     for key in terms.keys() & {"start", "end"}:
         try:
-            if not 1900 < (day := dt.date.fromisoformat(terms[key])).year < 2200:
+            if not DAYS[0] <= (day := dt.date.fromisoformat(terms[key])) <= DAYS[1]:
                 raise ValueError(day)
             dates[key] = day
         except ValueError:

@@ -1,4 +1,4 @@
-"""The home page: a manager's three jobs, then the questions and the classroom, each leading to its page."""
+"""The home page: a manager's four jobs, then the questions and the classroom, each leading to its page."""
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -14,14 +14,20 @@ from perish_ui.widgets.toolbar import page_header
 
 def show_home() -> None:
     enter_page()
-    page_header("Perish", "What to order, charge and mark down for goods that go off.")
+    page_header("Perish", "What to charge, order and mark down for goods that go off.")
     with st.container(horizontal=True, key="cards-start"):
+        _job(
+            "prices",
+            ":material/price_change: My prices",
+            "Costs went up, or an offer is due? Try a new price list or next week's offer, and see what it earns.",
+            "Try new prices",
+            first=True,
+        )
         _job(
             "product",
             ":material/bakery_dining: One product",
             "Give its price, cost, sales and shelf life. Get each day's order and a sticker rule.",
             "Get advice for my product",
-            first=True,
         )
         _job(
             "closing_time",

@@ -36,6 +36,11 @@ def show_figure(quantity: Quantity, value: float, other: float | None, units: Un
     )
 
 
+def show_noted_figure(label: str, value: str, note: str) -> None:
+    """One figure in words, over a note that is neither good news nor bad."""
+    st.metric(plain_label(label), plain_label(value), plain(note), delta_color="off", delta_arrow="off", border=True)
+
+
 def _change(quantity: Quantity, value: float, other: float, units: Units) -> str | None:
     """Signed with an ASCII minus, which is what Streamlit reads the arrow's direction from."""
     size = abs(value - other)

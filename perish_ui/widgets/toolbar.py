@@ -33,8 +33,10 @@ def tool(label: str, icon: str, content: Callable[[], None]) -> None:
             content()
 
 
-def share_tool(link: str) -> None:
+def share_tool(link: str, caution: str = "") -> None:
     def content() -> None:
+        if caution:
+            st.warning(caution, icon=":material/visibility:")
         st.caption("Copy this link with the button on its right. It holds everything on this page.")
         st.code(link, language=None)
         if code := qr_svg(link):

@@ -63,7 +63,7 @@ def _surface_controls(solved: Solved) -> tuple[DeltaGenerator, tuple[str, str], 
     model = solved.model
     with st.container(horizontal=True, vertical_alignment="top", key="surface-title"):
         st.markdown("#### Profit surface", anchors=False, width="stretch")
-        wants_3d = _choose_view() == "3D"
+        wants_3d = choose_view() == "3D"
     place = st.container()
     if not solved.scenario.plan:
         st.caption(_HINT)
@@ -88,7 +88,7 @@ def _show_surface(solved: Solved, axes: tuple[str, str], wants_3d: bool) -> None
         st.caption(plain(shortfall(solved, own)) if isinstance(own, Result) else _HINT)
 
 
-def _choose_view() -> str:
+def choose_view() -> str:
     if not webgl_works():
         st.caption("The 3D view needs WebGL, which is not working here.", width="content")
         return "Contour"

@@ -10,6 +10,7 @@ from perish_ui.charts.thumbnail import thumbnail_svg
 from tests.ui.apps import open_page, ran
 
 JOBS = {
+    "Try new prices": "My prices",
     "Get advice for my product": "My product",
     "Choose tonight's sticker": "Closing time",
     "Plan the week's orders": "My sales",
@@ -26,7 +27,7 @@ def outlines(*series, stacked=False):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("action", "title"), JOBS.items())
-def test_the_page_leads_with_three_jobs_and_each_opens_its_page(action, title):
+def test_the_page_leads_with_four_jobs_and_each_opens_its_page(action, title):
     app = open_page("home")
     assert [button.label for button in app.button] == list(JOBS)
     assert ran(app.button[list(JOBS).index(action)].click()).title[0].value == title

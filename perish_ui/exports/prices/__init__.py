@@ -1,0 +1,1 @@
+"""My prices in words, tables and pictures, for the page, its downloads and the command."""

@@ -1,0 +1,1 @@
+"""My prices: a new price list, and next week's offer."""
