@@ -9,6 +9,7 @@ from perish_core.registry import STORIES
 from perish_ui.runtime import binding
 from perish_ui.runtime.connection import rerun_on_reconnecting
 from perish_ui.runtime.locations import APP
+from perish_ui.runtime.message_batching import batch_messages
 from perish_ui.widgets.number_box import equip_number_boxes
 
 SIDEBAR_WIDTH = 340
@@ -38,6 +39,7 @@ def run_page(page: st.Page) -> None:
         icon = Path(__file__).with_name("icon.svg")
         st.set_page_config(page_icon=icon, layout="wide", initial_sidebar_state=SIDEBAR_WIDTH)
     page.run()
+    batch_messages()
     rerun_on_reconnecting()
     equip_number_boxes()
     binding.finish_run()

@@ -17,6 +17,7 @@ from perish_core.sharing.links import scenario_query
 from perish_core.story import ChoiceTab, Tab
 from perish_ui.runtime import address, cache, session
 from perish_ui.runtime.compute_lock import COMPUTE_LOCK
+from perish_ui.runtime.message_batching import show_now
 from perish_ui.runtime.progress import stop_if_outdated
 from perish_ui.screens.model.answer import release_button, show_answer
 from perish_ui.screens.model.explanation import show_explanation, show_money
@@ -50,6 +51,7 @@ def show_model_page(model: type[Model]) -> None:
             address.show_problems()
             if solved:
                 show_answer(solved)
+                show_now()
             elif error:
                 _show_error(scenario, error)
         show_page_inputs("follow-up-inputs", scenario, story.follow_up_inputs, with_name=bool(story.sheet))
