@@ -18,7 +18,7 @@ from perish_core.pricing.market import Array, Market, spread
 from perish_core.pricing.offer import OfferPlan, Response
 
 _MOST_TAKEN = 0.5  # of a neighbour's sales, however large the offer
-_DEEPEST_SHOWN = 0.5
+DEEPEST_KNOWN = 0.4  # cut, beyond which a constant elasticity is not to be trusted
 
 
 class OfferRow(NamedTuple):
@@ -108,7 +108,7 @@ def appraise(listing: Listing, plan: OfferPlan) -> Appraisal:
         return during + shelf.afterwards(tried) + plan.lump_sum - advertising
 
     gain, cut = gains(ratios[None])[:, 0], float(1 - shelf.weights @ ratios)
-    cuts = np.linspace(0, max(_DEEPEST_SHOWN, cut), 26)
+    cuts = np.linspace(0, max(DEEPEST_KNOWN, cut), 21)
     earned = float(shelf.profits(ratios, normal, plan.funding) @ offered)  # if no more were sold
     shortfall = float(usual @ offered) - earned - plan.lump_sum + advertising
     lift = float(units @ offered / max(normal @ offered, 1e-12) - 1)
@@ -151,8 +151,11 @@ class _Shelf:
         # Each product draws on the others of its category in proportion to their sales, on offer or not.
         others = self.market.over_category(self.normal) - self.normal
         draw = published.FROM_NEIGHBOURS * extra / np.where(others > 1e-9, others, np.inf)
-        taken = self.normal * (self.market.over_category(draw) - draw)
-        return self.normal + extra - np.minimum(taken, _MOST_TAKEN * (self.normal + extra))
+        wanted = self.normal * (self.market.over_category(draw) - draw)
+        taken = np.minimum(wanted, _MOST_TAKEN * (self.normal + extra))
+        # What the others do not have to give is not sold.
+        lacking = self.normal * (wanted - taken) / np.maximum(wanted, 1e-12)
+        return self.normal + extra - taken - draw * (self.market.over_category(lacking) - lacking)
 
     def afterwards(self, ratios: Array) -> Array:
         return np.log(ratios) @ (self.dip * (self.market.price - self.market.cost))

@@ -30,13 +30,13 @@ def elasticity_at(loss: float) -> float:
 _LOSS = Quantity("", SHARE, low=0.001, high=0.5, step=0.005)
 LOSS_ALONE = replace(
     _LOSS,
-    label="10% dearer, one product alone, loses",
+    label="On one product alone",
     help="Of that product's sales. Many of those shoppers buy something else of yours.",
     slider=(0.01, 0.3),
 )
 LOSS_CATEGORY = replace(
     _LOSS,
-    label="10% dearer, a whole category, loses",
+    label="On a whole category",
     help="Of that category's sales. It cannot be more than one product alone loses.",
     slider=(0.005, 0.2),
 )

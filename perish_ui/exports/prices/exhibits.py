@@ -18,8 +18,6 @@ from perish_ui.exports.prices.words import can_lose, changes, signed, signed_mon
 
 PROFIT = Quantity("Profit", MONEY_PER_TIME, "After waste and without tax, before wages and rent.")
 SOURCES = {"sales": "your sales", "typed": "you", "shoppers": "assumed"}
-BRIDGE_TITLE = "From today's profit to the new"
-BRIDGE_CAPTION = "Lost sales leave the shop. Switching is spending that moves to other products of yours."
 _STEPS = {"cost": "Costs", "price": "Prices", "lost_sales": "Lost sales", "switching": "Switching", "waste": "Waste"}
 _SHOPPERS = {"little": "Mind little", "usual": "Mind as usual", "much": "Mind much"}
 _AS_MUCH = (f"{percent(MINDING['little'])} of it", f"{percent(MINDING['much'])} of it")
@@ -54,7 +52,8 @@ def bridge_picture(outlook: Outlook) -> Picture:
     steps = [f"{_STEPS[name]}  {signed_money(amount, units)}" for name, amount in tried.bridge.items()]
     labels = [f"Today  {units.round_money(tried.today)}", *steps, f"This list  {units.round_money(tried.profit)}"]
     figure = steps_figure(labels, [tried.today, *tried.bridge.values(), tried.profit], PROFIT, units, from_level=True)
-    return Picture(BRIDGE_TITLE, BRIDGE_CAPTION, figure)
+    caption = "Lost sales leave the shop. Switching is spending that moves between your products."
+    return Picture("From today's profit to the new", caption, figure)
 
 
 def tornado_picture(outlook: Outlook) -> Picture:

@@ -4,7 +4,7 @@ import datetime as dt
 from typing import Any
 
 from perish_core import elasticities as published
-from perish_core.pricing.appraisal import Appraisal
+from perish_core.pricing.appraisal import DEEPEST_KNOWN, Appraisal
 from perish_core.quantity import Quantity
 from perish_core.story import Chart, DataTable, Series, Sheet
 from perish_core.units import MONEY, SHARE, UNITS, count, percent
@@ -13,7 +13,6 @@ from perish_ui.exports.document import Document, Picture
 from perish_ui.exports.prices.words import amount_with_range, assumed_costs, counted, signed_money, some_of
 
 GAIN = Quantity("Gain or loss", MONEY)
-_DEEPEST_KNOWN = 0.5
 _STEPS = {
     "cut": "Cut on usual sales",
     "extra_sales": "Extra sales",
@@ -77,8 +76,8 @@ def stock(appraisal: Appraisal) -> str:
     expected = f"Expect to throw away {count(waste)}, against {count(usual)} as usual."
     unsold = appraisal.units[1] - appraisal.units.min()
     return (
-        f"Make or order about {some_of(extras)}. {expected if waste else 'Your list gives no waste for this.'} "
-        f"If shoppers respond weakly, {count(unsold)} fewer sell, so order in steps if you can: the range assumes it."
+        f"Make or order about {some_of(extras)}. {expected if waste else 'Your list gives no waste to go by.'} "
+        f"If shoppers respond weakly, {count(unsold)} fewer will sell. The range assumes that you then order less."
     )
 
 
@@ -88,9 +87,15 @@ def warnings(appraisal: Appraisal) -> list[str]:
     found = [assumed_costs(appraisal.listing)]
     if names := [item.name for item, price in chosen if price / (1 + item.tax_rate) + plan.funding < item.unit_cost]:
         found.append(f"On offer below cost: {some_of(names)}.")
-    deepest = [(item, min(item.lowest_price or item.price, item.price * (1 - _DEEPEST_KNOWN))) for item, _ in chosen]
+    deepest = [(item, min(item.lowest_price or item.price, item.price * (1 - DEEPEST_KNOWN))) for item, _ in chosen]
     if names := [item.name for item, lowest in deepest if plan.price_of(item) < lowest * (1 - 1e-9)]:
         found.append(f"So deep a cut is beyond what the figures rest on, and its sales are a guess: {some_of(names)}.")
+    kinds = [items[row.name].category for row in appraisal.rows]
+    if names := [item.name for item, _ in chosen if not item.category or kinds.count(item.category) == 1]:
+        found.append(
+            f"The list has no other product in the category of {some_of(names)}, so what the offer takes from "
+            "your other sales is not counted. Give similar products one category to see it."
+        )
     return list(filter(None, found))
 
 
@@ -123,7 +128,7 @@ def depth_chart(appraisal: Appraisal) -> Chart:
         Series("Likely", cuts, gains[1]),
         Series("This offer", [appraisal.cut], [appraisal.gain[1]], "points"),
     ]
-    caption = "Against the same days with no offer. The range runs from a weak response to a strong one."
+    caption = "Against the same days with no offer, from a weak response to a strong one."
     return Chart("Profit by the depth of the cut", caption, Quantity("Price cut", SHARE), GAIN, series)
 
 

@@ -14,7 +14,6 @@ from perish_ui.exports.prices.words import counted
 from perish_ui.runtime import session
 from perish_ui.runtime.binding import OnChange, bound, bound_afresh
 from perish_ui.screens.prices import state
-from perish_ui.screens.prices.live import Live
 from perish_ui.widgets import inputs
 
 
@@ -25,13 +24,13 @@ def buttons(key: str, quantity: Quantity, value: str, on_change: OnChange, **set
     st.segmented_control(quantity.label, list(names), format_func=names.__getitem__, help=tip, required=True, **widget)
 
 
-def show_levers(pricing: Pricing, live: Live) -> None:
+def show_levers(pricing: Pricing) -> None:
     listing, trial = pricing.listing, pricing.trial
     category, widget = session.choice("prices-scope", ["", *listing.categories], "")
     if listing.categories:
         st.selectbox("Change", ["", *listing.categories], format_func=lambda name: name or "The whole shop", **widget)
-    _slider("cost", category, pricing, live)
-    _slider("price", category, pricing, live)
+    _slider("cost", category, pricing)
+    _slider("price", category, pricing)
     for name in ("keep", "endings"):
         buttons(f"prices-{name}", SETTINGS[name], getattr(trial, name), partial(_set, name), width="stretch")
     with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
@@ -41,7 +40,7 @@ def show_levers(pricing: Pricing, live: Live) -> None:
     with st.container():
         if trial.rebalance:
             _show_rebalancing(pricing)
-    st.markdown("#### Your shoppers", anchors=False)
+    st.markdown("#### What does 10% dearer lose?", anchors=False)
     _show_shoppers(listing)
 
 
@@ -49,15 +48,14 @@ def _set(name: str, value: object) -> None:
     state.edit_trial(**{name: value})
 
 
-def _slider(lever: Lever, category: str, pricing: Pricing, live: Live) -> None:
+def _slider(lever: Lever, category: str, pricing: Pricing) -> None:
     def move(value: float) -> None:
         state.edit(trial=state.current().trial.with_change(lever, category, value))
 
     listing = pricing.listing
     key = f"prices-{lever}-{listing.categories.index(category)}" if category else f"prices-{lever}"
-    shortcut = live.shortcut(lever, lambda outlook: outlook.trial.change(lever, category))
     value = pricing.trial.change(lever, category)
-    inputs.number_input(key, SETTINGS[lever], value, listing.units, move, shortcut=shortcut)
+    inputs.number_input(key, SETTINGS[lever], value, listing.units, move)
 
 
 def _show_rebalancing(pricing: Pricing) -> None:

@@ -16,7 +16,7 @@ from perish_ui.screens.prices.list_table import show_list_table
 from perish_ui.text import plain, without_code
 from perish_ui.widgets import inputs
 
-PANEL = "prices-list"
+_PANEL = "prices-list"
 _TEXT, _NEWS = "prices-pasted", "prices-paste-news"
 _EXAMPLE = "Baguette, 2.60, 0.85, 420, Bread, 10%\nCroissant, 2.90, 1.15, 380, Pastries\nEspresso, 2.70, 0.50, 210"
 _PROBLEMS_SHOWN = 12
@@ -24,7 +24,7 @@ _PROBLEMS_SHOWN = 12
 
 def show_list_form() -> None:
     listing, own = state.current().listing, state.own_list()
-    panel = st.expander("Type, paste or edit your list", icon=":material/edit:", key=PANEL, on_change="rerun")
+    panel = st.expander("Type, paste or edit your list", icon=":material/edit:", key=_PANEL, on_change="rerun")
     if own and own.items != listing.items:
         st.button("Back to my own list", icon=":material/undo:", on_click=state.load, args=(own,))
     if not panel.open:
@@ -78,4 +78,4 @@ def _use_pasted() -> None:
     state.load(replace(listing, items=pasted.items, currency=pasted.currency or before.currency))
     lead = f"The list now has {counted(len(pasted.items), 'product')}. To add these, mend them and press again:"
     session[_NEWS] = [lead, *pasted.problems] if pasted.problems else (), pasted.notes
-    session[PANEL] = bool(pasted.problems or pasted.notes)
+    session[_PANEL] = bool(pasted.problems or pasted.notes)

@@ -28,7 +28,7 @@ def show_offer(tools: DeltaGenerator) -> None:
     listing, plan, appraisal = state.current().listing, state.offer(), None
     with st.container(key="board"):
         top = st.container()
-        with st.container(key="levers", border=True, gap="xsmall"):
+        with st.container(key="levers", border=True):
             _show_terms(listing, plan)
         results = st.container(key="results")
     try:
@@ -41,7 +41,7 @@ def show_offer(tools: DeltaGenerator) -> None:
             show_sentence(f"{listing.name}: {offer.terms(appraisal)}", offer.answer(appraisal))
         with results:
             _show_results(appraisal)
-        show_exhibit("offer-rows", offer.rows_table(appraisal), listing.units)
+            show_exhibit("offer-rows", offer.rows_table(appraisal), listing.units)
     with tools:
         show_offer_tools(state.current(), appraisal)
 

@@ -14,6 +14,8 @@ from perish_ui.screens.prices.typing_table import keep_typed_figures
 from perish_ui.shell import enter_page
 from perish_ui.widgets.toolbar import page_header
 
+_LEVERS_WIDTH = 328  # as in prices.css
+
 
 def show_prices() -> None:
     enter_page()
@@ -32,12 +34,10 @@ def show_prices() -> None:
             format_func=VIEWS.__getitem__,
             required=True,
             label_visibility="collapsed",
-            width="stretch",
+            width=_LEVERS_WIDTH,
             **widget,
         )
         show_list_form()
-    finish = show_offer(tools) if pricing.view == "offer" else show_trial(tools)
+    (show_offer if pricing.view == "offer" else show_trial)(tools)
     state.remember_own_list()
     address.write(pricing_query(state.current()))
-    if finish:
-        finish()

@@ -44,9 +44,9 @@ def edit_trial(**changes: Any) -> None:
 
 
 def offer() -> OfferPlan:
-    """Until one is planned, it is next week's on the best earner."""
+    """Until one is planned, it is next week's on the best earner of those that come in cases."""
     pricing = current()
-    best = max(pricing.listing.items, key=lambda item: item.takings)
+    best = max(pricing.listing.items, key=lambda item: (item.case_size > 1, item.takings))
     return pricing.offer or OfferPlan.next_week((best.name,), dt.date.today())
 
 

@@ -1,5 +1,6 @@
 """Under the pictures: the list product by product, other shoppers, the pinned lists, and the method."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -13,15 +14,13 @@ from perish_core.sharing.links import product_query
 from perish_ui.exports.prices import exhibits
 from perish_ui.runtime import session
 from perish_ui.screens.prices import state
-from perish_ui.screens.prices.live import TABS, Live
 from perish_ui.screens.prices.typing_table import show_typing_table
 from perish_ui.shell import page_file
 from perish_ui.tables import cell_texts
 from perish_ui.text import plain, without_code
 from perish_ui.widgets.exhibits import show_exhibit, show_grid, show_table
 
-PINNED = "Pinned lists"
-_TYPING = "Type single prices and costs"
+TABS, PINNED = "tabs-prices", "Pinned lists"
 _ROWS_AT_FIRST = 50
 _METHOD = r"""
 A product with today's price $p^0$ and weekly sales $u^0$ has the price sensitivity $e$, and the share $s$ of its
@@ -32,10 +31,10 @@ u_i = u^0_i\,\text{pull}_i\,\Big(\sum_j s_j\,\text{pull}_j\Big)^{-\sigma}, \qqua
 \text{pull}_i = (p_i/p^0_i)^{-e_i/(1-\sigma s_i)}
 $$
 
-where the sum is over its category, and $\sigma$ is the part of a lost sale that stays in it. Your two controls set $b$
-and $b(1-\sigma)$, and a product with no figure of its own has $e = b(1-\sigma s)$. Shoppers who mind little have half
-that $b$, and those who mind much five thirds of it. Waste grows with the day-to-day spread of sales, so more slowly
-than they do.
+where the sum is over its category, and $\sigma$ is the part of a lost sale that stays in it. Your two controls set
+$b$ and $b(1-\sigma)$, and a product with no figure of its own has $e = b(1-\sigma s)$. Shoppers who mind little have
+half that $b$, and those who mind much five thirds of it. Waste grows with the day-to-day spread of sales, so more
+slowly than they do.
 
 **The sales you can lose** are plain arithmetic: the fall in units, equal for all products and at today's share of
 waste, at which the new prices earn what the old ones would at the new costs.
@@ -48,33 +47,29 @@ to 0.81 (Andreyeva, Long and Brownell 2010); we found none of single bakery or c
 """
 
 
-def is_typing() -> bool:
-    return bool(st.session_state.get(TABS) == _TYPING)
-
-
-def show_tabs(live: Live) -> None:
-    sections = {
+def show_tabs(outlook: Outlook) -> None:
+    sections: dict[str, Callable[[Outlook], object]] = {
         "Product by product": _show_rows,
-        _TYPING: lambda live: show_typing_table(live.outlook),
-        "What if shoppers differ?": lambda live: live.add(_show_shoppers),
+        "Type single prices and costs": show_typing_table,
+        "What if shoppers differ?": _show_shoppers,
         PINNED: _show_pins,
         "How it works": lambda _: st.markdown(_METHOD),
     }
     for tab, show in zip(st.tabs(list(sections), key=TABS, on_change="rerun"), sections.values(), strict=True):
         if tab.open:
             with tab:
-                show(live)
+                show(outlook)
 
 
-def _show_rows(live: Live) -> None:
-    items, shown = live.outlook.listing.items, None
+def _show_rows(outlook: Outlook) -> None:
+    items, shown = outlook.listing.items, None
     if len(items) > _ROWS_AT_FIRST:
         shows_all, widget = session.choice("prices-all-rows", (False, True), False)
         st.toggle(f"Show all {len(items)} products, not only the {_ROWS_AT_FIRST} that take the most", **widget)
         largest = sorted(items, key=lambda item: -item.takings)[:_ROWS_AT_FIRST]
         shown = None if shows_all else {item.name for item in largest}
-    live.add(partial(_show_table, shown))
-    _show_product_link(live.outlook)
+    _show_table(shown, outlook)
+    _show_product_link(outlook)
 
 
 def _show_table(shown: set[str] | None, outlook: Outlook) -> None:
@@ -128,7 +123,7 @@ def _show_shoppers(outlook: Outlook) -> None:
         show_exhibit("price-tornado", exhibits.tornado_picture(outlook), outlook.listing.units)
 
 
-def _show_pins(live: Live) -> None:
+def _show_pins(outlook: Outlook) -> None:
     pins = state.current().pins
     if not pins:
         st.info("Nothing is pinned yet. Press Compare at the top to pin this list, then change something.")
@@ -142,9 +137,5 @@ def _show_pins(live: Live) -> None:
                 st.button(
                     "Remove", key=f"remove-pin-{number}", type="tertiary", on_click=partial(state.edit, pins=others)
                 )
-
-    def compare(outlook: Outlook) -> None:
-        table = exhibits.pins_table(outlook.listing, [replace(outlook.trial, name="This list"), *pins])
-        show_table("pins", table, outlook.listing.units)
-
-    live.add(compare)
+    table = exhibits.pins_table(outlook.listing, [replace(outlook.trial, name="This list"), *pins])
+    show_table("pins", table, outlook.listing.units)

@@ -19,8 +19,7 @@ from perish_ui.exports.report import report_html
 from perish_ui.exports.sheets import XLSX, table_csv, workbook
 from perish_ui.runtime import address
 from perish_ui.screens.prices import state
-from perish_ui.screens.prices.live import TABS
-from perish_ui.screens.prices.tabs import PINNED
+from perish_ui.screens.prices.tabs import PINNED, TABS
 from perish_ui.widgets.printing import print_button
 from perish_ui.widgets.toolbar import download, download_buttons, share_tool, tool
 
@@ -60,7 +59,6 @@ def show_trial_tools(pricing: Pricing, outlook: Outlook) -> None:
 
     tool("Download", "download", files)
     tool("Compare", "push_pin", partial(_show_pinning, pricing))
-    # A slider may have moved since this run, but a click runs the whole page again.
     print_button("prices", "Print", partial(documents.printed_list, outlook), units)
 
 

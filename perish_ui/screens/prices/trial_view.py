@@ -1,53 +1,41 @@
 """A new price list: the answer, the controls beside it, and the pictures."""
 
-from collections.abc import Callable
-from functools import partial
-
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from perish_core.pricing.landscape import Axis, axes, moved_to
-from perish_core.pricing.listing import Listing
 from perish_core.pricing.outlook import Outlook
 from perish_core.units import percent
 from perish_ui.charts.plot import plot
 from perish_ui.exports.prices import exhibits, words
 from perish_ui.runtime import session
 from perish_ui.runtime.compute_lock import COMPUTE_LOCK
-from perish_ui.runtime.message_batching import show_now
 from perish_ui.screens.model.pictures import choose_view
 from perish_ui.screens.prices import state
 from perish_ui.screens.prices.levers import show_levers
-from perish_ui.screens.prices.live import Live
-from perish_ui.screens.prices.tabs import is_typing, show_tabs
+from perish_ui.screens.prices.tabs import show_tabs
 from perish_ui.screens.prices.tools import show_trial_tools
 from perish_ui.text import plain
 from perish_ui.widgets.answer import show_noted_figure, show_sentence, show_warnings
-from perish_ui.widgets.exhibits import show_chart
+from perish_ui.widgets.exhibits import show_exhibit
 
 
-def show_trial(tools: DeltaGenerator) -> Callable[[], None]:
-    """Returns what to call when the whole page has been drawn."""
+def show_trial(tools: DeltaGenerator) -> None:
     pricing = state.current()
     with COMPUTE_LOCK.hold():
-        live = Live(redraws=not is_typing())
+        outlook = Outlook.of(pricing.listing, pricing.trial)
         with st.container(key="board"):
-            live.add(_show_sentence)
-            levers = st.container(key="levers", border=True, gap="xsmall")
-            with st.container(key="results"):
-                live.add(_show_figures)
-                _show_pictures(pricing.listing, live)
-        show_tabs(live)
-        live.draw()
+            show_sentence(f"{pricing.listing.name}: {words.changes(pricing.trial)}", words.answer(outlook))
+            levers, results = st.container(key="levers", border=True), st.container(key="results")
+        with results:
+            _show_figures(outlook)
         with levers:
-            show_levers(pricing, live)
+            show_levers(pricing)
+        with results:
+            _show_pictures(outlook)
+            show_tabs(outlook)
         with tools:
-            show_trial_tools(pricing, live.outlook)
-    return live.finish
-
-
-def _show_sentence(outlook: Outlook) -> None:
-    show_sentence(f"{outlook.listing.name}: {words.changes(outlook.trial)}", words.answer(outlook))
+            show_trial_tools(pricing, outlook)
 
 
 def _show_figures(outlook: Outlook) -> None:
@@ -71,17 +59,15 @@ def _show_figures(outlook: Outlook) -> None:
             verdict, holds = words.rebalancing(outlook)
             (st.success if holds else st.warning)(plain(verdict), icon=":material/balance:")
         show_warnings(words.warnings(outlook), units)
-    show_now()
 
 
-def _show_pictures(listing: Listing, live: Live) -> None:
+def _show_pictures(outlook: Outlook) -> None:
+    listing = outlook.listing
     st.caption(plain(f"{words.evidence(listing)} {words.CAVEAT}"))
     with st.container(key="pictures"):
         left, right = st.columns(2, gap="medium")
     with right:
-        st.markdown(f"#### {exhibits.BRIDGE_TITLE}", anchors=False)
-        live.add(lambda outlook: show_chart("price-bridge", exhibits.bridge_picture(outlook), listing.units))
-        st.caption(exhibits.BRIDGE_CAPTION)
+        show_exhibit("price-bridge", exhibits.bridge_picture(outlook), listing.units)
     with left:
         with st.container(horizontal=True, vertical_alignment="top", key="surface-title"):
             st.markdown("#### Profit surface", anchors=False, width="stretch")
@@ -93,7 +79,7 @@ def _show_pictures(listing: Listing, live: Live) -> None:
             others = axes(listing, beside=across)
             up = _pick("Against", others, others[0])
         with place:
-            live.add(partial(_show_surface, across, up, in_3d))
+            _show_surface(across, up, in_3d, outlook)
 
 
 def _pick(label: str, choices: list[Axis], default: Axis) -> Axis:
