@@ -42,10 +42,18 @@ _FLAGS: dict[str, tuple[str, dict[str, Any]]] = {
     "wasted": ("--wasted-column", {"help": "the units wasted or left over"}),
     "returned": ("--returned-column", {"help": "the units sent back"}),
     "bundle": ("--bundle-column", {"help": "the units that the price buys, as in 3 for 2.70"}),
+    "refunded": ("--refunded-column", {"help": "the units or money refunded, or marks the rows that were"}),
+    "measure": ("--measure-column", {"help": "the unit of measure, such as each or dozen"}),
+    "line_cost": ("--line-cost-column", {"help": "the cost of a whole row"}),
     "wide": ("--wide-column", {"help": "the columns that each hold one product's units", **_SEVERAL}),
     "date_order": ("--date-order", {"choices": ("dmy", "mdy", "ymd"), "help": "how to read 03/04/26"}),
     "decimal": ("--decimal", {"choices": ("point", "comma"), "help": "the decimal mark in 1,234 or 1.234"}),
     "tax_basis": ("--tax-basis", {"choices": ("included", "excluded"), "help": "whether the prices include tax"}),
+    "day_starts": (
+        "--day-starts",
+        {"metavar": "HOUR", "help": "sales before this hour, 0 to 12, count for the day before"},
+    ),
+    "far_dates": ("--far-dates", {"choices": ("mend", "keep"), "help": "what to do with a date far from all others"}),
     "open_days": ("--open-days", {"metavar": "DAYS", "help": "such as tue,wed,sat or mon-sat", **_SEVERAL}),
 }
 _NONE = "none"

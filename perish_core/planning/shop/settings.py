@@ -10,12 +10,12 @@ from perish_core.planning.shop.shop_file import VERSION, ShopFile
 from perish_core.planning.shop.tables import Layout, Record, SheetTable
 from perish_core.sales import COLUMN_LABELS
 from perish_core.sales.reading.choices import FILE_CHOICES
-from perish_core.sales.reading.columns.roles import LIST_COLUMNS
+from perish_core.sales.reading.columns.roles import LIST_COLUMNS, READING_SETTINGS
 from perish_core.sales.reading.trading_days import checked_open_days
 from perish_core.sales.reading.values.text import quote
 from perish_core.scenario import LABELS
 
-_CHOICES = Layout((*FILE_CHOICES, *COLUMN_LABELS, "date_order", "decimal", "tax_basis"))
+_CHOICES = Layout((*FILE_CHOICES, *COLUMN_LABELS, *READING_SETTINGS))
 
 
 def stated_version(table: SheetTable) -> str:

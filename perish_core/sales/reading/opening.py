@@ -1,6 +1,8 @@
 """Step one: from the bytes of one or more files to a table of text."""
 
 from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,6 +13,7 @@ from perish_core.sales.reading.files.decoding import to_utf8
 from perish_core.sales.reading.files.delimited import read_delimited
 from perish_core.sales.reading.files.frame import frame_cells
 from perish_core.sales.reading.files.header import Header
+from perish_core.sales.reading.files.markup import declared_encoding, is_markup, tab_separated
 from perish_core.sales.reading.files.table import Table
 from perish_core.sales.reading.files.workbook import SHORTEST_OLD_WORKBOOK, read_workbook
 from perish_core.sales.reading.files.workbook_size import OLD_EXCEL_SIGNATURE
@@ -18,6 +21,7 @@ from perish_core.sales.reading.limits import check_file_size, check_table_size
 from perish_core.sales.reading.shapes.baskets import split_baskets
 from perish_core.sales.reading.shapes.blocks import fill_blocks, spread_headings
 from perish_core.sales.reading.shapes.calendar import join_date_parts, turn_dates_down
+from perish_core.sales.reading.shapes.titles import date_by_titles
 from perish_core.sales.reading.values.cells import column_of, is_blank, join, pack
 from perish_core.sales.reading.values.text import counted, fold, quote
 
@@ -31,7 +35,7 @@ def read_table(
     as_written: bool = False,
     progress: Progress = no_progress,
 ) -> Table:
-    """Read a CSV, TSV, xlsx, xls or ods file, plain or in a gzip or zip archive.
+    """Read a CSV, TSV, xlsx, xls, ods or HTML file, plain or in a gzip or zip archive.
 
     Args:
         content: the file's bytes, which decide its format, or a DataFrame.
@@ -76,33 +80,56 @@ def read_tables(
         check_file_size(sum(map(len, names)))
     if not names:
         raise ValueError("There is no file to read.")
-    tables: list[Table] = []
-    for content, name in names.items():
+    reports: list[_Report] = []
+    for number, (content, name) in enumerate(names.items()):
         try:
-            table, title = _read_one(content, encoding, sheet, lambda done: progress((len(tables) + done) / len(names)))
-            tables.append(table if as_written else _rearranged(table, title))
+            read = _read_one(name, content, encoding, sheet, partial(_share_done, progress, number, len(names)))
+            reports += (
+                read
+                if as_written
+                else [each._replace(table=_rearranged(each.table, each.header.title)) for each in read]
+            )
         except ValueError as error:
             if len(names) > 1 and type(error) is ValueError:
                 raise ValueError(f"{quote(name)}: {error}") from None
             raise
-        check_table_size(sum(len(table.cells) for table in tables), len(tables[-1].headers))
+        check_table_size(sum(len(report.table.cells) for report in reports), len(reports[-1].table.headers))
+    tables = [report.table for report in reports]
+    if not as_written:
+        tables = date_by_titles(tables, [(*report.header.preamble, report.name) for report in reports])
     progress(1.0)
-    return tables[0] if len(tables) == 1 else _joined(tables, list(names.values()))
+    return tables[0] if len(tables) == 1 else _joined(tables, [report.name for report in reports])
 
 
-def _read_one(content: bytes, encoding: str | None, sheet: str | None, progress: Progress) -> tuple[Table, str]:
-    """The table, and the title just above its column names."""
-    delimiter = None
+class _Report(NamedTuple):
+    """One table of a file, under the name of the file, or of its sheet if there is one for each date."""
+
+    name: str
+    header: Header
+    table: Table
+
+
+def _share_done(progress: Progress, files_done: int, files: int, done: float) -> None:
+    progress((files_done + done) / files)
+
+
+def _read_one(name: str, content: bytes, encoding: str | None, sheet: str | None, progress: Progress) -> list[_Report]:
     if content.startswith(OLD_EXCEL_SIGNATURE) and len(content) < SHORTEST_OLD_WORKBOOK:
         raise ValueError("This old Excel workbook is cut short; save it again as xlsx or CSV.")
     if content.startswith((ZIP_SIGNATURE, OLD_EXCEL_SIGNATURE)):
-        header, cells, sheet_read = read_workbook(content, sheet, progress)
-        notes = [f"Only the sheet {quote(sheet_read)} was read."] if sheet_read else []
+        sheets = read_workbook(content, sheet, progress)
+        if len(sheets) > 1:
+            return [_Report(str(title), header, _assemble(header, cells, None, [])) for header, cells, title in sheets]
+        header, cells, title = sheets[0]
+        notes = [f"Only the sheet {quote(title)} was read."] if title else []
+        return [_Report(name, header, _assemble(header, cells, None, notes))]
+    utf8, guessed = to_utf8(content, encoding or declared_encoding(content))
+    if is_markup(utf8):
+        header, cells, delimiter = read_delimited(tab_separated(utf8, progress), no_progress, "\t")
     else:
-        utf8, guessed = to_utf8(content, encoding)
         header, cells, delimiter = read_delimited(utf8, progress)
-        notes = [f"The text was read as {guessed}; if names look wrong, choose another encoding."] if guessed else []
-    return _assemble(header, cells, delimiter, notes), header.title
+    notes = [f"The text was read as {guessed}; if names look wrong, choose another encoding."] if guessed else []
+    return [_Report(name, header, _assemble(header, cells, delimiter, notes))]
 
 
 def _assemble(header: Header, cells: pd.DataFrame, delimiter: str | None, notes: list[str]) -> Table:

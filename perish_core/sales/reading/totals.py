@@ -72,7 +72,7 @@ def hourly_buyers(lines: pd.DataFrame) -> pd.Series | None:
     if "hour" not in lines or not (lines["hour"] % 1 > 0).any():
         return None
     moments = lines.loc[(lines["units"] > 0) & lines["hour"].notna(), ["product", "period", "hour"]].drop_duplicates()
-    return moments.groupby(["product", "period", moments["hour"].astype(int)], observed=True).size()
+    return moments.groupby(["product", "period", moments["hour"].astype(int) % 24], observed=True).size()
 
 
 def part_totals(lines: pd.DataFrame) -> pd.DataFrame | None:
@@ -89,6 +89,6 @@ def hourly_totals(lines: pd.DataFrame) -> pd.DataFrame | None:
         return None
     timed = lines["hour"].notna().to_numpy()
     products = lines["product"].cat
-    cells = 24 * products.codes.to_numpy(dtype=np.intp)[timed] + lines["hour"].to_numpy()[timed].astype(np.intp)
+    cells = 24 * products.codes.to_numpy(dtype=np.intp)[timed] + lines["hour"].to_numpy()[timed].astype(np.intp) % 24
     sums = np.bincount(cells, lines["units"].to_numpy()[timed], minlength=24 * len(products.categories))
     return pd.DataFrame(sums.reshape(-1, 24).clip(min=0), index=products.categories)

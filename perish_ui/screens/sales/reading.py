@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from perish_core.sales import COLUMN_LABELS, AmbiguityError, SalesHistory, Table, describe_best_sellers
-from perish_core.sales.reading.columns.roles import LIST_COLUMNS
+from perish_core.sales.reading.columns.roles import LIST_COLUMNS, READING_SETTINGS
 from perish_core.sales.reading.trading_days import WEEKDAYS
 from perish_core.sales.reading.values.text import counted
 from perish_ui.runtime import session
@@ -20,6 +20,8 @@ _SETTINGS = {
     "date_order": ("Order of a date", {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}),
     "decimal": ("Decimal mark", {"point": "Point, as in 1.50", "comma": "Comma, as in 1,50"}),
     "tax_basis": ("Tax in the prices", {"included": "Included", "excluded": "Not included"}),
+    "day_starts": ("A trading day starts at", {hour: f"{int(hour):02}:00" for hour in READING_SETTINGS["day_starts"]}),
+    "far_dates": ("A date far from all others", {"mend": "Mend or leave out", "keep": "Keep as written"}),
 }
 _USUAL_COLUMNS = ("date", "product", "units", "price", "revenue", "unit_cost", "shelf_life", "category", "promotion")
 _NONE = "(none)"

@@ -19,6 +19,7 @@ class Assignment:
         self.contents = ColumnContents(table)
         self.columns = Columns(**chosen)
         self.settled = set(chosen)
+        self.set_aside: set[str] = set()
         self._meanings = {header: meaning(header) for header in table.headers}
 
     @property
@@ -28,9 +29,9 @@ class Assignment:
 
     @property
     def free(self) -> list[str]:
-        """The headers that no field uses yet."""
+        """The headers that no field uses yet, and that are not set aside."""
         used = {header for headers in self.columns.headers().values() for header in headers}
-        return [header for header in self.table.headers if header not in used]
+        return [header for header in self.table.headers if header not in used and header not in self.set_aside]
 
     def named(self, role: str, *kinds: Kind, worst_rank: int = 9) -> list[str]:
         """The free columns of these kinds whose headers fit the role best."""

@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from perish_core.model import Array
 from perish_core.sales.reading.columns.vocabulary import role
 from perish_core.sales.reading.files.table import Table
-from perish_core.sales.reading.values.cells import is_blank, pack
+from perish_core.sales.reading.values.cells import is_blank
 from perish_core.sales.reading.values.dates import is_date, read_date
 from perish_core.sales.reading.values.numbers import is_whole, read_numbers
 from perish_core.sales.reading.values.times import is_time
@@ -63,6 +64,16 @@ class ColumnContents:
             self._numbers[header, rows] = read_numbers(first, self._table.decimal_mark or "point")
         return self._numbers[header, rows]
 
+    def texts(self, header: str) -> pd.Series:
+        """The sampled cells."""
+        return self._sample[header]
+
+    def groups(self, headers: Sequence[str]) -> NDArray[np.intp]:
+        """A number for each sampled row, the same wherever these columns are."""
+        if not headers:
+            return np.zeros(len(self._sample), dtype=np.intp)
+        return np.asarray(self._sample.groupby(list(headers), observed=True).ngroup(), dtype=np.intp)
+
     def holds_times(self, header: str) -> bool:
         """Whether the cells are times of day, with no date."""
         return self._mostly(header, is_time)
@@ -110,9 +121,12 @@ class ColumnContents:
         """True for a row's total and False for the price of one: whichever reading is much the steadier."""
         amounts, quantities = self.numbers(money), self.numbers(units)
         sold = (amounts > 0) & (quantities > 0)
+        if (
+            by_pairs := _grows_between_neighbours(amounts[sold], quantities[sold], self.groups(product)[sold])
+        ) is not None:
+            return by_pairs
         logs = pd.DataFrame({"price": np.log(amounts[sold]), "total": np.log(amounts[sold] / quantities[sold])})
-        groups = [np.zeros(len(logs)), *(pack(self._sample[header])[0][sold] for header in product)]
-        spread = ((logs - logs.groupby(groups).transform("mean")) ** 2).sum() + 1e-9
+        spread = ((logs - logs.groupby(self.groups(product)[sold]).transform("mean")) ** 2).sum() + 1e-9
         prices, totals = (logs[reading].round(6).nunique() for reading in ("price", "total"))
         # A few amounts that recur whatever the units are prices, even if the dearer one goes with larger sales.
         if spread["total"] < spread["price"] / 2 and totals <= 3 * prices:
@@ -155,6 +169,16 @@ class ColumnContents:
         known = np.abs(whole) > 0
         return bool(known.any() and (np.abs(added - whole)[known] < 0.016).mean() >= 0.95)
 
+    def is_less_a_discount(self, paid: str, listed: str) -> bool:
+        """Whether `paid` is `listed` less another column that, unlike a tax, is often zero."""
+        amounts = {
+            header: np.nan_to_num(np.abs(self.numbers(header)))
+            for header, kind in self.kinds.items()
+            if kind == "number"
+        }
+        off = amounts.pop(listed) - amounts.pop(paid)
+        return 0 < np.mean(off > 0.005) < 0.7 and any(np.allclose(off, other, atol=0.011) for other in amounts.values())
+
     def is_bill_for(self, parts: Sequence[str], total: str) -> bool:
         """Whether the total is the parts times a price for each, found by least squares, to within half a per cent."""
         whole = self.numbers(total)
@@ -175,3 +199,19 @@ class ColumnContents:
         logs = pd.DataFrame({"amounts": np.log(amounts[sold]), "quantities": np.log(quantities[sold])})
         few_prices = (logs["amounts"] - logs["quantities"]).round(3).nunique() <= sold.sum() / 2
         return bool(few_prices or logs.corr().to_numpy()[0, 1] > 0.6)
+
+
+def _grows_between_neighbours(amounts: Array, units: Array, products: NDArray[np.intp]) -> bool | None:
+    """From one row of a product to its next, where the units differ: does the amount stay, or the amount for each unit?
+
+    Unlike a comparison of spreads, this is not misled by a price or a cost that changes over time.
+    """
+    order = np.argsort(products, kind="stable")
+    amounts, units = amounts[order], units[order]
+    telling = (np.diff(products[order]) == 0) & (np.abs(np.diff(np.log(units))) > 0.15)
+    same_amount = np.abs(np.diff(amounts)) < 1e-9
+    same_each = ~same_amount & (np.abs(np.diff(amounts / units)) <= 0.0051 * (1 / units[1:] + 1 / units[:-1]))
+    totals, prices = int(same_each[telling].sum()), int(same_amount[telling].sum())
+    if max(totals, prices) < max(2, 0.4 * telling.sum(), 4 * min(totals, prices)):
+        return None
+    return totals > prices

@@ -6,9 +6,11 @@ from typing import Any
 import numpy as np
 
 from perish_core.sales.reading.columns.assignment import Assignment
+from perish_core.sales.reading.columns.guess_cost import guess_cost
 from perish_core.sales.reading.columns.guess_labels import guess_labels
-from perish_core.sales.reading.columns.guess_money import guess_cost, guess_money, guess_tax
+from perish_core.sales.reading.columns.guess_money import guess_money, guess_tax
 from perish_core.sales.reading.columns.guess_products import guess_products
+from perish_core.sales.reading.columns.guess_refunds import guess_refunded, guess_status
 from perish_core.sales.reading.columns.guess_units import guess_units
 from perish_core.sales.reading.columns.roles import Columns, checked_choices
 from perish_core.sales.reading.columns.vocabulary import role, says, says_only
@@ -42,6 +44,7 @@ def guess_columns(table: Table, **chosen: Any) -> Columns:
         guess_units(assignment)
         guess_money(assignment)
         guess_tax(assignment)
+        guess_refunded(assignment)
     guess_cost(assignment)
     guess_labels(assignment)
     if not (assignment.columns.product or assignment.columns.wide):
@@ -84,8 +87,9 @@ def _guess_markers(assignment: Assignment) -> None:
     assignment.choose_first(
         "status", [header for header in assignment.free if _tells_sales_from_waste(assignment, header)]
     )
-    for name in ("stock_out", "in_stock", "void", "status"):
+    for name in ("stock_out", "in_stock", "void"):
         assignment.choose_first(name, assignment.named(name, "number", "text", "date"))
+    guess_status(assignment)
     for name in ("shelf_life", "line_discount"):
         assignment.choose_first(name, assignment.named(name, "number"))
     # Shopify calls the order "Name", and marks only the first line of a cancelled order.

@@ -3,6 +3,8 @@
 Taking a row's total for a price moves the elasticity by a whole 1, so any doubt between them is a question.
 """
 
+from itertools import permutations
+
 import numpy as np
 
 from perish_core.sales.reading.ambiguity import AmbiguityError
@@ -46,6 +48,7 @@ def guess_money(assignment: Assignment) -> None:
 
 def _guess_beside_units(assignment: Assignment, units: str) -> None:
     contents, no_price = assignment.contents, "price" in assignment.settled
+    _set_copies_aside(assignment, units)
     prices = [] if no_price else _with_tax(assignment, assignment.named("price", "number"))
     takings, totals = _takings(assignment, units)
     line_prices = [] if no_price else assignment.named("line_price", "number")
@@ -70,6 +73,15 @@ def _guess_beside_units(assignment: Assignment, units: str) -> None:
         _settle_price_or_total(assignment, before_discount, units, usually_total=False)
     elif not assignment.settled & {"price", "revenue"}:
         _guess_unnamed_money(assignment, units)
+
+
+def _set_copies_aside(assignment: Assignment, units: str) -> None:
+    """A column that only repeats the units would make every price 1, which takes a currency sign to believe."""
+    contents = assignment.contents
+    for header in assignment.all_named(_MONEY, "number") + assignment.unnamed("number"):
+        if contents.varies(header) and contents.are_same(header, units) and not contents.is_money(header):
+            assignment.set_aside.add(header)
+            assignment.note(f"{quote(header)} gives no price, because it only repeats {quote(units)}.")
 
 
 def _takings(assignment: Assignment, units: str) -> tuple[list[str], list[str]]:
@@ -106,6 +118,19 @@ def _with_tax(assignment: Assignment, headers: list[str]) -> list[str]:
     return [headers[bases.index("included")]] if set(bases) == {"included", "excluded"} else headers
 
 
+def _as_paid(assignment: Assignment, headers: list[str]) -> list[str]:
+    """The candidates without copies of one another, and without any that is another before its discount."""
+    contents = assignment.contents
+    different = [
+        header
+        for at, header in enumerate(headers)
+        if not any(contents.are_same(header, other) for other in headers[:at])
+    ]
+    if len(different) != 2:
+        return different
+    return [paid for paid, listed in permutations(different) if contents.is_less_a_discount(paid, listed)] or different
+
+
 def _price_or_takings(header: str) -> AmbiguityError:
     answers = {"Price of one unit": {"price": header}, "Takings": {"revenue": header}}
     question = f"Does {quote(header)} hold the price of one unit or the takings?"
@@ -113,9 +138,9 @@ def _price_or_takings(header: str) -> AmbiguityError:
 
 
 def _settle_price_or_total(assignment: Assignment, headers: list[str], units: str, *, usually_total: bool) -> None:
-    if not all(assignment.contents.are_same(headers[0], other) for other in headers[1:]):
+    header, *others = _as_paid(assignment, headers)
+    if others:
         raise AmbiguityError.which_column(_WHICH_PRICE, "price", headers)
-    header = headers[0]
     grows = assignment.contents.grows_with_units(header, units, assignment.columns.product)
     is_total = usually_total if grows is None else grows and not says(header, "per_unit")
     assignment.settle(**{"revenue" if is_total else "price": header})
@@ -137,7 +162,7 @@ def _guess_unnamed_money(assignment: Assignment, units: str) -> None:
         if unknown and not assignment.named("discount", "number"):
             assignment.note(f"No price column was recognised; if it is one of {quote_all(unknown)}, choose it.")
         return
-    candidates = money or unknown
+    candidates = _as_paid(assignment, money or unknown)
     if len(candidates) > 1:
         raise AmbiguityError.which_column(_WHICH_PRICE, "price", candidates)
     if candidates:
@@ -237,16 +262,3 @@ def _tax_basis(assignment: Assignment, header: str) -> TaxBasis | None:
             return "excluded"
     # Square's "Net Sales" and Toast's "Net Price" are after discounts and before tax.
     return "excluded" if "net" in words(header).split() else None
-
-
-def guess_cost(assignment: Assignment) -> None:
-    """Settle `unit_cost`. A cost is not needed for the fit, so a doubtful one is left for the user to give."""
-    costs, columns = assignment.named("unit_cost", "number"), assignment.columns
-    if not costs or "unit_cost" in assignment.settled:
-        return
-    if len(costs) > 1:
-        assignment.note(f"No cost was read, because it could be any of {quote_all(costs)}.")
-    elif columns.units and assignment.contents.grows_with_units(costs[0], columns.units, columns.product):
-        assignment.note(f"No cost was read, because {quote(costs[0])} is the cost of a whole row and not of one unit.")
-    else:
-        assignment.settle(unit_cost=costs[0])

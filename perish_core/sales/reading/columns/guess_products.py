@@ -1,5 +1,6 @@
 """Finding what tells products apart: a column of names or codes, several columns, or one column for each product."""
 
+import re
 from itertools import combinations, permutations
 from typing import Any
 
@@ -7,10 +8,12 @@ import numpy as np
 
 from perish_core.sales.reading.ambiguity import AmbiguityError
 from perish_core.sales.reading.columns.assignment import Assignment
-from perish_core.sales.reading.columns.vocabulary import TOTAL_LABEL, meaning, role, says
+from perish_core.sales.reading.columns.measures import read_measure
+from perish_core.sales.reading.columns.vocabulary import TOTAL_LABEL, meaning, role, says, says_only
 from perish_core.sales.reading.values.text import quote_all, words
 
 _MOST_KEY_CANDIDATES = 6
+_MOST_MEASURES = 20
 _FEW_ROWS = 14
 _FEWEST_COLUMNS_BESIDE_TEXT = 3
 _MOST_COLUMNS_MULTIPLIED = 6
@@ -25,7 +28,22 @@ def guess_products(assignment: Assignment) -> None:
     if assignment.columns.product:
         variations = assignment.named("variation", "text", "number")
         assignment.choose_first("variation", list(filter(assignment.contents.varies, variations)))
+        assignment.choose_first(
+            "measure", [header for header in assignment.free if _holds_measures(assignment, header)]
+        )
     _guess_pooled(assignment)
+
+
+def _holds_measures(assignment: Assignment, header: str) -> bool:
+    """Whether the column gives several measures, by its header or by cells such as "each" and "kg"."""
+    texts = assignment.table.examples[header]
+    if assignment.contents.kinds[header] != "text" or role(header) not in (None, "other", "units"):
+        return False
+    if len(set(texts)) > _MOST_MEASURES or assignment.table.cells[header].nunique() < 2:
+        return False
+    # "No" is more often an answer than short for "numbers", and "Table 6" is no box of six.
+    known = [bool(read_measure(text)) and not re.search(r"\d|^no$", words(text)) for text in texts]
+    return says_only(header, "measure", "product", "amount", "units") or np.mean(known) >= 0.3
 
 
 def _varying(assignment: Assignment, *roles: str) -> list[str]:
@@ -42,13 +60,17 @@ def _guess_product(assignment: Assignment) -> None:
     if len(unknown) > 1:
         unknown = list(filter(assignment.contents.varies, unknown))
     if not named:
-        unknown = unknown or _varying(assignment, "category")[:1] or _keys(assignment)
+        unknown = (
+            unknown or _varying(assignment, "category")[:1] or _keys(assignment) or _codes_that_part_totals(assignment)
+        )
     key = _key_of_totals(assignment, named, extras if named else extras + unknown)
     if key is None and not named:
         # On till lines a shop is added up, and does not stand in for the product.
         extras = [header for header in extras if not (unknown and role(header) == "place")]
         if len(unknown + extras) > 1:
             raise _which_product(unknown + extras)
+    if not named and key and len(set(key) & set(_codes(assignment))) > 1:
+        raise _which_product(key)
     if key == [] and len(assignment.table.cells) > _FEW_ROWS:
         # With one row for each date there is one product, and text that changes by the day is the weather or the like.
         unknown, extras = [header for header in unknown if not assignment.contents.varies(header)], []
@@ -65,9 +87,28 @@ def _keys(assignment: Assignment) -> list[str]:
     return [header for header in assignment.unnamed("number") + codes if patterns.is_key(header)]
 
 
+def _codes(assignment: Assignment) -> list[str]:
+    """Columns such as "st_id", whose headers say only that they are codes, and whose values come round again."""
+    cells = assignment.table.cells
+    return [
+        header
+        for header in _varying(assignment, "other")
+        if says(header, "code", "product_code")
+        and not says(header, "near_miss", "other", "other_alone", "receipt", "category")
+        and 3 * cells[header].nunique() <= len(cells)
+    ]
+
+
+def _codes_that_part_totals(assignment: Assignment) -> list[str]:
+    """The codes without which a file of totals has several rows on a date."""
+    return _key_of_totals(assignment, [], _codes(assignment)) or []
+
+
 def _product_names(assignment: Assignment) -> list[str]:
     """The column whose header says "product", if any; names are better than numbers."""
     named = assignment.named("product", "text", "number")
+    if not (named or assignment.unnamed("text")):
+        named = [header for header in _codes(assignment) if says(header, "product", "product_code")]
     named = [header for header in named if assignment.contents.kinds[header] == "text"] or named
     if not all(assignment.contents.are_same(named[0], other) for other in named[1:]):
         raise _which_product(named)
@@ -98,7 +139,7 @@ def _guess_pooled(assignment: Assignment) -> None:
     places = _varying(assignment, "place")
     if columns.product and columns.date and not places and not contents.has_times(columns.date):
         key = [columns.date, *columns.product]
-        texts = list(filter(contents.varies, assignment.unnamed("text")))[:_MOST_KEY_CANDIDATES]
+        texts = list(filter(contents.varies, assignment.unnamed("text") + _codes(assignment)))[:_MOST_KEY_CANDIDATES]
         few = [
             header
             for header in texts

@@ -22,7 +22,9 @@ class Columns:
     With `units` and `price`, `revenue` is not needed. Without `units`, they are `revenue` over `price`, or
     `delivered` less `returned` and `wasted`, and failing both each row is one unit. `COLUMN_LABELS` describes each
     field that holds headers. `date_order` and `decimal` say how cells are written, `tax_basis` whether the prices
-    read have tax "included" or "excluded", and `notes` lists the guesses that the user should know of.
+    read have tax "included" or "excluded", and `notes` lists the guesses that the user should know of. Sales before
+    the hour `day_starts`, from "0" to "12", belong to the day before. `far_dates="keep"` leaves a date far from all
+    others as it is written.
     """
 
     date: str | None = _column("Date")
@@ -55,6 +57,11 @@ class Columns:
     tax_basis: TaxBasis | None = None
     category: str | None = _column("Category")
     promotion: str | None = _column("Advertised or on promotion")
+    refunded: str | None = _column("Refunds of the row's sales")
+    measure: str | None = _column("Unit of measure, such as a dozen")
+    line_cost: str | None = _column("Cost of the row")
+    day_starts: str | None = None
+    far_dates: Literal["mend", "keep"] | None = None
 
     def headers(self) -> dict[str, tuple[str, ...]]:
         """The headers in use, by field."""
@@ -64,7 +71,13 @@ class Columns:
 
 COLUMN_LABELS: dict[str, str] = {entry.name: entry.metadata["label"] for entry in fields(Columns) if entry.metadata}
 LIST_COLUMNS = ("product", "wide", "pooled")  # these take several headers
-_SETTINGS = {"date_order": DATE_ORDERS, "decimal": DECIMAL_MARKS, "tax_basis": ("included", "excluded")}
+READING_SETTINGS: dict[str, tuple[str, ...]] = {
+    "date_order": DATE_ORDERS,
+    "decimal": DECIMAL_MARKS,
+    "tax_basis": ("included", "excluded"),
+    "day_starts": tuple(map(str, range(13))),
+    "far_dates": ("mend", "keep"),
+}
 
 
 def checked_choices(table: Table, chosen: dict[str, Any]) -> dict[str, Any]:
@@ -74,17 +87,17 @@ def checked_choices(table: Table, chosen: dict[str, Any]) -> dict[str, Any]:
     """
     checked: dict[str, Any] = {}
     for name, value in chosen.items():
-        if name in _SETTINGS:
-            if value not in (None, *_SETTINGS[name]):
-                raise ValueError(f"{name} must be one of {', '.join(_SETTINGS[name])}, not {quote(str(value))}.")
-            checked[name] = value
+        if name in READING_SETTINGS:
+            if value is not None and str(value) not in READING_SETTINGS[name]:
+                raise ValueError(f"{name} must be one of {', '.join(READING_SETTINGS[name])}, not {quote(str(value))}.")
+            checked[name] = None if value is None else str(value)
         elif name in LIST_COLUMNS:
             headers = [value] if isinstance(value, str) else value or ()
             checked[name] = tuple(dict.fromkeys(map(table.header_named, headers)))
         elif name in COLUMN_LABELS:
             checked[name] = None if value is None else table.header_named(value)
         else:
-            raise ValueError(f"{quote(name)} is not a choice; use {', '.join([*COLUMN_LABELS, *_SETTINGS])}.")
+            raise ValueError(f"{quote(name)} is not a choice; use {', '.join([*COLUMN_LABELS, *READING_SETTINGS])}.")
     _check_used_once(Columns(**checked))
     return checked
 

@@ -97,8 +97,9 @@ _RULES = (
     _rule("returned", _goods("returned")),
     _rule("delivered", _goods("delivered", "made")),
     _rule("ordered", _goods("ordered")),
-    _rule("other", _has("near_miss", "wasted", "returned"), _unless(_has("delivered"), _has("date"))),
+    _rule("other", _has("near_miss", "wasted", "returned", "refund"), _unless(_has("delivered"), _has("date"))),
     _rule("unit_cost", _has("unit_cost")),
+    _rule("line_cost", _has("line_cost")),
     _rule("unit_cost", _has("cost"), rank=1),
     _rule("units", f"^(number|no) of {_any('product')}$", rank=2),
     _rule("product", _with("product", "name", "description", "of")),
@@ -146,6 +147,11 @@ TOTAL_LABEL = re.compile(f"{_TOTAL}|totals? for .*")
 PARTLY_TOTAL_LABEL = re.compile(f"(?:{_TOTAL}|all) (.+)|(.+?)(?: |(?<=[{_UNSPACED}])){_TOTAL}")
 REFUND_LABEL = re.compile(_any("refund_label"))
 VOID_LABEL = re.compile(_any("void_label"))
+# These are searched for within a product's name.
+REFUND_MARK = re.compile(_has("refund", "refund_label"))
+VOID_MARK = re.compile(_has("void", "void_label"))
+ONE_LABEL = re.compile(_any("one_label"))
+DOZEN_LABEL = re.compile(f"({_any('half_label')} ?)?{_any('dozen_label')}")
 NO_LABEL = re.compile(f"|0+( 0+)?|{_any('no_label')}")
 NO_NAME_LABEL = re.compile(_any("no_name_label"))
 NO_CATEGORY_LABEL = re.compile(f"|{_any('no_name_label', 'no_category_label')}")

@@ -12,7 +12,7 @@ ZIP_SIGNATURE = b"PK\x03\x04"
 _GZIP_SIGNATURE = b"\x1f\x8b"
 _PARTS_OF_A_WORKBOOK = {"xl/workbook.xml", "content.xml"}
 _TABLE_ENDINGS = {".csv", ".tsv", ".xlsx", ".xls", ".ods"}
-_TEXT_ENDINGS = {".txt", ".tab", ".dat"}
+_TEXT_ENDINGS = {".txt", ".tab", ".dat", ".html", ".htm"}
 
 NamedFile = tuple[str, bytes]
 

@@ -19,7 +19,7 @@ _CELLS_PER_CHUNK = 1_000_000
 SPARE_COLUMNS = 2
 
 
-def read_delimited(utf8: bytes, progress: Progress) -> tuple[Header, pd.DataFrame, str]:
+def read_delimited(utf8: bytes, progress: Progress, delimiters: str = _DELIMITERS) -> tuple[Header, pd.DataFrame, str]:
     """The header, the cells below it (with the spare columns at the end) and the delimiter.
 
     Raises ValueError if the text cannot be split into rows or is over the limits.
@@ -28,7 +28,7 @@ def read_delimited(utf8: bytes, progress: Progress) -> tuple[Header, pd.DataFram
         utf8 = utf8.replace(b"\0", b"")
     lines = io.StringIO(utf8[:_HEAD_BYTES].decode(errors="ignore"), newline="").readlines()
     try:
-        heads = {delimiter: _head(lines, delimiter) for delimiter in _DELIMITERS}
+        heads = {delimiter: _head(lines, delimiter) for delimiter in delimiters}
         delimiter = max(heads, key=lambda candidate: table_likeness(heads[candidate][0]))
         rows, line_starts = heads[delimiter]
         header = find_header(rows)

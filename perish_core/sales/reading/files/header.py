@@ -26,6 +26,7 @@ class Header(NamedTuple):
     rows_above: int  # titles and the like
     data_start: int  # equal to `rows_above` in a file with no column names
     title: str = ""  # a lone cell just above the names, which may head the first block of rows
+    preamble: tuple[str, ...] = ()  # the text of each row above the names
 
 
 class _Makeup(NamedTuple):
@@ -81,7 +82,8 @@ def find_header(head: Rows) -> Header:
         first = min(full)
         return Header(unique_names([""] * max(map(len, head[first:]))), first, first)
     above = [cell for row in head[max(best - 1, 0) : best] for cell in row if cell.strip()]
-    return Header(unique_names(head[best]), best, best + 1, above[0] if len(above) == 1 else "")
+    preamble = tuple(filter(None, (tidy(" ".join(row)) for row in head[:best])))
+    return Header(unique_names(head[best]), best, best + 1, above[0] if len(above) == 1 else "", preamble)
 
 
 def _with_day_counts_as_dates(row: Sequence[str]) -> Sequence[str]:

@@ -17,6 +17,7 @@ from perish_core.sales.reading.values.text import counted, words
 Mask = NDArray[np.bool_]
 
 A_TOTAL = "a total of other rows"
+A_VOID = "void, cancelled or wholly refunded"
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,7 @@ class Rows:
     def __init__(self, table: Table, columns: Columns) -> None:
         self.table, self.cells, self.columns = table, table.cells, columns
         self.kept = np.ones(len(table.cells), dtype=bool)
+        self.totals = np.zeros(len(table.cells), dtype=bool)  # the rows left out as A_TOTAL
         self.left_out: dict[str, LeftOut] = {}
         self.notes: list[str] = []
 
@@ -47,7 +49,13 @@ class Rows:
         if newly:
             earlier = self.left_out.get(reason, LeftOut(reason, 0, newly[0]))
             self.left_out[reason] = LeftOut(reason, earlier.rows + len(newly), min(earlier.first_row, newly[0]))
+            self.totals |= rows & self.kept & (reason == A_TOTAL)
             self.kept &= ~rows
+
+    @property
+    def file_numbers(self) -> NDArray[np.intp]:
+        """Which of the files each row came from."""
+        return np.zeros(len(self.cells), dtype=np.intp) if self.table.file_numbers is None else self.table.file_numbers
 
     def numbers(self, header: str | None) -> Array:
         """The column's numbers, NaN where there is none. Raises AmbiguityError if the decimal mark is in doubt."""

@@ -2,11 +2,14 @@
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from perish_core.model import Array
 from perish_core.sales.reading.columns.roles import Columns
 from perish_core.sales.reading.columns.vocabulary import REFUND_LABEL, role, says_tax_is_included
 from perish_core.sales.reading.rows.account import Rows
+from perish_core.sales.reading.rows.quantities import with_unwritten_quantities
+from perish_core.sales.reading.rows.refund_column import less_refunds
 from perish_core.sales.reading.values.cells import map_cells, pack
 from perish_core.sales.reading.values.text import counted, quote, words
 
@@ -25,10 +28,18 @@ def prices_include_tax(columns: Columns) -> bool | None:
     return says_tax_is_included(columns.price or columns.revenue or "")
 
 
-def read_amounts(rows: Rows) -> dict[str, Array]:
-    """The units and price of every row, and those of delivered, wasted, returned and tax_rate that the file has.
+def why_no_units(columns: Columns) -> str:
+    """The reason to leave out a row whose units are NaN."""
+    if columns.units:
+        return "no number of units that can be read"
+    return f"no {'takings and price' if columns.price and columns.revenue else 'delivery'} to work out the units from"
 
-    Units are negative for a refund, however the till marks it; prices never are. Rows with no units are left out.
+
+def read_amounts(rows: Rows, products: NDArray[np.intp], on_till: bool) -> dict[str, Array]:
+    """Every row's units, price, takings and unit_cost, and any of delivered, wasted, returned and tax_rate.
+
+    Units and takings are negative for a refund, however the till marks it; prices never are. `products` numbers each
+    row's product, and `on_till` says that the rows are single sales.
     """
     columns = rows.columns
     prices, revenue = rows.numbers(columns.price), rows.numbers(columns.revenue)
@@ -38,10 +49,20 @@ def read_amounts(rows: Rows) -> dict[str, Array]:
         prices = _divide(prices, rows.numbers(columns.bundle))
     goods = {name: np.abs(rows.counts(header)) for name in OTHER_GOODS if (header := getattr(columns, name))}
     units = _units(rows, prices, revenue, goods)
+    if columns.units:
+        units = with_unwritten_quantities(rows, units, prices, revenue, products, on_till)
+    cost = (
+        rows.numbers(columns.unit_cost)
+        if columns.unit_cost
+        else np.abs(_divide(rows.numbers(columns.line_cost), units))
+    )
+    if columns.refunded:
+        units, revenue = less_refunds(rows, units, prices, revenue, products, on_till)
     refund = (units < 0) | (prices < 0) | (revenue < 0) | rows.says(columns.status, REFUND_LABEL)
-    units = np.abs(units)
+    units, sign = np.abs(units), np.where(refund, -1, 1)
     prices = _less_discounts(rows, np.abs(prices), units) if columns.price else _divide(np.abs(revenue), units)
-    amounts = {"units": np.where(refund, -units, units), "price": prices, **goods}
+    takings = prices * np.where(np.isnan(units), 1, units) if columns.price else np.abs(revenue)
+    amounts = {"units": sign * units, "price": prices, "takings": sign * takings, "unit_cost": cost, **goods}
     if columns.tax or columns.tax_rate:
         amounts["tax_rate"] = _tax_rates(rows, prices * units)
     if columns.status:
@@ -53,14 +74,11 @@ def _units(rows: Rows, prices: Array, revenue: Array, goods: dict[str, Array]) -
     columns = rows.columns
     if columns.units:
         units = rows.counts(columns.units)
-        rows.leave_out(np.isnan(units), "no number of units that can be read")
     elif columns.price and columns.revenue:
         units = np.where(revenue == 0, 0, _divide(revenue, prices))
-        rows.leave_out(np.isnan(units), "no takings and price to work out the units from")
     elif "delivered" in goods and len(goods) > 1:
         unsold = np.nansum([counts for name, counts in goods.items() if name != "delivered"], axis=0)
         units = np.maximum(goods["delivered"] - unsold, 0)
-        rows.leave_out(np.isnan(units), "no delivery to work out the units from")
     else:
         units = np.ones(len(rows.cells))
         rows.notes.append("There is no column of units, so each row counts as one unit sold.")

@@ -22,7 +22,9 @@ def leave_out_subtotals(rows: Rows, units: Array, dates: NDArray[np.datetime64])
     "Total yoghurt" otherwise stays a product.
     """
     groups = [
-        header for header in rows.table.headers if role(header) == "category" and header not in rows.columns.product
+        header
+        for header in rows.table.headers
+        if (role(header) == "category" or header == rows.columns.category) and header not in rows.columns.product
     ]
     categories = {words(text) for header in groups for text in distinct(rows.cells[header])} - {""}
     for header in groups:

@@ -7,10 +7,15 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from perish_core.sales.reading.columns.vocabulary import TOTAL_LABEL, VOID_LABEL, role, says_only
-from perish_core.sales.reading.rows.account import A_TOTAL, Rows
-from perish_core.sales.reading.rows.amounts import OTHER_GOODS, read_amounts
+from perish_core.sales.reading.rows.account import A_TOTAL, A_VOID, Rows
+from perish_core.sales.reading.rows.amounts import OTHER_GOODS, read_amounts, why_no_units
 from perish_core.sales.reading.rows.double_counts import has_total_in_any, leave_out_overlap, leave_out_subtotals
+from perish_core.sales.reading.rows.far_dates import mend_far_dates
 from perish_core.sales.reading.rows.names import category_names, pooled_parts, product_names
+from perish_core.sales.reading.rows.nights import by_trading_day
+from perish_core.sales.reading.rows.quantities import in_one_measure
+from perish_core.sales.reading.rows.refund_lines import net_unnamed_refunds, resolve_marked_names
+from perish_core.sales.reading.rows.summaries import check_own_total, leave_out_summaries
 from perish_core.sales.reading.values.cells import is_blank, pack
 from perish_core.sales.reading.values.dates import read_dates
 from perish_core.sales.reading.values.text import counted, words
@@ -31,7 +36,7 @@ def read_lines(rows: Rows) -> pd.DataFrame:
     _leave_out_non_sales(rows)
     shared: dict[str, Any] = {"date": _dates(rows), "part": pooled_parts(rows)}
     if (hours := _hours(rows)) is not None:
-        shared["hour"] = hours
+        shared["date"], shared["hour"] = by_trading_day(rows, shared["date"], hours)
     if rows.columns.promotion:
         shared["promotion"] = rows.shares(rows.columns.promotion)
     if rows.columns.category:
@@ -54,11 +59,15 @@ def _leave_out_non_sales(rows: Rows) -> None:
     labels = (*columns.product, *columns.pooled)
     for header in labels if columns.date else (*labels, rows.table.headers[0]):
         rows.leave_out(rows.says(header, TOTAL_LABEL), A_TOTAL)
-    void = rows.is_ticked(columns.void) | rows.says(columns.status, VOID_LABEL)
+    # A column of states, such as Closed and Cancelled, is no column of ticks.
+    void = rows.says(columns.void, VOID_LABEL)
+    if not void.any() or role(columns.void or "") == "void":
+        void = rows.is_ticked(columns.void)
+    void |= rows.says(columns.status, VOID_LABEL)
     if columns.order:
         orders = cells[columns.order]
         void |= orders.isin(orders[void & ~is_blank(orders)]).to_numpy()
-    rows.leave_out(void, "void, cancelled or wholly refunded")
+    rows.leave_out(void, A_VOID)
 
 
 def _dates(rows: Rows) -> NDArray[np.datetime64]:
@@ -73,7 +82,7 @@ def _dates(rows: Rows) -> NDArray[np.datetime64]:
     rows.leave_out(has_total_in_any(rows, [columns.date, rows.table.headers[0]], undated), A_TOTAL)
     rows.leave_out(undated & is_blank(rows.cells[columns.date]), "no date")
     rows.leave_out(undated, "a date that cannot be read")
-    return dates
+    return mend_far_dates(rows, dates)
 
 
 def _hours(rows: Rows) -> NDArray[np.float64] | None:
@@ -88,20 +97,40 @@ def _hours(rows: Rows) -> NDArray[np.float64] | None:
 
 
 def _long_lines(rows: Rows, shared: dict[str, Any]) -> pd.DataFrame:
-    columns = rows.columns
-    products = product_names(rows)
-    amounts = read_amounts(rows)
+    columns, products = rows.columns, product_names(rows)
+    codes = products.codes.astype(np.intp)
+    amounts = read_amounts(rows, codes, _are_single_sales(rows, codes, shared))
+    lines = pd.DataFrame({"product": products, **shared, **amounts, **_facts(rows, shared["date"])}, copy=False)
+    resolve_marked_names(rows, lines)
+    net_unnamed_refunds(rows, lines)
+    unnamed = rows.kept & (lines["product"] == "").to_numpy()
+    rows.leave_out(has_total_in_any(rows, [*filter(None, [columns.category]), rows.table.headers[0]], unnamed), A_TOTAL)
+    rows.leave_out(unnamed, "no product name")
+    rows.leave_out(lines["units"].isna().to_numpy(), why_no_units(columns))
     leave_out_subtotals(rows, amounts["units"], shared["date"])
+    leave_out_summaries(rows, lines)
+    check_own_total(rows)
+    unpriced = int((rows.kept & (lines["units"] != 0) & lines["price"].isna()).sum())
+    if unpriced and (columns.price or columns.revenue):
+        rows.notes.append(f"No price can be read on {counted(unpriced, 'row')}; the units still count.")
+    return in_one_measure(rows, lines.drop(columns="takings")[rows.kept])
+
+
+def _are_single_sales(rows: Rows, products: NDArray[np.intp], shared: dict[str, Any]) -> bool:
+    """Whether the rows are a till's lines, with times or with a product many times on a date."""
+    keys = {"product": products, "date": shared["date"], "part": shared["part"], "file": rows.file_numbers}
+    return "hour" in shared or bool(rows.columns.date and pd.DataFrame(keys)[rows.kept].duplicated().mean() > 0.1)
+
+
+def _facts(rows: Rows, dates: NDArray[np.datetime64]) -> dict[str, Any]:
+    columns = rows.columns
     stock_out = rows.is_ticked(columns.stock_out)
     if columns.in_stock:
         stock_out |= ~rows.is_ticked(columns.in_stock) & ~is_blank(rows.cells[columns.in_stock])
-    unpriced = int((rows.kept & (amounts["units"] != 0) & np.isnan(amounts["price"])).sum())
-    if unpriced and (columns.price or columns.revenue):
-        rows.notes.append(f"No price can be read on {counted(unpriced, 'row')}; the units still count.")
-    facts = {"unit_cost": rows.numbers(columns.unit_cost), "shelf_life": rows.numbers(columns.shelf_life)}
+    facts = {"shelf_life": rows.numbers(columns.shelf_life), "stock_out": stock_out}
     if columns.stock_out and columns.date and _IN_HOURS & set(words(columns.stock_out).split()):
-        facts["share_in_stock"] = _share_in_stock(rows.numbers(columns.stock_out), shared["date"])
-    return pd.DataFrame({"product": products, **shared, **amounts, **facts, "stock_out": stock_out})[rows.kept]
+        facts["share_in_stock"] = _share_in_stock(rows.numbers(columns.stock_out), dates)
+    return facts
 
 
 def _share_in_stock(hours_out: NDArray[np.float64], dates: NDArray[np.datetime64]) -> NDArray[np.float64]:
@@ -114,6 +143,7 @@ def _share_in_stock(hours_out: NDArray[np.float64], dates: NDArray[np.datetime64
 def _wide_lines(rows: Rows, shared: dict[str, Any]) -> pd.DataFrame:
     """With product columns as well, such as a shop, each name is the header followed by those cells."""
     within = product_names(rows) if rows.columns.product else pd.Categorical([""]).repeat(len(rows.cells))
+    rows.leave_out(np.asarray(within == "") & bool(rows.columns.product), "no product name")
     parts, unreadable = [], 0
     for header in rows.columns.wide:
         units = rows.counts(header)

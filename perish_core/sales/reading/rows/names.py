@@ -19,7 +19,7 @@ UNNAMED_PRODUCT = "All sales"
 def product_names(rows: Rows) -> "pd.Categorical[str]":
     """Each row's product. Names that differ only in case, spacing or a final stop get their commonest spelling.
 
-    Rows with no name are left out. Raises ValueError if there are too many products.
+    A row with no name has "". Raises ValueError if there are too many products.
     """
     headers, variation = list(rows.columns.product), rows.columns.variation
     if not headers:
@@ -39,9 +39,7 @@ def product_names(rows: Rows) -> "pd.Categorical[str]":
     commonest: dict[str, str] = {}
     for _, spelling in sorted(zip(-sizes.to_numpy(), spellings, strict=True)):
         commonest.setdefault(fold(spelling).rstrip("."), spelling)
-    products = pd.Categorical([commonest[fold(spelling).rstrip(".")] for spelling in spellings]).take(numbers)
-    rows.leave_out(np.asarray(products == ""), "no product name")
-    return products
+    return pd.Categorical([commonest[fold(spelling).rstrip(".")] for spelling in spellings]).take(numbers)
 
 
 def _name(parts: Sequence[str]) -> str:

@@ -1,6 +1,5 @@
 """A whole basket in one cell: "2 x Seed loaf, 3 x Plum tart"."""
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 
@@ -11,29 +10,17 @@ from scipy import sparse
 
 from perish_core.model import Array
 from perish_core.sales.reading.columns.contents import ColumnContents
-from perish_core.sales.reading.columns.vocabulary import role
+from perish_core.sales.reading.columns.vocabulary import role, says
 from perish_core.sales.reading.files.table import Table
 from perish_core.sales.reading.limits import check_table_size
+from perish_core.sales.reading.shapes.basket_items import Basket, read_baskets
 from perish_core.sales.reading.values.cells import column_of, pack
 from perish_core.sales.reading.values.numbers import read_numbers
-from perish_core.sales.reading.values.text import fold, quote, tidy
+from perish_core.sales.reading.values.text import fold, quote
 from perish_core.spellings import currency_in
 
-Basket = list[tuple[str, float | None]]  # each item, and its count if one is written
-
-_COUNT = r"(?P<count>\d{1,4}(?:[.,]\d{1,3})?)"
-_COUNTED = tuple(
-    re.compile(pattern, re.IGNORECASE)
-    for pattern in (
-        rf"{_COUNT} ?(?:x |[×*] ?)(?P<name>.+)",
-        rf"(?P<name>.+?)(?: x| ?[×*]) ?{_COUNT}",
-        rf"(?P<name>.+?) ?\({_COUNT}\)",
-    )
-)
-_BARE_COUNT = re.compile(r"(?P<count>\d{1,2}) (?P<name>\D.*)")
-# A comma between digits is a decimal mark, and one in brackets lists an item's extras.
-_SEPARATOR = re.compile(r"(?:[;|\n、]| \+ |(?<!\d),|,(?!\d)|,(?=\d+ ?[x×]))(?![^()]*\))")
 _MONEY_ROLES = ("revenue", "amount", "line_price", "price")
+_ROLES_OF_EACH_ITEM = ("place", "receipt", "date", "void", "status")
 _MOST_PRICED_ITEMS = 1000
 _PRICE_TOLERANCE = 0.01
 _TRIMMING_ROUNDS = 6
@@ -51,19 +38,10 @@ def split_baskets(table: Table) -> Table:
     candidates = candidates or [header for header in texts if role(header) in (None, "receipt", "other")]
     for header in candidates:
         for bare_counts in (True, False):
-            baskets = [_items(text, bare_counts) for text in dict.fromkeys(table.examples[header])]
+            baskets = read_baskets(dict.fromkeys(table.examples[header]), bare_counts)
             if _are_baskets(baskets, needs_counts=bare_counts or bool(counts) or role(header) != "product"):
                 return _split(table, contents, header, bare_counts)
     return table
-
-
-def _items(text: str, bare_counts: bool) -> Basket:
-    items: Basket = []
-    for part in filter(None, map(tidy, _SEPARATOR.split(text[:2000]))):
-        patterns = (*_COUNTED, _BARE_COUNT) if bare_counts else _COUNTED
-        match = next(filter(None, (pattern.fullmatch(part) for pattern in patterns)), None)
-        items.append((match["name"], float(match["count"].replace(",", "."))) if match else (part, None))
-    return items
 
 
 def _are_baskets(baskets: Sequence[Basket], *, needs_counts: bool) -> bool:
@@ -85,7 +63,7 @@ def _are_baskets(baskets: Sequence[Basket], *, needs_counts: bool) -> bool:
 
 def _split(table: Table, contents: ColumnContents, header: str, bare_counts: bool) -> Table:
     codes, texts = pack(table.cells[header])
-    baskets = [_items(text, bare_counts) or [("", None)] for text in texts]
+    baskets = [basket or [("", None)] for basket in read_baskets(texts, bare_counts)]
     sizes = np.array([len(basket) for basket in baskets])
     check_table_size(int(sizes[codes].sum()), len(table.headers))
     names = np.array([name for basket in baskets for name, _ in basket], dtype=object)
@@ -95,13 +73,15 @@ def _split(table: Table, contents: ColumnContents, header: str, bare_counts: boo
     # Every sum of money on the row belongs to the whole basket.
     numbers = [other for other in table.headers if contents.kinds[other] == "number"]
     totals = [other for other in numbers if role(other) in _MONEY_ROLES]
-    dropped = [other for other in numbers if role(other) not in ("place", "receipt", "date", "void", "status")]
+    ticks = [other for other in numbers if says(other, "refund") and np.nanmax(contents.numbers(other), initial=0) == 1]
+    dropped = [other for other in numbers if role(other) not in _ROLES_OF_EACH_ITEM and other not in ticks]
     cells = table.cells.drop(columns=[header, *dropped]).iloc[rows].reset_index(drop=True)
     cells[header if role(header) == "product" else table.unused_header("Product")] = column_of(names[items])
-    cells["Units sold"] = column_of([f"{count:.4f}".removesuffix(".0000") for count in counts[items]])
+    paid = read_numbers(table.cells[totals[0]], table.decimal_mark or "point") if totals else np.zeros(len(codes))
+    signed = np.where(paid[rows] < 0, -counts[items], counts[items])
+    cells["Units sold"] = column_of([f"{count:.4f}".removesuffix(".0000") for count in signed])
     note = f"Each basket in {quote(header)} was split into its items."
     if totals:
-        paid = read_numbers(table.cells[totals[0]], table.decimal_mark or "point")
         products = pd.factorize(np.array([fold(name) for name in names], dtype=object))[0]
         takings = _share_out(paid, sparse.csr_array((counts[items], (rows, products[items]))), rows, products[items])
         sign = currency_in(f"{totals[0]} {table.examples[totals[0]][0]}") or ""

@@ -1,5 +1,7 @@
 """A date, a product or a shop that is written once for a block of rows, as reports and pivot tables do."""
 
+from itertools import takewhile
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
@@ -9,7 +11,10 @@ from perish_core.sales.reading.columns.vocabulary import PARTLY_TOTAL_LABEL, TOT
 from perish_core.sales.reading.files.table import Table
 from perish_core.sales.reading.values.cells import column_of, is_blank, map_cells, pack
 from perish_core.sales.reading.values.dates import is_date
+from perish_core.sales.reading.values.numbers import read_numbers
+from perish_core.sales.reading.values.sums import rows_summed
 from perish_core.sales.reading.values.text import quote, words
+from perish_core.sales.reading.values.titles import one_day_in
 
 Mask = NDArray[np.bool_]
 
@@ -36,6 +41,8 @@ def spread_headings(table: Table, title: str) -> Table:
         return table
     contents, headings = ColumnContents(table), table.cells[first][alone].tolist()
     others = [header for header in table.headers if header != first]
+    if (days := _days_of(headings, title)) and not all(map(is_date, headings[:50])):
+        title, *headings = days
     if all(map(is_date, headings[:50])):
         among_names = not all(map(is_date, table.cells[first][~alone & ~is_blank(table.cells[first])].head(50)))
         name = "Date" if among_names and not any(contents.kinds[header] == "date" for header in others) else None
@@ -52,6 +59,12 @@ def spread_headings(table: Table, title: str) -> Table:
     cells[table.unused_header(name)] = column_of(np.array([title, *headings], dtype=object)[np.cumsum(alone)])
     note = f"Each heading in {quote(first)} was read as the {name.lower()} of the rows below it."
     return table.changed(cells[~alone], note, np.flatnonzero(~alone))
+
+
+def _days_of(headings: list[str], title: str) -> list[str]:
+    """The date in the title and in each heading, as in "Sales for 20 April 2026"; empty if a heading has none."""
+    days = list(takewhile(bool, (one_day_in(heading) or "" for heading in headings)))
+    return [one_day_in(title) or "", *days] if len(days) == len(headings) else []
 
 
 def _header_repeats(table: Table, header: str) -> bool:
@@ -77,8 +90,13 @@ def fill_blocks(table: Table) -> Table:
             # A row with no label at all is the block's total.
             others = [~blanks[other] for other in labels if other != header]
             gaps = blanks[header] & has_figures & (np.logical_or.reduce(others) if others else True)
+            # A block does not run on past a new label of the block around it.
+            for outer in filled:
+                gaps &= blanks[outer] | (contents.kinds[header] == "date") | _is_key(outer)
             is_date_column = contents.kinds[header] == "date"
             gaps &= not (is_date_column and always_dated)
+            if role(header) == "product" and _are_sums(table, figures, gaps):
+                gaps[:] = False
             if gaps.sum() >= _FEWEST_HEADINGS and _is_in_blocks(cells[header], gaps, has_figures, is_date_column):
                 cells[header] = _filled(cells[header], gaps)
                 filled.append(header)
@@ -87,6 +105,17 @@ def fill_blocks(table: Table) -> Table:
         return table
     named = " and ".join(map(quote, filled))
     return table.changed(cells, f"Blank cells in {named} were filled from the row that starts their block.")
+
+
+def _are_sums(table: Table, figures: list[str], gaps: Mask) -> bool:
+    """Whether these rows are subtotals: in two columns of figures, or the only one, they add up the rows above."""
+    if not gaps.any():
+        return False
+    lengths = [
+        rows_summed(read_numbers(table.cells[header], table.decimal_mark or "point"))[gaps] for header in figures
+    ]
+    sums = [found for found in lengths if np.mean(found > 0) >= 0.8 and np.mean(found > 1) >= 0.5]
+    return len(sums) >= min(2, max(len(figures), 1))
 
 
 def _is_key(header: str) -> bool:

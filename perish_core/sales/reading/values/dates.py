@@ -1,4 +1,4 @@
-"""Dates as tills and spreadsheets write them. A sale belongs to the date shown, whatever its time zone."""
+"""Dates as tills and spreadsheets write them. A date is read as shown, whatever its time zone."""
 
 import re
 from datetime import UTC, date, datetime, timedelta

@@ -1,0 +1,109 @@
+"""Summary rows under any name, known by their figures, and the check of a file against its own total."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from perish_core.model import Array
+from perish_core.sales.reading.columns.vocabulary import role, says
+from perish_core.sales.reading.rows.account import A_TOTAL, Mask, Rows
+from perish_core.sales.reading.values.cells import pack
+from perish_core.sales.reading.values.sums import rows_summed
+from perish_core.sales.reading.values.text import quote
+
+_LEVELS = 3  # subtotals, totals and a grand total
+_TOO_MANY_FOR_CHANCE = 10  # units
+
+
+def leave_out_summaries(rows: Rows, lines: pd.DataFrame) -> None:
+    """Leave out the names whose rows are sums of the rows above or below them, more surely than chance allows.
+
+    A name needs that in nine of its ten rows, and then one of three proofs. Its takings add up as well as its units,
+    over a whole block of rows at different prices. Or it sums its whole date, on five dates, with varying figures.
+    Or it is the last row of a whole date or file, and sums four rows or more.
+    """
+    columns = rows.columns
+    takings = columns.revenue or next((header for header in rows.table.headers if _is_takings(rows, header)), None)
+    if not columns.product or not (columns.units or takings):
+        return
+    figures = rows.numbers(columns.units or takings)
+    money = rows.numbers(takings if columns.units else None)
+    names, days = (
+        lines["product"].cat.codes.to_numpy(),
+        pd.factorize(lines["date"])[0] * (rows.file_numbers.max() + 1) + rows.file_numbers,
+    )
+    groups = pack(rows.cells[columns.category])[0] if columns.category else np.zeros(len(names), dtype=int)
+    for _ in range(_LEVELS):
+        listed = np.flatnonzero(rows.kept & (np.abs(figures) > 0))
+        found = np.zeros(len(names), dtype=bool)
+        for at in (listed, listed[::-1]) if len(listed) > 2 else ():
+            breaks = np.r_[True, (np.diff(np.cumsum(~rows.kept)[at]) != 0) | (np.diff(groups[at]) != 0)]
+            proofs = _proofs(figures[at], money[at], days[at], breaks)
+            found |= np.isin(names, _proven(proofs, names[at], figures[at], ends_file=at is listed))
+        if not (found & rows.kept).any():
+            return
+        rows.leave_out(found, A_TOTAL)
+
+
+def _is_takings(rows: Rows, header: str) -> bool:
+    return header != rows.columns.units and (
+        role(header) == "revenue" or (role(header) == "amount" and says(header, "total_label"))
+    )
+
+
+def _proofs(figures: Array, money: Array, days: NDArray[np.intp], breaks: Mask) -> pd.DataFrame:
+    """For each row: how many rows above it `sums`, and whether it does so `in_money` and for its `whole_day`."""
+    counts = rows_summed(figures)
+    at = np.arange(len(figures))
+    starts = at - counts
+    running = np.r_[0, np.cumsum(np.nan_to_num(money))]
+    adds_up = np.abs(running[at] - running[starts] - money) < 0.006 * (counts + 1)
+    counts = np.where(adds_up | np.isnan(money), counts, 0)
+    new_day = np.r_[True, np.diff(days) != 0]
+    price_changes = np.r_[0, np.cumsum(np.abs(np.diff(money / figures)) > 0.01)]
+    starts_a_block = (breaks | new_day | np.r_[False, counts[:-1] > 0])[starts]
+    in_money = (
+        adds_up & starts_a_block & (price_changes[at - 1] > price_changes[starts]) & (figures >= _TOO_MANY_FOR_CHANCE)
+    )
+    day_numbers = np.cumsum(new_day)
+    # A till's grand total may have the date of its last sale.
+    whole_day = np.r_[new_day[1:], True] & new_day[starts] & ((day_numbers[starts] == day_numbers) | (starts == 0))
+    return pd.DataFrame({"sums": counts, "in_money": in_money & (counts > 1), "whole_day": whole_day & (counts > 1)})
+
+
+def _proven(proofs: pd.DataFrame, names: NDArray[np.intp], figures: Array, *, ends_file: bool) -> list[int]:
+    mostly_sums = np.bincount(names, proofs["sums"] > 0) >= 0.9 * np.bincount(names)
+    long = proofs["whole_day"] & (proofs["sums"] >= 4) & (figures >= 2 * _TOO_MANY_FOR_CHANCE) & ends_file
+    own = proofs.assign(long=long, figure=np.where(proofs["whole_day"], figures, np.nan))[mostly_sums[names]]
+    by_name = own.groupby(names[mostly_sums[names]])
+    proven = (
+        by_name["in_money"].any()
+        | by_name["long"].any()
+        | ((by_name["figure"].count() >= 5) & (by_name["figure"].nunique() >= 3))
+    )
+    return proven.index[proven].tolist()
+
+
+def check_own_total(rows: Rows) -> None:
+    """Add a note if a file closes with a total of units that its rows do not come to."""
+    header = rows.columns.units
+    if header is None or not rows.totals.any():
+        return
+    units = rows.numbers(header)
+    for file in np.unique(rows.file_numbers[rows.totals]):
+        own = (rows.file_numbers == file) & (np.abs(units) > 0)
+        totals, last = units[own & rows.totals], np.flatnonzero(own)[-1:]
+        if not rows.totals[last].any():
+            continue
+        read, stated = units[own & rows.kept].sum(), units[last[0]]
+        # Subtotals count every row once more, and the file may count voids that are left out here.
+        sums = np.array([read, units[own & ~rows.totals].sum()])
+        if (
+            stated > read / 2
+            and not np.isclose(sums[:, None], [stated, *(totals.sum() / np.arange(1, _LEVELS + 1))], rtol=1e-3).any()
+        ):
+            rows.notes.append(
+                f"The file's own total of {quote(header)}, in row {rows.cells.index[last[0]]}, is {stated:,.10g}, "
+                f"but the rows that were read come to {read:,.10g}. Check that none is missing or counted twice."
+            )
+            return
