@@ -9,7 +9,6 @@ import asyncio
 import statistics
 from collections.abc import Awaitable, Callable
 from contextlib import AsyncExitStack
-from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import urlencode
 
@@ -19,9 +18,10 @@ from benchmarks.visitors import Reply, Student, opened
 from perish_core import DailyShelf
 from perish_core.scenario import Scenario
 from perish_core.sharing.links import scenario_query
-from tools.driver import PERISH, ROOT, Server
+from tools.driver import Server
 
-PAUSE, SCENARIOS, HALF_A_CLASS = 3.0, 5000, 15
+PAUSE = 3.0
+WAVE_VISITORS, WAVE_MOVES = 25, 40  # of the memory case
 
 HeavyJob = Callable[[str, int], Awaitable[Reply]]  # given the server's address, and how many went before
 
@@ -99,10 +99,10 @@ async def classroom(
     return Usage(after.server - before.server, after.workers - before.workers), jobs
 
 
-def run_case(name: str, seconds: float, folder: Path) -> None:
+def run_case(name: str, seconds: float) -> None:
     visitors, job = CASES[name]
     students = [Student(number) for number in range(visitors)]
-    with Server(folder=folder) as server:
+    with Server() as server:
         psutil.cpu_times_percent()
         spent, jobs = asyncio.run(classroom(server, students, max(round(seconds / PAUSE), 1), PAUSE, job))
         stolen = getattr(psutil.cpu_times_percent(), "steal", 0)
@@ -123,36 +123,15 @@ def run_case(name: str, seconds: float, folder: Path) -> None:
         print(f"  which includes that of {len(jobs)} heavy jobs, with a median wait of {wait:.1f} s", flush=True)
 
 
-def compare_cost(seconds: float, folder: Path, other: Path) -> None:
-    """Half a class on each of two versions at the same time, so that both meet the same machine.
-
-    The other version runs with the libraries in its own `.venv`, or with these if it has none.
-    """
-
-    async def both(servers: list[Server], moves: int, pause: float, first: int) -> list[Usage]:
-        classes = [[Student(first + number) for number in range(HALF_A_CLASS)] for _ in servers]
-        spent = await asyncio.gather(*(classroom(*each, moves, pause) for each in zip(servers, classes, strict=True)))
-        return [Usage(*(1000 * each / (HALF_A_CLASS * moves) for each in usage)) for usage, _ in spent]
-
-    python = other.resolve() / ".venv/bin/python"
-    command = (str(python), *PERISH[1:]) if python.exists() else PERISH
-    with Server(folder=folder) as server, Server(command, other) as rival:
-        asyncio.run(both([server, rival], 8, 0, first=HALF_A_CLASS))  # a rush loads the libraries and starts workers
-        own, others = asyncio.run(both([server, rival], max(round(seconds / PAUSE), 1), PAUSE, first=0))
-    print(
-        f"processor time per move, against the other's {sum(others):.0f} ms: "
-        f"{own.server / sum(others):.2f} in the server, {sum(own) / sum(others):.2f} with its workers"
-    )
-
-
-def run_memory(folder: Path) -> None:
-    sizes = []
-    with Server(folder=folder) as server:
-        for wave in range(1, 6):
-            students = [Student(wave * 100 + number) for number in range(25)]
-            asyncio.run(classroom(server, students, SCENARIOS // 5 // len(students), 0))
-            sizes.append("{:.0f} + {:.0f}".format(*usage(server, lambda process: process.memory_info().rss / 1e6)))
-    print(f"memory of server + workers after each {SCENARIOS // 5:,} scenarios: {', '.join(sizes)} MB (target: 600)")
+def run_memory(scenarios: int) -> None:
+    """Class after class comes and goes, and every move is a scenario that the server has not seen."""
+    each_wave = WAVE_VISITORS * WAVE_MOVES
+    with Server() as server:
+        for wave in range(1, scenarios // each_wave + 1):
+            students = [Student(wave * 100 + number) for number in range(WAVE_VISITORS)]
+            asyncio.run(classroom(server, students, WAVE_MOVES, 0))
+            size = sum(usage(server, lambda process: process.memory_info().rss / 1e6))
+            print(f"memory after {wave * each_wave:,} scenarios: {size:.0f} MB", flush=True)
 
 
 def main() -> None:
@@ -160,19 +139,15 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cases", nargs="*", default=names, help=f"any of {', '.join(names)} (default: all)")
     parser.add_argument("--seconds", type=float, default=30, help="of moves in each case (default: %(default)s)")
-    parser.add_argument("--checkout", type=Path, default=ROOT, help="another version of Perish to serve instead")
-    parser.add_argument("--against", type=Path, help="only compare a move's cost with that of the version there")
+    parser.add_argument("--scenarios", type=int, default=20_000, help="in the memory case (default: %(default)s)")
     arguments = parser.parse_args()
-    if arguments.against:
-        compare_cost(arguments.seconds, arguments.checkout, arguments.against)
-        return
     if unknown := set(arguments.cases) - set(names):
         parser.error(f"there is no case called {', '.join(sorted(unknown))}")
     for name in arguments.cases:
         if name == "memory":
-            run_memory(arguments.checkout)
+            run_memory(arguments.scenarios)
         else:
-            run_case(name, arguments.seconds, arguments.checkout)
+            run_case(name, arguments.seconds)
 
 
 if __name__ == "__main__":

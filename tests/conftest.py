@@ -10,7 +10,7 @@ settings.load_profile("seeded")
 
 @pytest.fixture(autouse=True)
 def _own_main_module(monkeypatch):
-    """AppTest leaves its script as `__main__`, which a later test's worker processes would run again."""
+    """AppTest leaves its script as `__main__`, which a later test's Dask workers would run again."""
     monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
 
 

@@ -42,10 +42,6 @@ def evaluate(model: Model, plan: Plan) -> Result:
 @remembered(512)
 def answer(model: Model, held: Plan) -> tuple[Result, Result | None]:
     """The best plan, and the story's alternative unless that has no optimum here."""
-    return workers.run_if_queued(_answer, model, held)
-
-
-def _answer(model: Model, held: Plan) -> tuple[Result, Result | None]:
     best = model.solve(**held)
     try:
         return best, STORIES[model.name].alternative(model, best)
@@ -65,7 +61,7 @@ def details(model: Model, result: Result, units: Units) -> list[Chart | DataTabl
 
 @remembered(128)
 def profit_surface(model: Model, best: Result, axes: tuple[str, str], include: tuple[Plan, ...]) -> surface.Surface:
-    return workers.run_if_queued(surface.surface, model, best, axes, STORIES[model.name].surface_points, include)
+    return surface.surface(model, best, axes, STORIES[model.name].surface_points, include)
 
 
 @remembered(32)

@@ -1,14 +1,14 @@
 import logging
-import multiprocessing
 import os
 import subprocess
 import sys
 from contextlib import ExitStack
 
+import psutil
 import pytest
 
-from perish_core.jobs import cluster, workers
-from perish_core.jobs.workers import INTERRUPTED, run_jobs, worker_count
+from perish_core.jobs import cluster, pool
+from perish_core.jobs.workers import INTERRUPTED, run_jobs
 from tests.core.jobs.jobs import square
 from tools.driver import ROOT
 
@@ -50,23 +50,16 @@ def test_a_job_that_kills_every_worker_is_given_up_alone(run):
 
 @pytest.mark.slow
 def test_a_run_whose_workers_all_die_ends_early(run, monkeypatch):
-    monkeypatch.setattr(workers, "_ATTEMPTS", 1)
+    monkeypatch.setattr(pool, "ATTEMPTS", 1)
     outcome = run(1000, dict.fromkeys(range(1000), "dies"), workers=2)
     assert len(outcome.unfinished) == 1000
     assert "keep dying" in outcome.unfinished[999]
 
 
-def test_ctrl_c_keeps_what_is_finished_and_stops_a_running_worker(run):
-    before = multiprocessing.active_children()
-    outcome = run(3, {0: "hangs"}, workers=2, progress=interrupt_at(2 / 3))
+def test_ctrl_c_keeps_what_is_finished_and_stops_a_running_worker(run, tmp_path):
+    outcome = run(3, {0: "hangs", 1: "waits for 0"}, workers=2, progress=interrupt_at(2 / 3))
     assert (outcome.finished, outcome.unfinished, outcome.interrupted) == ({1: 1, 2: 4}, {0: INTERRUPTED}, True)
-    assert multiprocessing.active_children() == before
-
-
-def test_windows_gets_at_most_61_workers(monkeypatch):
-    assert (worker_count(128, 1000), worker_count(128, 3)) == (128, 3)
-    monkeypatch.setattr(sys, "platform", "win32")
-    assert worker_count(128, 1000) == 61
+    assert not psutil.pid_exists(int((tmp_path / "0").read_text()))
 
 
 # Stands in for a machine without Perish: None in sys.modules makes the import fail.

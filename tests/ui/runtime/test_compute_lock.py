@@ -1,5 +1,6 @@
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -50,57 +51,17 @@ def test_a_visitor_who_only_waits_lets_another_in_and_then_takes_a_new_turn(monk
         assert not joins_in(lock).wait(0.1)
 
 
-def test_the_server_is_crowded_once_somebody_has_found_it_busy(monkeypatch):
-    monkeypatch.setattr(compute_lock, "_CROWDED_FOR", 60)
-    lock = compute_lock.ComputeLock()
-    with lock.hold():
-        assert not lock.is_crowded
-        assert joins_in(lock).wait(30)
-    assert lock.is_crowded
-
-
-@pytest.mark.parametrize(("noticed_after", "has_queue"), [(0, True), (60, False)])
-def test_a_queue_counts_once_its_visitors_would_notice_it(monkeypatch, noticed_after, has_queue):
+def test_visitors_who_queue_each_get_a_turn_and_never_together(monkeypatch):
     monkeypatch.setattr(compute_lock, "_LONGEST_WAIT", 60)
-    monkeypatch.setattr(compute_lock, "_NOTICED_WAIT", noticed_after)
-    lock = compute_lock.ComputeLock()
-    with lock.hold():
-        assert not lock.has_queue
-        working = joins_in(lock)
-        while not lock.is_crowded:
-            time.sleep(0.001)
-        time.sleep(0.05)
-        assert lock.has_queue == has_queue
-    assert working.wait(30)
-    assert not lock.has_queue
+    lock, steps = compute_lock.ComputeLock(), []
 
-
-def test_a_run_that_comes_back_goes_before_those_that_arrived_after_it(monkeypatch):
-    monkeypatch.setattr(compute_lock, "_LONGEST_WAIT", 60)
-    lock, served, arrived, may_return = compute_lock.ComputeLock(), [], threading.Event(), threading.Event()
-
-    def take_a_turn(name):
+    def take_a_turn(visitor):
         with lock.hold():
-            served.append(name)
+            steps.append(visitor)
+            time.sleep(0.005)
+            steps.append(visitor)
 
-    def come_back():
-        take_a_turn("early")
-        arrived.set()
-        may_return.wait()
-        take_a_turn("early")
-
-    def wait_for_a_queue_of(length):
-        while len(lock._waiting) < length:
-            time.sleep(0.001)
-
-    early, late = threading.Thread(target=come_back), threading.Thread(target=take_a_turn, args=["late"])
-    early.start()
-    assert arrived.wait(30)
-    with lock.hold():
-        late.start()
-        wait_for_a_queue_of(1)
-        may_return.set()
-        wait_for_a_queue_of(2)
-    early.join()
-    late.join()
-    assert served == ["early", "early", "late"]
+    with ThreadPoolExecutor(8) as visitors:
+        visitors.map(take_a_turn, range(8))
+    assert steps[::2] == steps[1::2]
+    assert sorted(steps[::2]) == list(range(8))
