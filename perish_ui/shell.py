@@ -10,7 +10,7 @@ from perish_ui.runtime import binding
 from perish_ui.runtime.connection import rerun_on_reconnecting
 from perish_ui.runtime.locations import APP
 from perish_ui.runtime.message_batching import batch_messages
-from perish_ui.widgets.number_box import equip_number_boxes
+from perish_ui.widgets.scripts import equip_widgets
 
 SIDEBAR_WIDTH = 340
 _CSS = "".join(sheet.read_text(encoding="utf-8") for sheet in sorted(Path(__file__).with_name("styles").glob("*.css")))
@@ -41,7 +41,7 @@ def run_page(page: st.Page) -> None:
     page.run()
     batch_messages()
     rerun_on_reconnecting()
-    equip_number_boxes()
+    equip_widgets()
     binding.finish_run()
 
 

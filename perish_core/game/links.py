@@ -31,7 +31,8 @@ _SETTING_KEYS = {
     "seed": SEED,
 }
 _PRESET = Quantity("Ready shop", kind="choice", choices=dict.fromkeys(READY_SHOPS, ""))
-_KEYS = {**_SHOP_KEYS, **_SETTING_KEYS, "preset": _PRESET, "player": PLAYER}
+_LAST_CHANCE = Quantity("Sticker what would expire on a closed day", kind="flag")
+_KEYS = {**_SHOP_KEYS, **_SETTING_KEYS, "last_chance": _LAST_CHANCE, "preset": _PRESET, "player": PLAYER}
 _KINDS: dict[str, Kind] = {"o": "order", "s": "sticker"}
 _MOVE = re.compile(r"([os])([0-9]{1,5})")
 
@@ -41,6 +42,7 @@ def game_query(game: Game) -> dict[str, str]:
     return to_query(
         {name: getattr(setting.model, name) for name in _SHOP_KEYS}
         | {name: getattr(setting, name) for name in _SETTING_KEYS}
+        | ({"last_chance": True} if setting.last_chance else {})
         | ({"player": game.player} if game.player else {})
         | ({"moves": ",".join(f"{kind[0]}{amount}" for kind, amount in game.moves)} if game.moves else {})
     )
@@ -58,7 +60,7 @@ def read_game(pairs: Pairs) -> Reading[Game]:
     values = read_values(_KEYS, texts, problems)
     player = values.get("player", "").strip()
     try:
-        setting = _setting(values)
+        setting = _setting(values, is_played=bool(written))
     except InputError as error:
         return Reading(Game(FIRST_SHOP, player=player), (*problems, str(error)))
     words = written.split(",") if written else []
@@ -71,7 +73,7 @@ def read_game(pairs: Pairs) -> Reading[Game]:
     return Reading(Game(setting, played.moves, player), tuple(problems))
 
 
-def _setting(values: dict[str, Any]) -> Setting:
+def _setting(values: dict[str, Any], is_played: bool) -> Setting:
     shop = {name: values[name] for name in _SHOP_KEYS if name in values}
     given = {name: values[name] for name in _SETTING_KEYS if name in values}
     if any(units % 1 for units in given.get("on_order", ())):
@@ -80,11 +82,12 @@ def _setting(values: dict[str, Any]) -> Setting:
         given["on_order"] = tuple(map(int, given["on_order"]))
     if "preset" not in values and len(given) == len(_SETTING_KEYS):
         # A complete link owes nothing to the ready shops, which may change. A parameter added later has its default.
-        return Setting(DailyShelf(**shop), **given)
+        return Setting(DailyShelf(**shop), **given, last_chance=values.get("last_chance", False))
     ready = READY_SHOPS[values["preset"]] if "preset" in values else FIRST_SHOP
     model = ready.model.replace(**shop)
     given.setdefault("name", ready.name if model == ready.model else f"{ready.name}, edited")
-    return replace(ready, model=model, **given)
+    # Moves in a link that does not name this setting were made without it.
+    return replace(ready, model=model, **given, last_chance=values.get("last_chance", not is_played))
 
 
 def _moves(words: list[str]) -> tuple[Move, ...]:

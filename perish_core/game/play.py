@@ -120,6 +120,7 @@ def play(setting: Setting, player: Player) -> Playthrough:
         if (order := ask(turn := _order_turn(setting, simulation))) is None:
             break
         simulation.place_order(order)
+        simulation.shelf.expire_today(setting.last_piles[simulation.weekday])
         early = simulation.serve_early()
         turn = _sticker_turn(setting, simulation, early.to_regulars.item() if early else 0)
         if (sticker := ask(turn)) is None:

@@ -19,6 +19,8 @@ MAX_LENGTH = 600_000  # characters
 # A link ends at a space, or at the quote or bracket that a spreadsheet or an e-mail puts round it.
 _LINK = re.compile(r"(?:https?://|/game\?)[^\s<>\"]*")
 _AROUND_A_NAME = ' \t,;:-–"<(['
+_LONGEST_NAME = 4  # words
+_NOT_IN_A_NAME = re.compile(r"[!?]|\b(?:link|url|game|here|this|mine|hi|hello|thanks|result|score)s?\b", re.IGNORECASE)
 
 
 class Entry(NamedTuple):
@@ -38,13 +40,16 @@ class _Pasted(NamedTuple):
     line: int
     name: str
     link: str
+    renames: bool = False  # the teacher wrote "name =" before the link
 
     def skipped(self, reason: object) -> tuple[int, str]:
         return self.line, f"Line {self.line} ({self.name or quoted(self.link)}): {reason}"
 
 
 def rank_class(text: str) -> Ranking:
-    """Rank the finished games in `text`, which has a link on each line, perhaps after its player's name.
+    """Rank the finished games in `text`, which has a link on each line.
+
+    A player is named by the link. A name before it counts if the link has none, or if it is followed by "=".
 
     A link is skipped if any part of it cannot be read, if it is unfinished or repeated, or if it is from another shop
     or other shoppers than most. Raises ValueError past `MAX_LINKS` links or `MAX_LENGTH` characters.
@@ -78,20 +83,27 @@ def _links_in(text: str) -> Iterator[_Pasted]:
     for number, line in enumerate(text.splitlines(), 1):
         start = 0
         for found in _LINK.finditer(line):
-            name = " ".join(line[start : found.start()].strip(_AROUND_A_NAME).split())
-            yield _Pasted(number, name[: PLAYER.max_length], found[0].rstrip(".,;)]"))
+            before = " ".join(line[start : found.start()].strip(_AROUND_A_NAME).split())
+            renames, name = before.endswith("="), before.rstrip("= ")
+            name = name if renames or _could_be_a_name(name) else ""
+            yield _Pasted(number, name[: PLAYER.max_length], found[0].rstrip(".,;)]"), renames)
             start = found.end()
         if not start and line.strip():
             yield _Pasted(number, "", line.strip())
 
 
+def _could_be_a_name(words: str) -> bool:
+    return len(words.split()) <= _LONGEST_NAME and not _NOT_IN_A_NAME.search(words)
+
+
 def _read(pasted: _Pasted) -> tuple[_Pasted, Game, tuple[str, ...]]:
-    """The name written before a link comes first, since the teacher put it there."""
+    """The name inside a link comes first, since the words before it are often those of a message."""
     page, pairs = split_link(pasted.link)
     if page != PAGE:
         raise InputError("This is not a link to a game.")
     reading = read_game(pairs)
-    return pasted._replace(name=pasted.name or reading.content.player), reading.content, reading.problems
+    name = (pasted.renames and pasted.name) or reading.content.player or pasted.name
+    return pasted._replace(name=name), reading.content, reading.problems
 
 
 def _scored(games: list[tuple[_Pasted, Game]], skipped: list[tuple[int, str]]) -> list[tuple[Game, Score]]:

@@ -31,6 +31,8 @@ class Setting:
         largest_order: In units. It binds the player and the rules alike.
         on_order: The deliveries already on their way, Monday's first. What is left out is 0.
         seed: Any whole number. The same one brings the same shoppers.
+        last_chance: Units that would expire while the shop is closed count as on their last day when it is last open.
+            Without it they get no sticker, as in the links that lack this setting.
 
     Raises:
         ValueError: The shop is too large for a game, or its decisions could not be valued exactly.
@@ -42,6 +44,7 @@ class Setting:
     seed: int = 1
     name: str = ""
     currency: str = "$"
+    last_chance: bool = False
 
     def __post_init__(self) -> None:
         self._check_size()
@@ -69,7 +72,16 @@ class Setting:
     @property
     def days_played(self) -> tuple[object, ...]:
         """All that decides a score: equal for two settings that differ only in their labels."""
-        return self.shop, self.largest_order, self.on_order, self.seed
+        return self.shop, self.largest_order, self.on_order, self.seed, self.last_piles
+
+    @cached_property
+    def last_piles(self) -> tuple[int, ...]:
+        """By weekday: the most days left on a unit that can be stickered, and is thrown away that evening."""
+        week, life = self.shop.trade.week, self.model.shelf_life
+        if not (self.last_chance and self.shop.markdowns):
+            return (1,) * WEEK
+        waits = (next(wait for wait in range(1, WEEK + 1) if week[(day + wait) % WEEK]) for day in range(WEEK))
+        return tuple(min(wait, life) if week[day] else 1 for day, wait in enumerate(waits))
 
     def _check_size(self) -> None:
         model, trade = self.model, self.shop.trade
@@ -110,11 +122,12 @@ READY_SHOPS = {
             "bread", distribution="poisson", demand_mean=18, demand_sd=4.24, shelf_life=1, case_size=2, fresh_share=0,
             sticker_window=0.25, bargain_share=1, markdown_elasticity=1.6, shortage_cost=0, sticker_cost=0.03,
             max_markdown_share=1),
-        largest_order=46, name="One-day bread (illustrative)"),
+        largest_order=46, name="One-day bread (illustrative)", last_chance=True),
     "sandwiches": Setting(
         DailyShelf.preset("sandwiches", max_markdown_share=1),
-        largest_order=32, on_order=(16,), name="Sandwiches, three deliveries (illustrative)"),
+        largest_order=32, on_order=(16,), name="Sandwiches, three deliveries (illustrative)", last_chance=True),
     "de-moor": Setting(
-        DailyShelf.preset("paper-1"), largest_order=10, on_order=(4,), name="Setting of De Moor et al. 2022"),
+        DailyShelf.preset("paper-1"), largest_order=10, on_order=(4,), name="Setting of De Moor et al. 2022",
+        last_chance=True),
 }
 # fmt: on

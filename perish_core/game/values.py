@@ -10,20 +10,25 @@ from functools import lru_cache
 
 import numpy as np
 
+from perish_core.game.last_chance import LastChanceDay
 from perish_core.game.play import Turn
 from perish_core.game.setting import Setting
-from perish_core.models.daily_shelf import DailyShelf
 from perish_core.simulation.exact.iteration import Chain
-from perish_core.simulation.shop import Array
+from perish_core.simulation.exact.states import States
+from perish_core.simulation.shop import Array, Shop
 
 
 class ChoiceValues:
     """Q for every turn of one shop, with orders of up to `largest_order` units."""
 
-    def __init__(self, model: DailyShelf, largest_order: int) -> None:
-        rule = model.exact_rule(largest_order)
-        self._states, self._chain = rule.states, Chain(rule.states)
-        tomorrows = [*rule.values[1:], rule.values[0]]
+    def __init__(self, shop: Shop, largest_order: int, last_piles: tuple[int, ...]) -> None:
+        self._states = States.of(shop, largest_order)
+        self._chain = Chain(self._states)
+        for day, piles in enumerate(last_piles):
+            if piles > 1:
+                self._chain.days[day] = LastChanceDay(shop, self._states.stock_shape(day), shop.trade.week[day], piles)
+        mornings, _ = self._chain.solve()
+        tomorrows = [*mornings[1:], mornings[0]]
         self._stickers = [self._chain.sticker_values(day, values) for day, values in enumerate(tomorrows)]
         self._orders = [self._chain.order_values(day, values) for day, values in enumerate(self._stickers)]
 
@@ -33,7 +38,7 @@ class ChoiceValues:
         day = turn.weekday % states.period
         cases = [units // supply.case_size for units in turn.on_order]
         if turn.kind == "sticker":
-            shape = *states.stock_shape(day), *states.orders_shape(day)
+            shape = *self._chain.days[day].shape, *states.orders_shape(day)
             by_count = self._stickers[day].reshape(len(turn.choices), -1)
             return by_count[:, np.ravel_multi_index((*turn.stock, *cases), shape)]
         *older, newest = turn.stock
@@ -53,7 +58,7 @@ class ChoiceValues:
 
 def values_for(setting: Setting) -> ChoiceValues:
     """They are worked out once for a shop, whoever its shoppers are."""
-    return _solved(setting.model, setting.largest_order)
+    return _solved(setting.shop, setting.largest_order, setting.last_piles)
 
 
 _solved = lru_cache(maxsize=8)(ChoiceValues)

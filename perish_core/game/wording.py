@@ -83,6 +83,8 @@ def _stickers(setting: Setting) -> Iterator[str]:
         return
     when = "At opening" if trade.sticker_window == 1 else f"With {percent(trade.sticker_window)} of the trade to come"
     yield f"{when}, you may mark down the units on their last day."
+    if max(setting.last_piles) > 1:
+        yield "Before a closed day, that includes those that would expire during it."
     ends = sorted({shop.markdowns[(len(shop.markdowns) - 1) // 2], shop.markdowns[-1]})
     if trade.hunters(ends[-1]):
         crowds = " and ".join(f"{count(trade.hunters(each))} at {percent(each)} off" for each in ends)
@@ -110,7 +112,8 @@ def question(setting: Setting, turn: Turn) -> tuple[str, str]:
     if turn.kind == "sticker":
         to_come = count(trade.daily_means[turn.weekday] * trade.sticker_window)
         verb = "expires" if turn.stock[0] == 1 else "expire"
-        return f"{turn.stock[0]} {verb} tonight. How much off?", f"Regulars still to come, on average: {to_come}."
+        when = "tonight" if setting.last_piles[turn.weekday] == 1 else "before you reopen"
+        return f"{turn.stock[0]} {verb} {when}. How much off?", f"Regulars still to come, on average: {to_come}."
     arrival = turn.day + supply.lead_time
     covered = range(turn.day, arrival + supply.days_to_last(turn.weekday))
     usual = f"Shoppers on average: {_usual_shoppers(setting, covered)}"

@@ -76,6 +76,10 @@ class Shelf:
         """Units with 1, 2, … days left, along a new first axis."""
         return np.stack([self.end_of(days + 1) - self.end_of(days) for days in range(self.life)])
 
+    def expire_today(self, days: int) -> None:
+        """Make today the last day of the units with at most this many days left, which is within the shelf life."""
+        self.ends[(self.today + np.arange(1, days)) % (self.life + 1)] = self.end_of(days)
+
     def receive(self, units: Counts) -> None:
         """Put fresh units at the back. Call it once every day, even with none."""
         np.minimum(self.ends, self.back, out=self.ends)

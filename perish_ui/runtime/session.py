@@ -49,17 +49,6 @@ def set_parameter(model: type[Model], name: str, value: Any) -> None:
     edit(model, parameters={**scenario_of(model).parameters, name: value})
 
 
-def pinned() -> dict[str, tuple[Scenario, ...]]:
-    """The scenarios pinned for comparison, by model; the model pinned last comes last."""
-    return _kept("pinned")
-
-
-def set_pinned(model_name: str, scenarios: tuple[Scenario, ...]) -> None:
-    pinned().pop(model_name, None)
-    if scenarios:
-        pinned()[model_name] = scenarios
-
-
 def choice(key: str, options: Sequence[Option], default: Option) -> tuple[Option, dict[str, Any]]:
     """A setting of the view that outlives its widget: its value, and the widget's arguments."""
     choices = _kept("view")

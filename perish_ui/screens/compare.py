@@ -12,15 +12,18 @@ from perish_core.scenario import Scenario
 from perish_core.sharing.links import MAX_COMPARED, comparison_query, read_comparison, scenario_query
 from perish_core.sharing.query import to_link
 from perish_core.story import Amount, Chart, DataTable, Series
+from perish_core.units import listed
 from perish_ui.exports.document import Document
-from perish_ui.runtime import address, cache, session
+from perish_ui.runtime import address, cache
 from perish_ui.runtime.binding import bound
 from perish_ui.runtime.progress import Budget
 from perish_ui.screens.home import show_questions
+from perish_ui.screens.model.own_plan import shortfall
 from perish_ui.screens.model.solved import Solved
+from perish_ui.screens.pins import pinned, remember_pins, set_pinned
 from perish_ui.shell import enter_page, page_file
 from perish_ui.tables import inputs_table, plans_table
-from perish_ui.text import heading, lower_first, plain
+from perish_ui.text import heading, lower_first, plain, without_code
 from perish_ui.widgets.answer import show_sentence, show_warnings
 from perish_ui.widgets.exhibits import show_exhibit, show_exhibits
 from perish_ui.widgets.toolbar import download_buttons, page_header, share_tool, tool
@@ -32,15 +35,18 @@ _SHOWN = "compared"
 def show_comparison() -> None:
     enter_page()
     # What is on show is kept apart from the pins, so that opening a link or going Back never replaces those.
-    kept = next(reversed(session.pinned().values()), ()) if address.arriving() else st.session_state.get(_SHOWN, ())
+    kept = _last_pinned() if address.arriving() else st.session_state.get(_SHOWN, ())
     scenarios = st.session_state[_SHOWN] = address.opened(kept, read_comparison)
     address.write(comparison_query(scenarios))
     tools = page_header("Compare", "Which scenario does best, and what if you plan for the wrong one?")
     address.show_problems()
+    if scenarios:
+        pinned().setdefault(scenarios[0].model.name, scenarios)
+    with st.container():
+        remember_pins(restored=lambda: st.session_state.update({_SHOWN: st.session_state[_SHOWN] or _last_pinned()}))
     if not scenarios:
         _show_empty()
         return
-    session.pinned().setdefault(scenarios[0].model.name, scenarios)
     _model_picker(scenarios[0].model.name)
     top = st.container()
     compared = _show_cards(scenarios)
@@ -60,6 +66,10 @@ def show_comparison() -> None:
     show_exhibits("overlay", [exhibit for exhibit in document.exhibits if isinstance(exhibit, Chart)], document.units)
 
 
+def _last_pinned() -> tuple[Scenario, ...]:
+    return next(reversed(pinned().values()), ())
+
+
 def _show(scenarios: tuple[Scenario, ...]) -> None:
     st.session_state[_SHOWN] = scenarios
     address.mark_edited()
@@ -72,9 +82,9 @@ def _show_empty() -> None:
 
 def _model_picker(current: str) -> None:
     def bring_forward(name: str) -> None:
-        _show(session.pinned()[name])
+        _show(pinned()[name])
 
-    names = [name for name in STORIES if name in session.pinned()]
+    names = [name for name in STORIES if name in pinned()]
     if len(names) > 1:
         widget = bound("compared-model", current, bring_forward)
         st.pills("Pinned for", names, format_func=lambda name: STORIES[name].title, required=True, **widget)
@@ -83,11 +93,11 @@ def _model_picker(current: str) -> None:
 def _show_cards(scenarios: tuple[Scenario, ...]) -> Compared:
     def remove(position: int) -> None:
         name = scenarios[0].model.name
-        pins = list(session.pinned().get(name, ()))
+        pins = list(pinned().get(name, ()))
         if scenarios[position] in pins:
             pins.remove(scenarios[position])
-        session.set_pinned(name, tuple(pins))
-        _show(scenarios[:position] + scenarios[position + 1 :])
+        set_pinned(name, tuple(pins))
+        _show(scenarios[:position] + scenarios[position + 1 :] or _last_pinned())
 
     compared: Compared = {}
     budget = Budget()
@@ -102,15 +112,34 @@ def _show_cards(scenarios: tuple[Scenario, ...]) -> Compared:
                     continue
                 try:
                     with st.spinner("Working out the best plan…"):
-                        compared[name] = Solved.of(scenario)
-                    st.markdown(plain(compared[name].advice))
+                        compared[name], advice = _with_its_plan(Solved.of(scenario))
+                    st.markdown(plain(advice))
                     show_warnings(compared[name].best.warnings, scenario.units)
                 except InputError as error:
-                    st.error(plain(str(error)))
+                    st.error(plain(without_code(error)))
                 with st.container(horizontal=True, vertical_alignment="center"):
                     st.page_link(page_file(scenario.model.name), label="Open", query_params=scenario_query(scenario))
-                    st.button("Remove", key=f"remove-{position}", type="tertiary", on_click=remove, args=(position,))
+                    # A second click that is already on its way finds no button with this key.
+                    key = f"remove-{position}-of-{len(scenarios)}"
+                    st.button("Remove", key=key, type="tertiary", on_click=remove, args=(position,))
     return compared
+
+
+def _with_its_plan(solved: Solved) -> tuple[Solved, str]:
+    """The user's own plan stands in for the best, if they have one. Raises InputError if it is not allowed."""
+    own = solved.own_result()
+    if isinstance(own, InputError):
+        raise own
+    if own is None:
+        return solved, solved.advice
+    decisions = [
+        f"{lower_first(entry.label)} {solved.units.show(own.decision[name], entry.unit)}"
+        for name, entry in solved.model.decisions.items()
+        if entry.is_scalar and own.decision.get(name) is not None
+    ]
+    return replace(solved, best=own), solved.units.text(f"Your own plan: {listed(decisions)}. ") + shortfall(
+        solved, own
+    )
 
 
 def _document(compared: Compared, link: str) -> Document:
@@ -118,7 +147,7 @@ def _document(compared: Compared, link: str) -> Document:
     models = {name: each.model for name, each in compared.items()}
     changed = differing_parameters(list(models.values()))
     differing = inputs_table(models, first.units, changed)
-    rows = [*differing.rows, *_differing_holds(compared)]
+    rows = [*differing.rows, *_differing_plans(compared)]
     exhibits: list[DataTable | Chart] = [replace(differing, title="Inputs that differ", rows=rows)] if rows else []
     exhibits.append(plans_table(first.model, {name: each.best for name, each in compared.items()}, first.units))
     if len(compared) > 1:
@@ -137,9 +166,10 @@ def _document(compared: Compared, link: str) -> Document:
     )
 
 
-def _differing_holds(compared: Compared) -> list[list[str | Amount]]:
+def _differing_plans(compared: Compared) -> list[list[str | Amount]]:
     first = next(iter(compared.values()))
-    rows: list[list[str | Amount]] = []
+    plans = ["your own" if each.scenario.plan else "the best" for each in compared.values()]
+    rows: list[list[str | Amount]] = [["Plan", *plans]] if "your own" in plans else []
     for name, quantity in first.model.decisions.items():
         held = [each.scenario.held.get(name) for each in compared.values()]
         if len(set(held)) > 1:
@@ -193,14 +223,14 @@ def _overlays(compared: Compared) -> list[Chart]:
     return [
         Chart(
             f"Profit by {quantity.label.lower()}",
-            "The other decisions stay at each scenario's best.",
+            "The other decisions stay as in each scenario's plan.",
             quantity,
             model.profit_quantity,
             curves,
         ),
         Chart(
             "Stock over time",
-            "All stock together, under each scenario's best plan.",
+            "All stock together, under each scenario's plan.",
             chart.x,
             chart.y,
             [total_stock(name, each) for name, each in stocks.items()],

@@ -6,7 +6,6 @@ It passes on only valid values. Anything else stays in the box as typed, with th
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 import streamlit as st
@@ -16,11 +15,9 @@ from perish_core.spellings import DecimalMark
 from perish_core.typed_numbers import TwoReadingsError, as_typed, read_typed
 from perish_core.units import MONEY, SHARE, Units
 from perish_ui.runtime.binding import OnChange, bound_as_default, current_key, fresh_key
-from perish_ui.runtime.scripts import read_script
 from perish_ui.text import heading, plain, plain_label
 from perish_ui.widgets.cells import cell_text
 
-_SCRIPT = f"<script>{read_script(Path(__file__).with_suffix('.js'))}</script>"
 _PLAIN = re.compile(r"-?\d+(\.\d+)?")
 _ENTRIES, _MARKS = "box_entries", "decimal_marks"
 
@@ -53,11 +50,6 @@ def is_refused(name: str) -> bool:
 def forget_typing() -> None:
     """For when all the values are replaced at once."""
     st.session_state.pop(_ENTRIES, None)
-
-
-def equip_number_boxes() -> None:
-    """Call once for each page. It gives the boxes a phone's number pad and the arrow keys."""
-    st.html(_SCRIPT, unsafe_allow_javascript=True)
 
 
 def box_input(

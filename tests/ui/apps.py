@@ -33,9 +33,12 @@ def address(app):
     return {key: value[-1] if isinstance(value, list) else value for key, value in app.query_params.items()}
 
 
+def components(app):
+    return [json.loads(each.proto.json) for each in app.get("bidi_component")]
+
+
 def figures(app):
-    components = [json.loads(each.proto.json) for each in app.get("bidi_component")]
-    return [json.loads(data["figure"]) for data in components if "figure" in data]
+    return [json.loads(data["figure"]) for data in components(app) if "figure" in data]
 
 
 class NumberBox:

@@ -38,8 +38,10 @@ def show_published() -> None:
     )
     only_differences, widget = session.choice("only-differences", (False, True), False)
     st.toggle("Show only the rows that differ", **widget)
-    for position, table in enumerate(tables):
-        _show_table(f"printed-{position}", table, [row for row in table.rows if not (only_differences and row.agrees)])
+    with st.container(key="printed"):
+        for position, table in enumerate(tables):
+            rows = [row for row in table.rows if not (only_differences and row.agrees)]
+            _show_table(f"printed-{position}", table, rows)
 
 
 @cache.remembered(len(PUBLISHED))

@@ -17,6 +17,7 @@ from perish_ui.runtime import address, cache, session
 from perish_ui.screens.model.explanation import money_picture
 from perish_ui.screens.model.pictures import best_marker
 from perish_ui.screens.model.solved import Solved
+from perish_ui.screens.pins import pinned, pinned_as, remember_pins, set_pinned
 from perish_ui.shell import page_file
 from perish_ui.tables import inputs_table, money_table, plans_table, tornado_table
 from perish_ui.text import plain
@@ -83,24 +84,32 @@ def _files(scenario: Scenario, solved: Solved | None, link: str) -> None:
 
 def _pins(scenario: Scenario) -> None:
     model_name = scenario.model.name
-    pins = session.pinned().get(model_name, ())
-
+    pins = pinned().get(model_name, ())
     taken = {each.name for each in pins}
     placeholder = next(name for number in count(len(pins) + 1) if (name := f"Scenario {number}") not in taken)
 
     def pin() -> None:
-        name = " ".join(st.session_state["pin-name"].split()) or placeholder
-        pinned = replace(session.scenario_of(scenario.model), name=name, plan={})
-        session.set_pinned(model_name, (*pins, pinned)[:MAX_COMPARED])
+        """A scenario is pinned once, however often the button is pressed. Another name renames its pin."""
+        typed = "".join(letter if letter.isprintable() else " " for letter in st.session_state["pin-name"])
+        name, current = " ".join(typed.split()), session.scenario_of(scenario.model)
+        earlier, twin = pinned().get(model_name, ()), pinned_as(current)
+        if twin is None:
+            set_pinned(model_name, (*earlier, replace(current, name=name or placeholder)))
+        elif name:
+            set_pinned(model_name, tuple(replace(each, name=name) if each is twin else each for each in earlier))
 
+    twin, is_full = pinned_as(scenario), len(pins) >= MAX_COMPARED
     with st.form("pin", border=False, clear_on_submit=True):
-        st.text_input(
-            "Name this scenario", key="pin-name", max_chars=LABELS["name"].max_length, placeholder=placeholder
-        )
-        st.form_submit_button("Pin it", on_click=pin, type="primary", disabled=len(pins) >= MAX_COMPARED)
+        hint, longest = twin.name if twin else placeholder, LABELS["name"].max_length
+        st.text_input("Name this scenario", key="pin-name", max_chars=longest, placeholder=hint)
+        label = "Rename its pin" if twin else "Pin it, with your own plan" if scenario.plan else "Pin it"
+        st.form_submit_button(label, key="pin-it", on_click=pin, type="primary", disabled=is_full and not twin)
     if pins:
         st.markdown("\n".join(f"- {plain(each.name)}" for each in pins))
         label = f"See {len(pins)} pinned side by side"
         st.page_link(page_file("compare"), label=label, icon=":material/compare:", query_params=comparison_query(pins))
-    full = len(pins) >= MAX_COMPARED
-    st.caption("That is the most: remove one on the Compare page." if full else "Pin, change something, and pin again.")
+    if is_full:
+        st.caption("That is the most: remove one on the Compare page.")
+    else:
+        st.caption("Pinned. Change something, and pin again." if twin else "Pin, change something, and pin again.")
+    remember_pins()

@@ -1,5 +1,6 @@
 """Ways to play, and shops that the ready ones leave untried."""
 
+from dataclasses import replace
 from random import Random
 
 from perish_core import DailyShelf
@@ -21,7 +22,14 @@ SHOPS = READY_SHOPS | {
             disposal_cost=-0.5, delivery_days="mon,tue,thu,sat", weekday_factors=(1, 1, 0, 1, 2, 2, 1)),
         largest_order=15),
 }
+SHOPS["long-weekend"] = Setting(
+    DailyShelf(
+        distribution="poisson", demand_mean=2, shelf_life=4, lead_time=1, case_size=3, sticker_window=0.5,
+        fresh_share=0.4, bargain_share=1, max_markdown=0.3, holding_cost=0.2, delivery_days="mon,wed,thu,fri",
+        weekday_factors=(1, 1, 1, 1, 1, 0, 0)),
+    largest_order=9, last_chance=True)
 # fmt: on
+AS_THE_DAILY_SHELF = replace(SANDWICHES, last_chance=False)
 
 
 def at_random(seed=0):

@@ -41,6 +41,13 @@ def test_a_link_holds_the_whole_game_at_any_point(setting):
     assert set(game_query(whole)) >= {name for name, entry in DailyShelf.parameters.items() if not entry.method_setting}
 
 
+def test_moves_in_a_short_link_keep_the_turns_that_they_were_made_for():
+    (stored,) = (each for each in VERSION_1 if each["shop"] == "sandwiches")
+    game = read("/game?preset=sandwiches&seed=2&moves=" + stored["link"].partition("moves=")[2]).content
+    assert score(game.setting, game.replay()).profit == pytest.approx(stored["profit"])
+    assert read("/game?preset=sandwiches").content.setting.last_chance
+
+
 def test_a_short_link_starts_from_a_ready_shop():
     assert read("/game?seed=7").content == Game(replace(BREAD, seed=7))
     edited = read("/game?preset=sandwiches&unit_cost=1").content.setting

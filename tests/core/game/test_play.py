@@ -10,7 +10,7 @@ from perish_core.game.setting import DAYS
 from perish_core.game.shoppers import shoppers_of
 from perish_core.simulation.accounts import diary_of
 from perish_core.simulation.engine import Opening
-from tests.core.game.players import BREAD, DE_MOOR, SANDWICHES, SHOPS, at_random, finished, steady
+from tests.core.game.players import AS_THE_DAILY_SHELF, BREAD, DE_MOOR, SANDWICHES, SHOPS, at_random, finished, steady
 
 
 def test_a_game_of_de_moors_shop_by_hand():
@@ -24,11 +24,12 @@ def test_a_game_of_de_moors_shop_by_hand():
 
 
 def test_the_shop_rule_earns_what_the_engines_own_statement_says():
-    shop, opening = SANDWICHES.shop, Opening(on_order=SANDWICHES.on_order)
+    setting = AS_THE_DAILY_SHELF
+    shop, opening = setting.shop, Opening(on_order=setting.on_order)
     diary = diary_of(shop, SANDWICHES.model.best_rule().policy(), shoppers_of(SANDWICHES), opening=opening)
-    played = play(SANDWICHES, rule_players(SANDWICHES)[SHOP_RULE])
+    played = play(setting, rule_players(setting)[SHOP_RULE])
     assert any(day.sold_marked_down for day in played.seen)
-    assert score(SANDWICHES, played).profit == pytest.approx(sum(diary.statement(shop.costs, opening).values()).item())
+    assert score(setting, played).profit == pytest.approx(sum(diary.statement(shop.costs, opening).values()).item())
 
 
 @pytest.mark.parametrize("setting", SHOPS.values(), ids=SHOPS)
@@ -59,6 +60,17 @@ def test_only_decisions_that_matter_are_asked():
     stickers = [turn for turn in turns if turn.kind == "sticker"]
     assert stickers
     assert all(turn.stock[0] and turn.weekday != 6 for turn in stickers)
+
+
+def test_what_would_expire_on_a_closed_sunday_is_offered_a_sticker_on_saturday():
+    played, before = (play(setting, steady(32, 50)) for setting in (SANDWICHES, AS_THE_DAILY_SHELF))
+    turn = next(turn for turn, _ in played.decisions if (turn.day, turn.kind) == (5, "sticker"))
+    saturday, sunday = played.seen[5:7]
+    assert turn.stock == (played.seen[4].kept - turn.sold_today, 0, 0)
+    assert wording.question(SANDWICHES, turn)[0] == f"{turn.stock[0]} expire before you reopen. How much off?"
+    assert saturday.sold > before.seen[5].sold
+    assert saturday.sold + saturday.wasted == before.seen[5].sold + before.seen[6].wasted
+    assert (saturday.kept, sunday.wasted) == (0, 0)
 
 
 def test_a_replay_stops_at_a_move_that_is_not_allowed():

@@ -29,8 +29,18 @@ def test_players_are_ranked_by_the_profit_of_their_moves_and_ties_share_a_place(
 @pytest.mark.parametrize(
     "line", ["Ada Byron {}", "Ada Byron\t{}", '"Ada Byron","{}"', "Ada Byron: <{}>", "Ada Byron ({})."]
 )
-def test_a_name_before_a_link_is_the_players(line):
-    assert places(line.format(link(3, "nickname"))) == [(1, "Ada Byron")]
+def test_a_name_before_a_link_counts_only_if_the_link_has_none(line):
+    assert places(line.format(link(3))) == [(1, "Ada Byron")]
+    assert places(line.format(link(3, "Lovelace"))) == [(1, "Lovelace")]
+
+
+@pytest.mark.parametrize("message", ["Here is my link", "my game:", "Hi!", "Voici ce que vous avez demandé"])
+def test_a_message_before_a_link_is_nobodys_name(message):
+    assert places(f"{message} {link(3, 'Ada')}\n{message} {link(6)}") == [(1, "Ada"), (2, "Line 2")]
+
+
+def test_a_teacher_can_rename_a_player():
+    assert places(f"Ada Byron = {link(3, 'nickname')}") == [(1, "Ada Byron")]
 
 
 def test_links_on_one_line_and_namesakes_are_kept_apart():

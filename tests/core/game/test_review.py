@@ -11,7 +11,7 @@ from perish_core.game.review import EXACT_RULE, SINGLE_LEVEL, rule_players, rule
 from perish_core.game.setting import Setting
 from perish_core.game.shoppers import shoppers_of
 from perish_core.game.values import values_for
-from tests.core.game.players import BREAD, DE_MOOR, SANDWICHES, SHOPS, at_random, steady
+from tests.core.game.players import AS_THE_DAILY_SHELF, BREAD, DE_MOOR, SANDWICHES, SHOPS, at_random, steady
 
 
 def test_an_orders_cost_is_the_newsvendors():
@@ -22,6 +22,16 @@ def test_an_orders_cost_is_the_newsvendors():
     saturday = Turn(5, "order", (0,), (), tuple(orders.tolist()))
     costs = [values_for(setting).cost(saturday, order) for order in orders]
     assert costs == pytest.approx(profits.max() - profits, abs=1e-4)
+
+
+def test_a_saturdays_sticker_is_valued_for_all_that_would_expire_on_sunday():
+    turn, takings = Turn(5, "sticker", (7, 0, 0), (0,), tuple(range(0, 51, 5))), []
+    for markdown in np.array(turn.choices) / 100:
+        crowd = 0.25 * SANDWICHES.shop.trade.daily_means[5] * (1 - markdown) ** -1.6
+        sold = np.minimum(7, np.arange(100)) @ poisson.pmf(np.arange(100), crowd)
+        takings.append(3.5 * (1 - markdown) * sold - 0.05 * (7 - sold) - 0.03 * 7 * (markdown > 0))
+    costs = [values_for(SANDWICHES).cost(turn, choice) for choice in turn.choices]
+    assert costs == pytest.approx(max(takings) - np.array(takings), abs=1e-4)
 
 
 def test_a_stickers_cost_is_what_the_evening_brings_in_less():
@@ -48,7 +58,7 @@ def test_expected_costs_add_up_to_what_is_lost_against_the_exact_rule(setting):
     assert abs(luck.mean()) < 3 * luck.std() / len(luck) ** 0.5 < 0.2 * np.mean(costs)
 
 
-@pytest.mark.parametrize("setting", [BREAD, SANDWICHES, DE_MOOR], ids=lambda setting: setting.name)
+@pytest.mark.parametrize("setting", [BREAD, AS_THE_DAILY_SHELF, DE_MOOR], ids=lambda setting: setting.name)
 def test_the_best_choice_is_the_exact_rules(setting):
     rule, values = setting.model.exact_rule(setting.largest_order), values_for(setting)
     for turn, _ in play(setting, at_random()).decisions:

@@ -55,7 +55,7 @@ def test_the_review_has_every_score_and_three_decisions(setting):
 def test_a_teacher_gets_a_ranking_a_chart_and_the_names_of_bad_links():
     links = [game_link(finished(DE_MOOR, steady(order), name)) for order, name in ((8, "Bo"), (3, "<b>A|da"))]
     pasted = "\n".join([*links, game_link(finished(SANDWICHES, steady(8), "Eve"))])
-    app = open_page("game", state={"game-tabs": "For the teacher", "game-links": pasted})
+    app = open_page("game", state={"game-tabs": "For the teacher", "pasted_links": pasted})
     text = words(app)
     assert text.index("1. <b>A|da") < text.index("2. Bo")
     assert "Line 3 (Eve)" in app.warning[0].value

@@ -3,8 +3,10 @@ import re
 import pytest
 
 from perish_core import MODELS, DailyShelf, MarkdownTiming
+from perish_core.analysis.surface import scalar_plan
 from perish_core.lessons import lesson_for
 from perish_core.literature import FIRST_AUTHORS, paper_for
+from perish_core.registry import STORIES
 from perish_core.scenario import Scenario
 from perish_core.sharing.links import comparison_query, read_comparison
 from perish_core.units import Units
@@ -50,7 +52,7 @@ def test_a_comparison_shows_what_differs_and_what_each_plan_risks(name):
     assert words(app).count("Cost price") == 1
     assert [[trace["name"] for trace in figure["data"]] for figure in figures(app)] == [["Usual", "Dear"]] * 2
 
-    ran(app.button(key="remove-0").click())
+    ran(app.button(key="remove-0-of-2").click())
     assert read_comparison(address(app).items()).content == pins[1:]
 
 
@@ -58,8 +60,31 @@ def test_a_comparison_survives_an_impossible_scenario_and_two_of_one_name():
     broken = Scenario(MarkdownTiming, MarkdownTiming.defaults() | {"min_cycle": 99.0}, name="A")
     pins = (broken, Scenario.of(MarkdownTiming(), name="A"), Scenario.of(MarkdownTiming(decay=0.2), name="A"))
     text = words(open_page("compare", comparison_query(pins)))
-    assert "min_cycle = 99" in text
+    assert "shortest gap between deliveries (99)" in text
     assert "“A (3)” earns the most" in text
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_a_pin_with_an_own_plan_is_credited_with_that_plans_profit(name):
+    model, decision = MODELS[name](), STORIES[name].axes[0]
+    best = model.solve()
+    lower = 0.8 * best.decision[decision]
+    plan = scalar_plan(model, best) | {decision: int(lower) if model.decisions[decision].kind == "whole" else lower}
+    pins = (Scenario.of(model, name="Mine", plan=plan), Scenario.of(model, name="Best"))
+    text, own = words(open_page("compare", comparison_query(pins))), model.evaluate(**plan).profit
+    assert f"Your plan earns {Units().money(own)}" in text
+    assert f"{Units().money(best.profit - own)} more than “Mine”" in text
+    assert "| Plan | your own | the best |" in text
+
+
+def test_a_scenario_is_pinned_once_with_its_own_plan_and_can_be_renamed():
+    app = open_page("markdown_timing", {"plan.price": "3"}, {"tool-compare": True})
+    for name in ("Mine", "", "My price 3"):
+        app.text_input("pin-name").set_value(name)
+        app.session_state["tool-compare"] = True
+        ran(app.button("pin-it").click())
+    (pin,) = app.session_state["pinned"]["markdown_timing"]
+    assert (pin.name, pin.plan) == ("My price 3", {"price": 3})
 
 
 def test_an_empty_comparison_says_how_to_start():

@@ -30,7 +30,7 @@ def show_start(game: Game) -> None:
 def choose_shop(setting: Setting) -> None:
     """A link's own shop is one more choice, for as long as it is the chosen one."""
     ready = {name: replace(each, seed=setting.seed) for name, each in READY_SHOPS.items()}
-    chosen = next((name for name, each in ready.items() if each == setting), _LINKED)
+    chosen = next((name for name, each in ready.items() if _is_same(each, setting)), _LINKED)
     labels = _SHORT_NAMES | ({_LINKED: "This link's shop"} if chosen == _LINKED else {})
 
     def choose(name: str) -> None:
@@ -40,6 +40,10 @@ def choose_shop(setting: Setting) -> None:
         widget = bound("game-shop", chosen, choose)
         st.pills("Shop", list(labels), format_func=labels.__getitem__, required=True, **widget)
         box_input("game-seed", SEED, setting.seed, Units(), lambda seed: state.edit_setting(seed=seed), width=170)
+
+
+def _is_same(one: Setting, other: Setting) -> bool:
+    return (one.days_played, one.name, one.currency) == (other.days_played, other.name, other.currency)
 
 
 def show_briefing(setting: Setting) -> None:

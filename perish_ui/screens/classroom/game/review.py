@@ -6,14 +6,13 @@ from dataclasses import replace
 import streamlit as st
 
 from perish_core.game import wording
-from perish_core.game.links import game_link
 from perish_core.game.play import Game, Playthrough
 from perish_core.game.review import HALF_A_CENT, Score, game_scores
 from perish_core.game.setting import Setting
-from perish_ui.runtime import address, cache, workers
+from perish_ui.runtime import cache, workers
 from perish_ui.screens.classroom.game import exhibits, state
-from perish_ui.screens.classroom.game.briefing import ask_name
 from perish_ui.screens.classroom.game.diary import diary_table
+from perish_ui.screens.classroom.game.hand_in import show_hand_in
 from perish_ui.text import plain
 from perish_ui.widgets.answer import show_sentence
 from perish_ui.widgets.exhibits import show_exhibit, show_table
@@ -48,7 +47,7 @@ def show_review(game: Game, played: Playthrough) -> None:
         if mine.chasing.slope is not None:
             show_exhibit("game-chasing", exhibits.chasing_chart(mine.chasing), units)
 
-    _show_hand_in(game)
+    show_hand_in(game)
     with st.expander("Day by day, with the shoppers you did not see"):
         show_table("game-days", diary_table(setting, played), units)
     st.button("Play again", icon=":material/replay:", on_click=state.start_again)
@@ -65,10 +64,3 @@ def _show_mistakes(setting: Setting, mine: Score) -> None:
         st.caption("Each amount is the average over all the shoppers who might have come, not over those who did.")
     else:
         st.markdown("None of them cost anything.")
-
-
-def _show_hand_in(game: Game) -> None:
-    st.markdown("#### Hand it in", anchors=False)
-    ask_name(game)
-    st.code(game_link(game, address.site()), language=None)
-    st.caption("Copy this link with the button on its right, and send it to your teacher. It holds every move.")

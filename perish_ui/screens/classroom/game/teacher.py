@@ -14,11 +14,15 @@ from perish_core.quantity import InputError
 from perish_ui.charts.plot import plot
 from perish_ui.exports.qr import qr_svg
 from perish_ui.runtime import address, cache, workers
+from perish_ui.runtime.binding import bound
 from perish_ui.screens.classroom.game import exhibits
 from perish_ui.text import plain
 from perish_ui.widgets.answer import show_sentence
 from perish_ui.widgets.exhibits import show_exhibit
+from perish_ui.widgets.memory import Memory, remember
 
+_PASTED = "pasted_links"
+_MEMORY = Memory("class", "these links", "Download the ranking before you leave.")
 _CHART = (
     "Each player is marked with their rank. Further left means better judgement. "
     "Of two players who judged equally well, the higher one was luckier."
@@ -35,11 +39,8 @@ def show_teacher(game: Game) -> None:
     handing_out, collecting = st.columns(2, gap="large")
     with handing_out:
         _show_class_link(game.setting)
-    with collecting, st.form("game-class", border=False):
-        st.markdown("#### 2. Paste the links that come back", anchors=False)
-        label = "One link on each line. A name may stand before it."
-        text = st.text_area(label, height=160, key="game-links", persist_state="session")
-        st.form_submit_button("Rank the class", type="primary")
+    with collecting:
+        text = _ask_for_links()
     if not text.strip():
         return
     try:
@@ -53,6 +54,19 @@ def show_teacher(game: Game) -> None:
         st.warning(f"Left out of the ranking:\n{lines}", icon=":material/link_off:")
     if ranking.setting:
         _show_ranking(ranking.setting, ranking, rules)
+
+
+def _ask_for_links() -> str:
+    def keep(text: str) -> None:
+        st.session_state[_PASTED] = text
+
+    text: str = st.session_state.get(_PASTED, "")
+    st.markdown("#### 2. Paste the links that come back", anchors=False)
+    label = "One link on each line. To rename a player, write Ada = before the link."
+    st.text_area(label, height=160, **bound("game-links", text, keep))
+    st.button("Rank the class", type="primary")  # leaving the box is what sends the links
+    remember(_MEMORY, {"text": text} if text.strip() else None, lambda content: keep(str(content["text"])))
+    return text
 
 
 def _show_class_link(setting: Setting) -> None:
