@@ -3,7 +3,7 @@
 import datetime as dt
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from perish_core.pricing.item import PRICE, Item
 from perish_core.pricing.listing import Listing
@@ -11,7 +11,7 @@ from perish_core.quantity import InputError, Quantity, quoted
 from perish_core.result import FrozenDict
 from perish_core.units import MONEY, SHARE
 
-LONGEST_OFFER = 56  # days; any longer, and shoppers take it for the price
+LONGEST_OFFER = 42  # days; any longer, and shoppers take it for the price
 DAYS = (dt.date(1900, 1, 1), dt.date(2200, 1, 1))  # the first and the last that an offer may have
 _PACK = Quantity("", low=1, high=24, kind="whole")
 TERMS = {
@@ -71,6 +71,12 @@ class OfferPlan:
     @property
     def days(self) -> int:
         return (self.end - self.start).days + 1
+
+    def changed(self, **changes: Any) -> "OfferPlan":
+        """A forecast holds for any depth of cut, but only for its products, days and advertising."""
+        new = replace(self, **changes)
+        holds = all(getattr(new, name) == getattr(self, name) for name in ("products", "start", "end", "advertised"))
+        return new if holds else replace(new, forecast={})
 
     def price_of(self, item: Item) -> float:
         """What a shopper pays for one, on average."""

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections import Counter
 from dataclasses import dataclass
+from itertools import takewhile
 
 from perish_core.pricing.item import FIELDS, NEEDED, Item, item_from
 from perish_core.quantity import InputError, quoted
@@ -53,8 +54,12 @@ def read_pasted(text: str, most: int | None = None) -> Pasted:
     lines = {n: line for n, line in enumerate(text.lstrip("\ufeff").splitlines(), 1) if line.strip(" \t,;|:-")}
     rows, notes = {number: _cells(line) for number, line in lines.items()}, []
     header: list[str] = []
-    if rows and not any(map(readings, rows[first := min(rows)])) and len(rows[first]) > 2:
-        header = rows.pop(first)
+    wordy = takewhile(lambda number: not any(map(readings, rows[number])), rows)
+    if first := next((number for number in wordy if len(rows[number]) >= len(NEEDED) - 1), 0):
+        header, rows = (
+            rows[first],
+            {number: cells for number, cells in rows.items() if number > first},
+        )  # past any title
     columns = _columns(header)
     if header and not columns:
         notes.append(f"The first line, {quoted(lines[first])}, has no numbers and was taken for a header.")
@@ -69,7 +74,7 @@ def read_pasted(text: str, most: int | None = None) -> Pasted:
             beyond += 1
         else:
             try:
-                item = _item(row, any(rows[number][len(columns or _USUAL_ORDER) :]), factors, mark)
+                item = _item(row, _has_too_many(lines[number], rows[number], columns), factors, mark)
                 if item.name.casefold() in items:
                     raise InputError(f"{quoted(item.name)} is already on the list, and the first is kept.")
                 items[item.name.casefold()] = item
@@ -77,7 +82,9 @@ def read_pasted(text: str, most: int | None = None) -> Pasted:
                 problems.append(f"Line {number}: {error}")
     if beyond:
         problems.insert(0, f"A list holds {most:,} products, so the last {beyond:,} lines were left out.")
-    signs = Counter(filter(None, map(currency_in, [*numbers, *header])))
+    signs = Counter(
+        filter(None, map(currency_in, [*header, *(lines[n][len(cells[0]) :] for n, cells in rows.items())]))
+    )
     currency = signs.most_common(1)[0][0] if signs else None
     return Pasted(tuple(items.values()), currency, tuple(problems), tuple(notes))
 
@@ -87,12 +94,13 @@ def _cells(line: str) -> list[str]:
     for separator in "\t;|":
         if separator in line:
             return _split(line.strip(" |") if separator == "|" else line, separator)
-    if '"' not in line and len(spaced := [cell.strip() for cell in re.split(r",\s+|,(?!\d)|(?<![\d]),", line)]) > 3:
-        return spaced  # a comma between two digits is then part of a number
-    words = re.sub(r"(?<=\d)\s+(?=[%€$£](?!\d))|(?<![\d][€$£])(?<=[€$£])\s+(?=\d)", "", line).split()
-    if len(parts := _split(line, ",")) > 2 and sum(bool(readings(word)) for word in words) < 3:
-        return parts
-    return _from_words(words)
+    # Where commas have a space after them, one without is part of a number.
+    spaced, bare = re.split(r"\s*,\s+", line.strip()) if '"' not in line else [], _split(line, ",")
+    words = [word for word in re.sub(r"\s+%", "%", line).split() if readings(word) or currency_in(word) != word.upper()]
+    for cells in (spaced, bare, _from_words(words)):
+        if sum(bool(readings(cell)) for cell in cells) >= len(NEEDED) - 1:
+            return cells
+    return spaced if len(spaced) > 2 else bare if len(bare) > 2 else _from_words(words)
 
 
 def _split(line: str, separator: str) -> list[str]:
@@ -165,6 +173,11 @@ def _decimal_mark(cells: list[str]) -> DecimalMark | None:
     """The one that the unmistakable numbers use, if they agree."""
     marks = {mark for spelt in map(readings, set(cells)) if len(spelt) == 1 for mark in spelt}
     return marks.pop() if len(marks) == 1 else None
+
+
+def _has_too_many(line: str, cells: list[str], columns: list[str]) -> bool:
+    """With no header, nobody can tell which of the commas in Jam,2,50,1,10,80 are decimal."""
+    return any(cells[len(columns or _USUAL_ORDER) :]) or bool(not columns and re.match(r"[^,]*(,\d+){4,}(,|$)", line))
 
 
 def _item(row: dict[str, str], has_more: bool, factors: dict[str, float], mark: DecimalMark | None) -> Item:

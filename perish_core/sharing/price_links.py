@@ -8,7 +8,7 @@ import datetime as dt
 import json
 import zlib
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -16,13 +16,13 @@ from perish_core.pricing.illustration import BAKERY_CAFE
 from perish_core.pricing.item import COST, FIELDS, PRICE, Item, item_from
 from perish_core.pricing.listing import LOSS_ALONE, MOST_PRODUCTS, Listing, Shoppers, elasticity_at
 from perish_core.pricing.offer import DAYS, TERMS, OfferPlan, Response
+from perish_core.pricing.scenario import VIEWS, Pricing
 from perish_core.pricing.trial import SETTINGS, Trial
 from perish_core.quantity import InputError, Quantity, quoted
 from perish_core.scenario import LABELS
 from perish_core.sharing.links import MAX_COMPARED
 from perish_core.sharing.query import Pairs, Query, Reading, encode, entries, read_values, to_query
 
-VIEWS = {"list": "New price list", "offer": "Plan an offer"}
 _LARGEST_TABLE = 1_000_000  # bytes, unpacked
 _ELASTICITY = Quantity("Price sensitivity", low=elasticity_at(LOSS_ALONE.low) / 2, high=8)
 _LIST = {
@@ -43,17 +43,6 @@ _BY_NAME = {
 _OFFER = "offer."
 _SIGNED = Quantity("Price sensitivity", low=-50, high=50)
 _RESPONSE = (Quantity("Units"), Quantity("Lift", high=1e3), _SIGNED, _SIGNED, _SIGNED, Quantity("Dip", low=-1e12))
-
-
-@dataclass(frozen=True)
-class Pricing:
-    """All that My prices shows, and its link carries."""
-
-    listing: Listing
-    trial: Trial = Trial()  # noqa: RUF009 (it is frozen)
-    pins: tuple[Trial, ...] = ()
-    offer: OfferPlan | None = None
-    view: str = "list"
 
 
 def pricing_query(pricing: Pricing) -> dict[str, str]:

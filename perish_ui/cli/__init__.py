@@ -7,10 +7,10 @@ from contextlib import suppress
 from typing import NoReturn
 
 from perish_core import __version__
-from perish_ui.cli import backtest, fit, order, plan, serve, solve, streams
+from perish_ui.cli import backtest, fit, order, plan, prices, serve, solve, streams
 from perish_ui.cli.long_jobs import UnfinishedError
 
-_COMMANDS = {"solve": solve, "fit": fit, "plan": plan, "order": order, "backtest": backtest}
+_COMMANDS = {"solve": solve, "prices": prices, "fit": fit, "plan": plan, "order": order, "backtest": backtest}
 
 
 class _Parser(argparse.ArgumentParser):

@@ -102,7 +102,8 @@ def warnings(appraisal: Appraisal) -> list[str]:
 def evidence(appraisal: Appraisal) -> str:
     plan = appraisal.plan
     if plan.forecast:
-        source = "This is the forecast from the shop's sales file, with the 80% range of the response to a cut."
+        source = "This is the forecast from the shop's own sales. The range is for how strongly shoppers respond; "
+        source += "a single week's sales vary more."
     else:
         low, likely, high = (
             percent(0.9**-each - 1) for each in (published.OFFER_LOW, published.OFFER, published.OFFER_HIGH)

@@ -5,9 +5,11 @@ from collections.abc import Mapping
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from perish_core.pricing.scenario import Pricing
 from perish_core.quantity import Quantity
 from perish_core.scenario import Scenario
 from perish_core.sharing.links import scenario_link
+from perish_core.sharing.price_links import pricing_query
 from perish_core.sharing.query import Pairs, Reading, entries, read_values, to_link, to_query
 from perish_ui.runtime import address
 from perish_ui.runtime.binding import bound
@@ -39,6 +41,7 @@ def choose_model(labels: Mapping[str, str], label: str, tools: DeltaGenerator) -
     return name
 
 
-def open_link(scenario: Scenario, text: str) -> str:
+def open_link(scenario: Scenario | Pricing, text: str) -> str:
     """In Markdown, which opens a new tab and leaves this page where it was."""
-    return f"[{text}]({scenario_link(scenario).lstrip('/')})"
+    link = to_link("prices", pricing_query(scenario)) if isinstance(scenario, Pricing) else scenario_link(scenario)
+    return f"[{text}]({link.lstrip('/')})"

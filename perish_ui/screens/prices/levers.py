@@ -7,9 +7,9 @@ from typing import Any
 import streamlit as st
 
 from perish_core.pricing.listing import LOSS_ALONE, LOSS_CATEGORY, Listing, Shoppers, elasticity_at, loss_at
+from perish_core.pricing.scenario import Pricing
 from perish_core.pricing.trial import SETTINGS, Lever, Trial
 from perish_core.quantity import Quantity
-from perish_core.sharing.price_links import Pricing
 from perish_ui.exports.prices.words import counted
 from perish_ui.runtime import session
 from perish_ui.runtime.binding import OnChange, bound, bound_afresh

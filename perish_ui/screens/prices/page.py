@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from perish_core.sharing.price_links import VIEWS, pricing_query
+from perish_core.pricing.scenario import VIEWS
+from perish_core.sharing.price_links import pricing_query
 from perish_ui.runtime import address
 from perish_ui.runtime.binding import bound
 from perish_ui.screens.prices import state

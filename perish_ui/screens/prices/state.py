@@ -9,8 +9,9 @@ import streamlit as st
 from perish_core.pricing.illustration import BAKERY_CAFE, OPENING_TRIAL
 from perish_core.pricing.listing import Listing
 from perish_core.pricing.offer import OfferPlan
+from perish_core.pricing.scenario import Pricing
 from perish_core.pricing.trial import Trial
-from perish_core.sharing.price_links import Pricing, pricing_query, read_pricing
+from perish_core.sharing.price_links import pricing_query, read_pricing
 from perish_ui.runtime import address
 from perish_ui.widgets import inputs
 from perish_ui.widgets.memory import Memory, remember
@@ -56,9 +57,7 @@ def keep_offer(plan: OfferPlan) -> None:
 
 
 def edit_offer(**changes: Any) -> None:
-    """A forecast that came with a link holds for any depth of cut, but only for its products, days and advertising."""
-    outdated = {"forecast": {}} if changes.keys() & {"products", "start", "end", "advertised"} else {}
-    edit(offer=replace(offer(), **outdated | changes))
+    edit(offer=offer().changed(**changes))
 
 
 def edit_listing(**changes: Any) -> None:
@@ -74,7 +73,7 @@ def edit_listing(**changes: Any) -> None:
         listing=listing,
         trial=pricing.trial.fitted_to(listing),
         pins=tuple(pin.fitted_to(listing) for pin in pricing.pins),
-        offer=plan and replace(plan, products=tuple(name for name in plan.products if name in names)),
+        offer=plan and plan.changed(products=tuple(name for name in plan.products if name in names)),
     )
 
 

@@ -8,9 +8,10 @@ import streamlit as st
 
 from perish_core.pricing.appraisal import Appraisal
 from perish_core.pricing.outlook import Outlook
+from perish_core.pricing.scenario import Pricing
 from perish_core.pricing.trial import SETTINGS
 from perish_core.sharing.links import MAX_COMPARED
-from perish_core.sharing.price_links import Pricing, pricing_query
+from perish_core.sharing.price_links import pricing_query
 from perish_core.sharing.query import MAX_LINK_LENGTH, to_link
 from perish_ui.exports.document import file_name
 from perish_ui.exports.prices import documents, exhibits, offer

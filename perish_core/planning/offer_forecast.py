@@ -1,0 +1,88 @@
+"""The demand model's forecast of an offer, in the form that `pricing.appraisal` works with and a link carries.
+
+The model is linear in the logarithm of the price, so three forecasts fix its answer at any depth of cut: with no offer,
+with a cut, and with the cut advertised.
+"""
+
+import datetime as dt
+import math
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from perish_core.pricing.appraisal import involved
+from perish_core.pricing.listing import Listing
+from perish_core.pricing.market import Array
+from perish_core.pricing.offer import OfferPlan, Response
+from perish_core.quantity import InputError
+from perish_core.sales.demand import ShopDemand
+from perish_core.sales.demand.plans import MAX_DAYS_AHEAD
+from perish_core.sales.demand.prices.drivers import EIGHTY_PER_CENT
+
+_TRIED = 0.8  # times the usual price
+_DAYS_AFTER = 7  # in which a dip is looked for
+_SLIGHT = 1e-9
+
+
+def forecast_offer(demand: ShopDemand, first_day: dt.date, listing: Listing, plan: OfferPlan) -> dict[str, Response]:
+    """Each involved product's response; nothing if the sales lack one of the offer's own products.
+
+    `first_day` is the day after the sales file. Raises InputError for days that cannot be forecast.
+    """
+    items = {item.name: item for item in involved(listing, plan) if item.name in demand.products}
+    if not items.keys() >= set(plan.products):
+        return {}
+    days = (plan.end - first_day).days + 1
+    if plan.start < first_day or days > MAX_DAYS_AHEAD:
+        last = first_day + dt.timedelta(days=MAX_DAYS_AHEAD - 1)
+        raise InputError(f"Your sales file can forecast the days from {first_day} to {last}. Choose among those.")
+    ratios = dict.fromkeys(plan.products, _TRIED)
+    if plan.deal == "price" and len(ratios) > 1:  # one price is a different cut on each
+        ratios = {name: min(plan.price_of(items[name]) / items[name].price, 0.99) for name in ratios}
+    ahead = min(days + _DAYS_AFTER, MAX_DAYS_AHEAD)
+    usual = demand.forecast(ahead, _planned(demand, plan, dict.fromkeys(ratios, 1.0), False), products=items)
+    first = next(iter(usual.values()))
+    period = first.period_days or 1
+    begins = (pd.DatetimeIndex(first.mean.index) - pd.Timestamp(plan.start)).days.to_numpy()
+    inside = (np.minimum(begins + period, plan.days) - np.maximum(begins, 0)).clip(0) / period
+    means = np.array([usual[name].mean for name in items])
+    normal = means @ inside
+
+    def extra(advertised: bool) -> Array:
+        found = demand.forecast(ahead, _planned(demand, plan, ratios, advertised), products=items)
+        return np.array([found[name].mean for name in items]) - means
+
+    def factor(more: Array) -> Array:
+        return np.maximum(1 + more @ (inside > 0) / np.maximum(normal, _SLIGHT), 1e-3)
+
+    by_cut = extra(False)
+    lifts = factor(extra(True)) / factor(by_cut) if plan.advertised else np.ones(len(items))
+    weights = np.array([item.net_price * (name in ratios) for name, item in items.items()]) * (normal + _SLIGHT)
+    depths = -np.log([ratios.get(name, 1) for name in items])
+    depths = np.where(depths > 0, depths, weights @ depths / weights.sum())
+    elasticities, dips = np.log(factor(by_cut)) / depths, -(by_cut @ (begins >= plan.days)) / depths
+    # How far the offer's own response may be from its estimate; the neighbours lose in proportion.
+    swings = np.sqrt(np.array([usual[name].variance for name in items]) @ inside) / np.maximum(normal, _SLIGHT)
+    ends = np.array([_ends(demand, name, swing) for name, swing in zip(items, swings.tolist(), strict=True)])
+    ends = np.where(weights[:, None] > 0, ends, weights @ ends / weights.sum())
+    figures = np.column_stack([normal, lifts, elasticities, elasticities[:, None] * ends, dips])
+    return {name: Response(*(float(f"{x:.6g}") for x in row)) for name, row in zip(items, figures, strict=True)}
+
+
+def _ends(demand: ShopDemand, name: str, swing: float) -> tuple[float, float]:
+    """The ends of an 80% range, as multiples of the estimate.
+
+    Beside the doubt about the product's usual response, one offer differs from the next. That is taken to be as large,
+    as a share of the extra sales, as the product's sales are uncertain over the same days.
+    """
+    offer, chance = demand.product(name).offer, EIGHTY_PER_CENT * min(swing, 1)
+    below, above = (math.hypot(end / offer.value - 1, chance) for end in (offer.low, offer.high))
+    return max(1 - below, 0), 1 + above
+
+
+def _planned(demand: ShopDemand, plan: OfferPlan, ratios: Mapping[str, float], advertised: bool) -> pd.DataFrame:
+    """Prices as ratios to those that the shop's lasting plans give, so that they replace any offer already planned."""
+    days = pd.date_range(plan.start, plan.end)
+    rows = [(day, name, ratio, 1.0, float(advertised)) for name, ratio in ratios.items() for day in days]
+    return pd.DataFrame(rows, columns=["date", "product", "price", "usual_price", "promotion"])
