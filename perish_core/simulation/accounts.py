@@ -95,20 +95,6 @@ class Diary(NamedTuple):
     delivered: Array
     life_sold: Array
 
-    def statement(
-        self, costs: Costs, opening: Opening = EMPTY_ON_MONDAY, stock_value: float | None = None
-    ) -> dict[str, Array]:
-        """The money of the whole period, by plan and shop, for a diary with no warm-up.
-
-        Goods are paid for when they arrive. The opening stock is charged and the closing stock credited, each unit at
-        `stock_value`, which is its cost unless given. An order still on its way is neither paid for nor owned.
-        """
-        value = costs.unit_cost if stock_value is None else stock_value
-        return self.flows.each(lambda by_day: by_day.sum(axis=0)).breakdown(costs) | {
-            "purchases": -costs.unit_cost * self.delivered.sum(axis=0),
-            "stock_change": value * (self.flows.kept[-1] - sum(opening.stock)),
-        }
-
 
 def standard_error(by_shop: Array) -> Any:
     """Of the mean over the last axis. Days in one shop depend on each other, but shops do not."""

@@ -23,13 +23,13 @@ def test_a_game_of_de_moors_shop_by_hand():
     assert score(DE_MOOR, played).profit == pytest.approx(3 * old - cost)
 
 
-def test_the_shop_rule_earns_what_the_engines_own_statement_says():
+def test_the_shop_rule_earns_what_the_engines_own_diary_says():
     setting = AS_THE_DAILY_SHELF
     shop, opening = setting.shop, Opening(on_order=setting.on_order)
     diary = diary_of(shop, SANDWICHES.model.best_rule().policy(), shoppers_of(SANDWICHES), opening=opening)
     played = play(setting, rule_players(setting)[SHOP_RULE])
     assert any(day.sold_marked_down for day in played.seen)
-    assert score(setting, played).profit == pytest.approx(sum(diary.statement(shop.costs, opening).values()).item())
+    assert score(setting, played).profit == pytest.approx(diary.flows.profits(shop.costs).sum())
 
 
 @pytest.mark.parametrize("setting", SHOPS.values(), ids=SHOPS)

@@ -10,10 +10,10 @@ def rows_of(tables):
     return [row for table in tables for row in table.rows]
 
 
-def assert_reproduced(farrington, hendrix):
+def assert_reproduced(farrington, hendrix, but_for):
     assert all(row.agrees for row in hendrix.rows)
     assert all(abs(row.figures[0].difference) < 2 for row in farrington.rows)
-    assert all(row.agrees or row.explanation for row in farrington.rows)
+    assert [row.label for row in farrington.rows if not row.agrees] == but_for
     for table, preset in ((farrington, "paper-1"), (hendrix, "paper-2")):
         for row in table.rows:
             rule = row.scenario.build().exact_rule(LARGEST_ORDERS[preset])
@@ -22,7 +22,7 @@ def assert_reproduced(farrington, hendrix):
 
 def test_the_shorter_lives_are_reproduced():
     farrington, hendrix = paper_for("daily_shelf").tables()
-    assert_reproduced(farrington, hendrix)
+    assert_reproduced(farrington, hendrix, but_for=["Life 2, lead time 1, freshest first"])
     assert [row.figures[0].recomputed for row in hendrix.rows] == pytest.approx([2.215, 2.399], abs=5e-4)
     assert [row.figures[1].agrees for row in farrington.rows] == [True] * 6
 
@@ -43,7 +43,12 @@ def test_only_this_paper_has_tables_on_request():
 def test_the_longer_lives_are_reproduced():
     shares = []
     farrington, hendrix = large = large_tables_for("daily_shelf")(shares.append)
-    assert_reproduced(farrington, hendrix)
+    apart = [
+        "Life 5, lead time 2, freshest first",
+        "Life 4, lead time 2, oldest first",
+        "Life 5, lead time 2, oldest first",
+    ]
+    assert_reproduced(farrington, hendrix, but_for=apart)
     assert len({row.label for row in rows_of([*large, *paper_for("daily_shelf").tables()])}) == 16 + 3
     assert shares[-1] == 1
     for row in farrington.rows:

@@ -28,13 +28,13 @@ def test_a_day_can_be_taken_step_by_step_from_a_given_stock():
     assert shops.close().ordered.item() == 0
 
 
-def test_a_short_period_pays_on_purchase_and_values_its_closing_stock():
+def test_a_diary_records_each_day_from_a_given_stock():
     policy = BaseStockPolicy(SHOP, [BaseStock(15)], ease_in=False)
     diary = diary_of(SHOP, policy, recorded_shoppers(SHOP.trade, [2, 5]), opening=FRIDAY)
-    money = {name: amount.item() for name, amount in diary.statement(SHOP.costs, FRIDAY).items() if amount.any()}
+    flows = diary.flows
     # 4 and then 6 arrive, 7 sell and 1 expires, so the 5 in stock become 7.
-    assert money == {"revenue": 35, "purchases": -20, "deliveries": -2, "stock_change": 4}
-    assert diary.statement(SHOP.costs, FRIDAY, stock_value=0)["stock_change"].item() == 0
+    by_day = [each.ravel().tolist() for each in (diary.delivered, flows.sold, flows.wasted, flows.kept)]
+    assert by_day == [[4, 6], [2, 5], [1, 0], [6, 7]]
 
 
 def test_recorded_demand_is_met_as_recorded_whatever_the_kinds_of_shopper():

@@ -5,7 +5,6 @@ import pytest
 
 from perish_core.models.season_plan import SeasonPlan
 from perish_core.models.season_plan.calendars import Layout
-from perish_core.models.season_plan.solver import newton
 from perish_core.models.season_plan.solver.timing import Constraints, local_best_times, starting_price
 from tests.core.models.season_plan.season_cases import random_model
 
@@ -24,13 +23,8 @@ def test_the_winner_is_that_of_a_contest_climbed_to_its_end(seed):
     assert cut_short.max() == pytest.approx(whole.max(), rel=1e-10)
 
 
-def test_a_hopeless_calendar_stops_early_but_only_for_its_own_rivals(monkeypatch):
-    advance, rounds = newton._advance, []
-    monkeypatch.setattr(newton, "_advance", lambda *arguments: rounds.append(1) or advance(*arguments))
-
-    def rounds_for(contest):
-        rounds.clear()
-        climbed(SeasonPlan(), [1, 8], contest)
-        return len(rounds)
-
-    assert rounds_for(np.array([0, 0])) < rounds_for(np.array([0, 1])) == rounds_for(None)
+def test_a_hopeless_calendar_stops_short_of_its_best_but_only_for_its_own_rivals():
+    alone, apart, rivals = (climbed(SeasonPlan(), [1, 8], each) for each in (None, np.array([0, 1]), np.array([0, 0])))
+    assert apart == pytest.approx(alone, rel=1e-12)
+    assert rivals[0] < alone[0] - 0.01
+    assert rivals[1] == pytest.approx(alone[1], rel=1e-12)
