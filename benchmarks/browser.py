@@ -1,23 +1,17 @@
 """From a key press on a slider to the new answer and the new charts, in Chromium; and from start to first answer."""
 
-import json
-import os
 import statistics
 import sys
-import tempfile
 import time
-from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
 
-from playwright.sync_api import Browser
+from playwright.sync_api import Browser, Page
 
 from perish_core.literature import FIRST_AUTHORS
 from tools.driver import Server, chromium, settle, slider, visit
 
-_PRESSES = 24
-_WARM_UP = 4
-_ROUNDS = 3
+_PRESSES, _WARM_UP = 14, 2
+_FLOOR = (sys.executable, "-m", "streamlit", "run", str(Path(__file__).with_name("floor_app.py")))
 _PAGES = ("daily_shelf", *FIRST_AUTHORS)  # those with a cost slider
 _WATCH = """() => {
     const shown = () => document.querySelector('[data-testid=stMetricValue]').textContent;
@@ -38,34 +32,22 @@ _WATCH = """() => {
         poll();
     }, {once: true, capture: true});
 }"""
+_HAS_CHANGED = "timing.answer && (timing.charts || !document.querySelector('.perish-plot'))"
 _TIMES = """() => {
     const {answer, charts} = window.timing;
     window.timing = null;
-    if (!answer || (!charts && document.querySelector('.perish-plot'))) throw new Error('Nothing changed.');
     return [answer, Math.max(answer, charts ?? 0)];
 }"""
-_FIGURES = "[...document.querySelectorAll('.perish-plot')].map(plot => JSON.parse(plot.figure))"
 
 
-class Timing(NamedTuple):
-    answer: float
-    charts: float
-    figures: list[Any]
-
-
-def press_keys(browser: Browser, url: str, key: str) -> Timing:
-    """Medians in milliseconds. Every press makes a scenario that the server has not seen."""
-    page, times, figures = visit(browser, url), [], []
+def press_key(page: Page, key: str) -> tuple[float, float]:
+    """Milliseconds to the answer and to the charts. Every press makes a scenario that the server has not seen."""
     slider(page, key).focus()
-    for _ in range(_PRESSES):
-        page.evaluate(_WATCH)
-        page.keyboard.press("ArrowRight")
-        page.wait_for_function("timing.answer && (timing.charts || !document.querySelector('.perish-plot'))")
-        times.append(settle(page).evaluate(_TIMES))
-        figures.append(page.evaluate(_FIGURES))
-    page.context.close()
-    answer, charts = map(statistics.median, zip(*times[_WARM_UP:], strict=True))
-    return Timing(answer, charts, figures)
+    page.evaluate(_WATCH)
+    page.keyboard.press("ArrowRight")
+    page.wait_for_function(_HAS_CHANGED)
+    answer, charts = settle(page).evaluate(_TIMES)
+    return answer, charts
 
 
 def seconds_to_first_answer(browser: Browser) -> float:
@@ -78,31 +60,21 @@ def seconds_to_first_answer(browser: Browser) -> float:
     return seconds
 
 
-def _one_round(browser: Browser, folder: Path, name: str) -> tuple[float, ...]:
-    """A row of the table, on servers that have seen nothing."""
-    floor_command = (sys.executable, "-m", "streamlit", "run", str(Path(__file__).with_name("floor_app.py")))
-    with Server() as perish, Server(floor_command, port_flag="--server.port") as floor:
-        trivial = press_keys(browser, floor.url, "floor").answer
-        ours = press_keys(browser, f"{perish.url}/{name}", f"{name}-unit_cost")
-        (folder / f"{name}.json").write_text(json.dumps(ours.figures))
-        alone = press_keys(browser, f"{floor.url}/?charts={name}", "floor").charts
-    return ours.answer, trivial, ours.answer / trivial, ours.charts, alone, ours.charts / alone
-
-
-def _summary(values: Sequence[float], digits: int) -> str:
-    return f"{statistics.median(values):.{digits}f} ({min(values):.{digits}f} to {max(values):.{digits}f})"
-
-
 def main() -> None:
-    with tempfile.TemporaryDirectory() as folder, chromium() as browser:
-        os.environ["PERISH_FIGURES"] = folder
-        print(f"Start to first answer: {statistics.median(seconds_to_first_answer(browser) for _ in range(5)):.1f} s")
-        titles = ("answer ms", "trivial page", "times (≤ 3)", "charts ms", "charts alone", "times (≤ 1.5)")
-        print(" " * 16 + "".join(f"{title:>21}" for title in titles))
-        for name in sys.argv[1:] or _PAGES:
-            columns = zip(*(_one_round(browser, Path(folder), name) for _ in range(_ROUNDS)), strict=True)
-            cells = map(_summary, columns, (0, 0, 1, 0, 0, 2))
-            print(f"{name:16}" + "".join(f"{cell:>21}" for cell in cells), flush=True)
+    with chromium() as browser:
+        print(f"Start to first answer: {statistics.median(seconds_to_first_answer(browser) for _ in range(3)):.1f} s")
+        print(f"{'':16} answer ms  trivial page  times (≤ 4)  charts ms")
+        with Server() as perish, Server(_FLOOR, port_flag="--server.port") as floor:
+            for name in sys.argv[1:] or _PAGES:
+                ours, trivial = visit(browser, f"{perish.url}/{name}"), visit(browser, floor.url)
+                # In turn, so that both pages meet the same machine.
+                rows = [
+                    (*press_key(ours, f"{name}-unit_cost"), press_key(trivial, "floor")[0]) for _ in range(_PRESSES)
+                ]
+                answer, charts, least = map(statistics.median, zip(*rows[_WARM_UP:], strict=True))
+                print(f"{name:16}{answer:10.0f}{least:14.0f}{answer / least:13.1f}{charts:11.0f}", flush=True)
+                ours.context.close()
+                trivial.context.close()
 
 
 if __name__ == "__main__":

@@ -5,18 +5,24 @@ from pathlib import Path
 
 from perish_core import Product
 from perish_core.declared import Declared
-from perish_core.quantity import Quantity
+from perish_core.quantity import LARGEST, SMALLEST, Quantity
 from perish_core.registry import STORIES
 from perish_core.sharing.query import encode
-from perish_core.units import SHARE, Units
+from perish_core.units import Units
 from perish_ui.text import heading
 
 TARGET = Path(__file__).resolve().parents[1] / "docs" / "reference" / "parameters.md"
 _UNITS = Units("¤", "time unit")
 _INTRODUCTION = """# Parameters
 
-The names that Python, links and the command line use. ¤ is the scenario's currency. A value marked % is a fraction here
-(0.3) and a percentage on the pages (30%). `make docs` writes this page from the declarations.
+These are the names that Python, links and the command line use, each with its label on the pages. `make docs` writes
+this page from the declarations in the code.
+
+- A letter in brackets is the symbol in the model's equations.
+- ¤ is the scenario's currency. A value marked % is a fraction here (0.3) and a percentage on the pages (30%).
+- A range includes its ends, unless it says "above" or "below". "Positive" means from 10⁻⁹. A range with no upper end
+  stops at 10¹², and "any" runs from −10¹² to 10¹².
+- A list has commas between its entries. "Optional" inputs may be none.
 """
 
 
@@ -25,22 +31,42 @@ def _table(titles: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
     return "".join(f"| {' | '.join(row)} |\n" for row in (header, ["---"] * len(header), *rows))
 
 
+def _range(quantity: Quantity) -> str:
+    low, high = (f"{end:,.12g}" for end in (quantity.low, quantity.high))
+    start = "positive" if quantity.low == SMALLEST else "above " * quantity.above_low + low
+    if quantity.high != LARGEST:
+        return f"{start}{', up' * (start != low)} to {'below ' * quantity.below_high}{high}"
+    return "any" if quantity.low == -LARGEST else f"from {low}" if start == low else start
+
+
 def _valid(quantity: Quantity) -> str:
-    allowed = quantity.allowed.removesuffix(" (0.3 means 30%)") if quantity.unit == SHARE else quantity.allowed
-    return allowed.removeprefix("a number ") + ", or none" * quantity.optional
+    valid = {
+        "number": _range(quantity),
+        "whole": f"whole, {_range(quantity)}",
+        "numbers": f"up to {quantity.max_length} numbers, each {_range(quantity)}",
+        "choices": f"a list from {', '.join(quantity.choices)}",
+    }
+    return valid.get(quantity.kind, quantity.allowed) + "; optional" * quantity.optional
 
 
 def _parameters(declared: type[Declared], units: Units) -> str:
     defaults = declared.defaults()
     rows = (
-        (f"`{name}`", heading(entry, units), entry.symbol, encode(defaults[name]), _valid(entry))
+        (
+            f"`{name}`" + f" ({entry.symbol})" * bool(entry.symbol),
+            heading(entry, units),
+            encode(defaults[name]),
+            _valid(entry),
+        )
         for name, entry in declared.parameters.items()
     )
-    return _table(("Parameter", "On the page", "Symbol", "Default", "Valid"), rows)
+    return _table(("Parameter", "On the page", "Default", "Valid"), rows)
 
 
 def _named(title: str, quantities: Mapping[str, Quantity]) -> str:
-    return _table((title, "On the page"), ((f"`{name}`", heading(entry, _UNITS)) for name, entry in quantities.items()))
+    return (
+        f"**{title}:** " + "; ".join(f"`{name}`, {heading(each, _UNITS)}" for name, each in quantities.items()) + ".\n"
+    )
 
 
 def reference() -> str:
@@ -52,8 +78,8 @@ def reference() -> str:
             f"## {name}\n",
             f"`{model.__name__}`. {heading(model.profit_quantity, _UNITS)}. Presets: {presets}.\n",
             _parameters(model, _UNITS),
-            _named("Decision", model.decisions),
-            _named("Metric", model.metrics),
+            _named("Decisions", model.decisions),
+            _named("Metrics", model.metrics),
         ]
     return "\n".join([*parts, "## Product\n", _parameters(Product, Units("¤"))])
 
