@@ -41,7 +41,7 @@ def forecast_offer(demand: ShopDemand, first_day: dt.date, listing: Listing, pla
     if plan.deal == "price" and len(ratios) > 1:  # one price is a different cut on each
         ratios = {name: min(plan.price_of(items[name]) / items[name].price, 0.99) for name in ratios}
     ahead = min(days + _DAYS_AFTER, MAX_DAYS_AHEAD)
-    usual = demand.forecast(ahead, _planned(demand, plan, dict.fromkeys(ratios, 1.0), False), products=items)
+    usual = demand.forecast(ahead, _planned(plan, dict.fromkeys(ratios, 1.0), False), products=items)
     first = next(iter(usual.values()))
     period = first.period_days or 1
     begins = (pd.DatetimeIndex(first.mean.index) - pd.Timestamp(plan.start)).days.to_numpy()
@@ -50,7 +50,7 @@ def forecast_offer(demand: ShopDemand, first_day: dt.date, listing: Listing, pla
     normal = means @ inside
 
     def extra(advertised: bool) -> Array:
-        found = demand.forecast(ahead, _planned(demand, plan, ratios, advertised), products=items)
+        found = demand.forecast(ahead, _planned(plan, ratios, advertised), products=items)
         return np.array([found[name].mean for name in items]) - means
 
     def factor(more: Array) -> Array:
@@ -81,8 +81,11 @@ def _ends(demand: ShopDemand, name: str, swing: float) -> tuple[float, float]:
     return max(1 - below, 0), 1 + above
 
 
-def _planned(demand: ShopDemand, plan: OfferPlan, ratios: Mapping[str, float], advertised: bool) -> pd.DataFrame:
-    """Prices as ratios to those that the shop's lasting plans give, so that they replace any offer already planned."""
+def _planned(plan: OfferPlan, ratios: Mapping[str, float], advertised: bool) -> pd.DataFrame:
+    """Ratios to today's price, which replace whatever else is planned for these products on these days."""
     days = pd.date_range(plan.start, plan.end)
-    rows = [(day, name, ratio, 1.0, float(advertised)) for name, ratio in ratios.items() for day in days]
-    return pd.DataFrame(rows, columns=["date", "product", "price", "usual_price", "promotion"])
+    rows = [(day, name, ratio, advertised, False) for name, ratio in ratios.items() for day in days]
+    rows += [(days[0], name, 1.0, False, True) for name in ratios]
+    # In a weekly file, a day that is planned alone would stand for its whole week.
+    rows += [(days[-1] + pd.Timedelta(days=1), name, 1.0, False, False) for name in ratios]
+    return pd.DataFrame(rows, columns=["date", "product", "price", "promotion", "lasting"]).assign(usual_price=1.0)
