@@ -103,6 +103,7 @@ class Sheet:
     lead: Sequence[str] = ()  # what to do, in large type
     tables: Sequence[DataTable] = ()
     notes: Sequence[str] = ()
+    warnings: Sequence[str] = ()  # boxed, above the tables
 
 
 @dataclass(frozen=True)

@@ -130,3 +130,12 @@ def with_events(events: Iterable[Event], newer: Sequence[Event]) -> tuple[Event,
     """The events with newer ones added. A newer one replaces any of its kind for the same day and product."""
     taken = {(event.day, event.product, event.price is None) for event in newer}
     return (*(event for event in events if (event.day, event.product, event.price is None) not in taken), *newer)
+
+
+def event_factors(events: Iterable[Event]) -> dict[dt.date, float]:
+    """Each date's factor on demand. Those of one date multiply."""
+    factors: dict[dt.date, float] = {}
+    for event in events:
+        if event.factor is not None:
+            factors[event.day] = factors.get(event.day, 1) * event.factor
+    return factors

@@ -1,36 +1,86 @@
-"""From a product's fit to a `Product`, and on to its order level and sticker."""
+"""From a product's demand and facts to a `Product`, and on to its order level and sticker."""
 
+import datetime as dt
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 from perish_core.models.daily_shelf import DailyShelf
-from perish_core.planning.events import Event
+from perish_core.planning.dated_prices import DatedPrices
+from perish_core.planning.events import Event, Offer
 from perish_core.planning.facts import Facts
+from perish_core.planning.ordering.daily_forecast import day_after
+from perish_core.planning.reasons import PassedOverError, Reason, Why, reason_for
 from perish_core.product import Product, rounded
 from perish_core.quantity import InputError
 from perish_core.result import Result
-from perish_core.sales.fitting.fit import ProductFit, fit_product
-from perish_core.sales.reading.history import ProductSales
-from perish_core.sales.reading.values.dates import date_in_words
+from perish_core.sales import ProductSales
+from perish_core.sales.demand import ProductDemand, UsualWeek
+from perish_core.sales.demand.prices.today import median_of, recent_periods
+from perish_core.simulation.week import WEEK
 
 _NAME_LENGTH = 90
 
 
-class MissingFactsError(InputError):
-    """Its names are the facts that neither the file nor the user gave."""
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Job:
     """One product to plan. Its own facts outrank the file's, and the file's outrank the fallback."""
 
-    sales: ProductSales
+    demand: ProductDemand
     own: Facts
     fallback: Facts
     currency: str = "$"
-    region: str | None = None  # whose public holidays count
     events: tuple[Event, ...] = ()  # those that touch this product
+    offers: tuple[Offer, ...] = ()
     hours: tuple[int, int] | None = None  # of opening and closing, where the till has times
+
+    @property
+    def sales(self) -> ProductSales:
+        return self.demand.sales
+
+    @cached_property
+    def in_file(self) -> Facts:
+        return facts_in_file(self.demand)
+
+    @cached_property
+    def facts(self) -> Facts:
+        return self.own.over(self.in_file).over(self.fallback)
+
+    @property
+    def pack(self) -> float:
+        """What one shopper takes, in the file's units."""
+        return (self.facts.pack_size or 1) if self.sales.sold_by_weight else 1
+
+    @cached_property
+    def prices(self) -> DatedPrices | None:
+        """None if no price is known. Where the file has a price, the product's own is a new one from the first day."""
+        first, typed = day_after(self.sales), self.facts.price
+        changes = sorted(((event.day, event.price) for event in self.events if event.price), key=lambda pair: pair[0])
+        if self.in_file.price:
+            today, last_sold = self.in_file.price, self.demand.last_sold
+            # A change from before the last sale is in the file.
+            changes = [pair for pair in changes if pair[0] >= first or (last_sold and pair[0] > last_sold.date())]
+            changes = [(first, typed or today), *changes]
+        elif self.sales.price_is_ratio and typed:
+            today, changes = typed * (self.demand.usual_price or 1), [pair for pair in changes if pair[0] >= first]
+        else:
+            today = next((price for day, price in reversed(changes) if day < first), typed or 0)
+        if not today:
+            return None
+        # What was typed as today's price, to the cent or to the last figure, is no change.
+        same = [today, self.demand.usual_price if self.in_file.price else today]
+        by_day = {
+            max(day, first): today if any(math.isclose(price, each or 0, rel_tol=1e-6) for each in same) else price
+            for day, price in changes
+        }
+        before = [today, *by_day.values()]
+        real = tuple(change for change, earlier in zip(by_day.items(), before, strict=False) if change[1] != earlier)
+        return DatedPrices(today, real, tuple(offer for offer in self.offers if offer.end >= first))
+
+    @property
+    def shows_price_response(self) -> bool:
+        """Whether its own sales show how shoppers take to a cut. Only then does a plan risk a sticker."""
+        return "product" in (self.demand.lasting.source, self.demand.offer.source)
 
 
 @dataclass(frozen=True)
@@ -40,20 +90,22 @@ class Planned:
     name: str
     model: DailyShelf | None = None
     best: Result | None = None
-    note: str = ""
-    lacks: tuple[str, ...] = ()  # the facts that would let it be planned
+    reason: Reason | None = None
     product: Product | None = None
+    unused: tuple[str, ...] = ()  # its facts that a single order level cannot keep to
 
 
-def facts_in_file(fit: ProductFit) -> Facts:
+def facts_in_file(demand: ProductDemand) -> Facts:
     """The facts that the sales file gives for this product."""
-    life = Facts.parameters["shelf_life"]
+    sales, valid = demand.sales, Facts.parameters["shelf_life"]
+    lives = sales.periods[["shelf_life"]].dropna()
+    life = median_of(recent_periods(lives, sales.period_days)["shelf_life"]) if len(lives) else None
     return Facts(
-        price=None if fit.price_is_ratio or not fit.recent_price else _as_money(fit.recent_price),
-        unit_cost=_as_money(fit.unit_cost) if fit.unit_cost else None,
-        shelf_life=round(min(max(fit.shelf_life, life.low), life.high)) if fit.shelf_life else None,
-        period_days=fit.period_days,
-        tax_rate={True: fit.tax_rate and min(fit.tax_rate, 1), False: 0, None: None}[fit.prices_include_tax],
+        price=None if sales.price_is_ratio or not demand.usual_price else _as_money(demand.usual_price),
+        unit_cost=_as_money(demand.unit_cost) if demand.unit_cost else None,
+        shelf_life=round(min(max(life, valid.low), valid.high)) if life else None,
+        period_days=sales.period_days,
+        tax_rate={True: sales.tax_rate and min(sales.tax_rate, 1), False: 0, None: None}[sales.prices_include_tax],
     )
 
 
@@ -61,110 +113,88 @@ def _as_money(average: float) -> float:
     return round(average, 2) if average >= 1 else rounded(average)
 
 
-def lacking(fit: ProductFit, facts: Facts) -> tuple[str, ...]:
+def lacking(demand: ProductDemand, facts: Facts) -> tuple[str, ...]:
     """The names of the facts that a plan needs and `facts` lacks. A product that has stopped selling needs none."""
-    if fit.discontinued or facts.leave_out:
-        return ()
+    return () if demand.stopped or facts.leave_out else missing_facts(demand.sales, facts)
+
+
+def missing_facts(sales: ProductSales, facts: Facts) -> tuple[str, ...]:
+    """As `lacking`, whether or not it still sells."""
     needed = {
         "price": facts.price,
         "unit_cost": facts.unit_cost or facts.cost_share,
         "shelf_life": facts.shelf_life,
-        "pack_size": facts.pack_size or not fit.sold_by_weight,
+        "pack_size": facts.pack_size or not sales.sold_by_weight,
         "period_days": facts.period_days,
     }
     return tuple(name for name, known in needed.items() if not known)
 
 
-def lacks_tax_rate(fit: ProductFit) -> bool:
+def lacks_tax_rate(sales: ProductSales) -> bool:
     """Whether the prices include tax at a rate that the file does not show. A plan can be made without it."""
-    return bool(fit.prices_include_tax) and fit.tax_rate is None
+    return bool(sales.prices_include_tax) and sales.tax_rate is None
 
 
-def to_product(fit: ProductFit, facts: Facts, currency: str = "$") -> Product:
-    """The product as it has sold lately. `facts` must hold all that is needed, the file's own included.
+def product_of(job: Job, day: dt.date | None = None) -> Product:
+    """The product in its usual week, at the lasting price of `day` or else of the day after the sales.
 
-    Raises MissingFactsError if it does not, and InputError if the product no longer sells.
+    Raises PassedOverError if it is left out, no longer sells or lacks a fact, and InputError for figures out of range.
     """
-    if fit.discontinued and fit.last_sold:
-        raise InputError(f"It last sold on {date_in_words(fit.last_sold)}, so it is not ordered.")
-    demand = fit.recent_demand if fit.recent_demand and fit.recent_demand.mean else None
-    if demand is None:
-        raise InputError("It has had no sales lately, so there is nothing to plan." if fit.demand else fit.reasons[0])
-    if missing := lacking(fit, facts):
-        labels = " and ".join(f"“{Facts.parameters[name].label.lower()}”" for name in missing)
-        raise MissingFactsError(f"It needs {labels}.", *missing)
-    pack = (facts.pack_size or 1) if fit.sold_by_weight else 1
-    price = (facts.price or 0) * ((fit.recent_price or 1) if fit.price_is_ratio else 1)
-    net_price = price / (1 + (facts.tax_rate or 0))
-    # The fit counts trading days, or rows; a `Product` counts every day that the shop is open.
-    per_day = sum(fit.weekday_factors) / len(fit.open_days) / (1 if fit.period_days else facts.period_days or 1)
-    interval = fit.elasticity, fit.elasticity_low, fit.elasticity_high
+    if job.facts.leave_out:
+        raise PassedOverError(Reason(Why.LEFT_OUT))
+    if job.demand.stopped and job.demand.last_sold:
+        raise PassedOverError(Reason(Why.STOPPED, last_sold=job.demand.last_sold.date()))
+    if not (week := job.demand.usual_week()).mean:
+        raise PassedOverError(Reason(Why.NO_SALES))
+    return in_week(job, job.facts, job.prices, week, day or day_after(job.sales))
+
+
+def in_week(job: Job, facts: Facts, prices: DatedPrices | None, week: UsualWeek, day: dt.date) -> Product:
+    """As `product_of`, for these facts, prices and usual week, however little sells."""
+    sales, lasting, pack = job.sales, job.demand.lasting, job.pack
+    if (missing := missing_facts(sales, facts.replace(price=prices and prices.today))) or prices is None:
+        raise PassedOverError(Reason(Why.LACKS_FACTS, missing))
+    price, tax_rate = prices.lasting(day), facts.tax_rate or 0
+    per_day = (price / prices.today) ** -lasting.value
+    if sales.period_days is None:  # its usual week is by the row
+        per_day *= WEEK / len(week.open_days) / (facts.period_days or 1)
+    valid = Product.parameters["elasticity"]
+    low, value, high = (
+        min(max(round(each, 2), valid.low), valid.high) for each in (lasting.low, lasting.value, lasting.high)
+    )
     return Product(
-        name=" ".join(fit.product.split())[:_NAME_LENGTH] + f" (packs of {pack:g})" * fit.sold_by_weight,
-        currency=currency,
+        name=" ".join(sales.name.split())[:_NAME_LENGTH] + (f" (packs of {pack:g})" if sales.sold_by_weight else ""),
+        currency=job.currency,
         price=rounded(price * pack),
-        unit_cost=rounded((facts.unit_cost or (facts.cost_share or 0) * net_price) * pack),
-        daily_sales=float(f"{demand.mean * per_day / pack:.3g}"),
-        demand_sd=None if demand.sd is None else float(f"{demand.sd * math.sqrt(per_day) / pack:.3g}"),
-        weekday_factors=tuple(round(factor, 2) for factor in fit.weekday_factors) if fit.period_days == 1 else None,
-        open_days=fit.open_days,
-        tax_rate=facts.tax_rate or 0,
+        unit_cost=rounded((facts.unit_cost or (facts.cost_share or 0) * prices.today / (1 + tax_rate)) * pack),
+        daily_sales=max(float(f"{week.mean * per_day / pack:.3g}"), Product.parameters["daily_sales"].low),
+        demand_sd=float(f"{week.sd * math.sqrt(per_day) / pack:.3g}"),
+        weekday_factors=tuple(round(each, 2) for each in week.weekday_factors) if sales.period_days == 1 else None,
+        open_days=week.open_days,
+        tax_rate=tax_rate,
         shelf_life=facts.shelf_life or 1,
         lead_time=facts.lead_time,
         case_size=facts.case_size or 1,
         delivery_days=facts.delivery_days or None,
-        elasticity_reliable=fit.reliable,
-        **(_sensitivity(*interval) if fit.reliable else {"elasticity": 1}),
+        service_target=facts.service_target or None,
+        elasticity=value,
+        elasticity_low=low,
+        elasticity_high=high,
+        **({"opening_hour": job.hours[0], "closing_hour": job.hours[1]} if job.hours else {}),
     )
 
 
-def _sensitivity(*estimates: float | None) -> dict[str, float]:
-    valid = Product.parameters["elasticity"]
-    names = ("elasticity", "elasticity_low", "elasticity_high")
-    return {
-        name: min(max(round(estimate, 2), valid.low), valid.high)
-        for name, estimate in zip(names, estimates, strict=True)
-        if estimate is not None
-    }
-
-
-def describe(job: Job, *, with_elasticity: bool = True) -> tuple[ProductFit, Facts, Product]:
-    """A job's fit, all its facts and their product. Raises as `to_product` does, and if it is left out."""
-    is_wanted = not (job.sales.discontinued or job.own.leave_out)
-    fit = fit_product(job.sales, with_elasticity=with_elasticity and is_wanted)
-    return fit, *product_of(job, fit)
-
-
-def product_of(job: Job, fit: ProductFit) -> tuple[Facts, Product]:
-    """As `describe`, from a fit that is already made."""
-    facts = job.own.over(facts_in_file(fit)).over(job.fallback)
-    if facts.leave_out:
-        raise InputError("You chose to leave it out.")
-    product = to_product(fit, facts, job.currency)
-    if job.hours:
-        product = product.replace(opening_hour=job.hours[0], closing_hour=job.hours[1])
-    return facts, product
-
-
-def lacks_of(error: InputError) -> tuple[str, ...]:
-    """The facts that would have prevented this error."""
-    return error.names if isinstance(error, MissingFactsError) else ()
-
-
 def plan_product(job: Job) -> Planned:
-    """Fit and plan one product. It never raises, so that one product's trouble does not stop a range."""
-    name = job.sales.name
+    """Plan one product. One that cannot be planned gets its reason."""
     try:
-        _, facts, product = describe(job)
+        product = product_of(job)
         model = DailyShelf.from_product(product)
+        model = model if job.shows_price_response else model.replace(max_markdown=0)
         best = model.solve()
+        if product.service_target and best.metrics["fill_rate"] < product.service_target:
+            sticker = {name: best.decision[name] for name in ("markdown", "markdown_days")}
+            best = model.evaluate(order_up_to=model.level_for_service(product.service_target, **sticker), **sticker)
     except InputError as error:
-        return Planned(name, note=str(error), lacks=lacks_of(error))
-    except Exception as error:
-        return Planned(name, note=f"Its figures could not be worked out ({error}).")
-    notes = [*product.cautions, *best.warnings]
-    if facts.tax_rate:
-        notes.append(f"Its profit is net of {100 * facts.tax_rate:.3g}% tax.")
-    if not best.decision["order_up_to"] and product.unit_cost < product.net_price:
-        notes.append("It sells too seldom or too unevenly for its margin to pay for the waste.")
-    return Planned(name, model, best, " ".join(notes), product=product)
+        return Planned(job.sales.name, reason=reason_for(error))
+    unused = tuple(name for name in ("standing_order", "largest_order") if getattr(job.facts, name))
+    return Planned(job.sales.name, model, best, product=product, unused=unused)

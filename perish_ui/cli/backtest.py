@@ -4,10 +4,9 @@ import argparse
 import json
 from pathlib import Path
 
-from perish_core.jobs.workers import Outcome
 from perish_core.units import Units
 from perish_ui.cli.fit import aligned, chosen_products
-from perish_ui.cli.long_jobs import run_and_save, write_atomically
+from perish_ui.cli.long_jobs import long_job, write_atomically
 from perish_ui.cli.shop_flags import (
     add_calendar_arguments,
     add_shop_arguments,
@@ -29,35 +28,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     # These load pandas, which the other commands should not wait for.
-    from perish_core.planning.replay.jobs import ReplayJobs, first_replayed_day
-    from perish_core.planning.replay.replay import Replay, replay_product
-    from perish_core.planning.replay.scores import summary
-    from perish_core.planning.shop.cells import checked_day
+    from perish_core.planning import backtest
     from perish_ui.exports.backtest_report import BacktestReport
 
-    chosen = checked_day(arguments.first) if arguments.first else None
     whole = read_range(arguments, (".csv", ".xlsx"))
-    jobs = ReplayJobs(whole, first_replayed_day(whole.history, arguments.weeks, chosen))
     products, units = chosen_products(arguments, whole.history), Units(whole.currency)
-
-    def save(outcome: Outcome[str, Replay]) -> None:
-        replays = [
-            outcome.finished.get(name) or Replay(name, f"Not replayed, because {outcome.unfinished[name]}.")
-            for name in products
-        ]
-        if not any(replay.ways for replay in replays) and not outcome.unfinished:
-            refuse_if_lacking((name for replay in replays for name in replay.lacks), "replay")
-        report = BacktestReport(replays, units)
+    with long_job(arguments, "replayed") as bench:
+        found = backtest(
+            whole.history, whole.shop, arguments.weeks, first=arguments.first, products=products, bench=bench
+        )
+        refuse_if_lacking((replay.reason for replay in found.replays), "replay")
+        report = BacktestReport(found)
         if arguments.out:
             is_workbook = arguments.out.suffix.lower() == ".xlsx"
             content = workbook(report.document()) if is_workbook else table_csv(report.every_figure(), units)
             write_atomically(arguments.out, content)
         if arguments.json:
-            print(json.dumps([summary(replay) for replay in replays], indent=2, allow_nan=False))
+            print(json.dumps(report.summaries(), indent=2, allow_nan=False))
             return
-        print(report.headline, f"({report.subject})" * bool(report.compared), *report.findings, sep="\n")
+        print(report.headline, f"({report.subject})" if report.compared else "", *report.findings, sep="\n")
         for table in (report.totals(), report.by_product()) if report.compared else ():
             print("", *aligned(table_rows(table, units)), sep="\n")
         print("", *report.limits, *report.passed_over, sep="\n")
-
-    run_and_save(replay_product, products, jobs, save, arguments, "replayed")

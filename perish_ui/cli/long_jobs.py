@@ -1,6 +1,6 @@
 """What the commands that work through a whole range share: their flags, their progress, and keeping their work.
 
-A command calls `add_worker_arguments`, then `check_job_arguments` before it reads anything, then `run_and_save`.
+A command calls `add_worker_arguments`, then `check_job_arguments` before it reads anything, then `long_job`.
 """
 
 import argparse
@@ -10,14 +10,14 @@ import shutil
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from perish_core.jobs.workers import Outcome, run_jobs
+from perish_core.planning.workbench import Workbench
 
-Job = TypeVar("Job")
 Value = TypeVar("Value")
 
 _MOST_NAMED = 5  # products, in the closing sentence
@@ -56,39 +56,32 @@ def check_job_arguments(
         raise ValueError(f"--out would overwrite {out}, which is an input; choose another name.")
 
 
-def run_and_save(
-    function: Callable[[Job], Value],
-    products: Sequence[str],
-    job_for: Callable[[str], Job],
-    save: Callable[[Outcome[str, Value]], object],
-    arguments: argparse.Namespace,
-    verb: str,
-) -> None:
-    """Run `function(job_for(product))` for each product, and save whatever is finished.
+@contextmanager
+def long_job(arguments: argparse.Namespace, verb: str) -> Iterator[Workbench]:
+    """A bench that works on the command's `workers` or `scheduler`. Use it once, and then save whatever is finished.
 
-    Args:
-        function: As for `run_jobs`.
-        products: The products' names.
-        job_for: As for `run_jobs`.
-        save: Writes or prints the outcome, naming its unfinished products. Ctrl-C cannot interrupt it. It is not called
-            if no product was finished, so that an earlier file survives.
-        arguments: The command's `workers`, `scheduler` and `out`.
-        verb: What is done to a product, such as "planned".
+    Once the products are done, Ctrl-C cannot interrupt the rest of the block. If none was finished the rest is not run,
+    so that an earlier file survives. `verb` is what is done to a product, such as "planned".
 
     Raises:
-        UnfinishedError: After saving, if any product is unfinished. Its status is 130 if interrupted, otherwise 1.
+        UnfinishedError: After the block, if any product is unfinished. Its status is 130 if interrupted, otherwise 1.
     """
+    on_terminal, shortfalls = sys.stderr is not None and sys.stderr.isatty(), []
 
-    def show_progress(share: float) -> None:
-        if on_terminal:
-            _tell(f"\r{verb.capitalize()} {round(share * len(products)):,} of {len(products):,}", end="")
+    def run(
+        function: Callable[[Any], Any],
+        names: Sequence[str],
+        task_for: Callable[[str], Any],
+        keep: Callable[[str, Any], None],
+    ) -> Mapping[str, str]:
+        def show_progress(share: float) -> None:
+            if on_terminal:
+                _tell(f"\r{verb.capitalize()} {round(share * len(names)):,} of {len(names):,}", end="")
 
-    on_terminal = sys.stderr is not None and sys.stderr.isatty()
-    with _one_interruption() as disarm:
         outcome = run_jobs(
             function,
-            products,
-            job_for,
+            names,
+            task_for,
             workers=arguments.workers,
             scheduler=arguments.scheduler,
             progress=show_progress,
@@ -97,14 +90,23 @@ def run_and_save(
         disarm()
         if on_terminal:
             _tell("")
+        if outcome.unfinished:
+            status = 130 if outcome.interrupted else 1
+            shortfalls.append(UnfinishedError(_shortfall(outcome, verb, arguments.out), status))
+            if not outcome.finished:
+                raise shortfalls[0]
+        for name, value in outcome.finished.items():
+            keep(name, value)
+        return outcome.unfinished
+
+    with _one_interruption() as disarm:
         try:
-            if outcome.finished or not outcome.unfinished:
-                save(outcome)
+            yield Workbench(run)
         except BrokenPipeError:
-            if not outcome.unfinished:
+            if not shortfalls:
                 raise
-    if outcome.unfinished:
-        raise UnfinishedError(_shortfall(outcome, verb, arguments.out), 130 if outcome.interrupted else 1)
+    if shortfalls:
+        raise shortfalls[0]
 
 
 def write_atomically(path: Path, content: bytes) -> None:

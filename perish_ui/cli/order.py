@@ -8,11 +8,10 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from perish_core.jobs.workers import Outcome
 from perish_core.story import Sheet
 from perish_core.units import Units
 from perish_ui.cli.fit import aligned, chosen_products, read_bytes
-from perish_ui.cli.long_jobs import run_and_save, write_atomically
+from perish_ui.cli.long_jobs import long_job, write_atomically
 from perish_ui.cli.shop_flags import (
     add_calendar_arguments,
     add_shop_arguments,
@@ -24,15 +23,19 @@ from perish_ui.exports.printable import sheet_html
 from perish_ui.exports.sheets import table_csv, workbook
 
 if TYPE_CHECKING:
-    from perish_core.planning.ordering.orders import Count
-    from perish_ui.exports.order_sheet import OrderSheet
+    from perish_core.planning.ordering.counting import Count
+    from perish_ui.exports.order_sheet import SheetReport
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_shop_arguments(parser)
     add_calendar_arguments(parser)
     parser.add_argument("--out", type=Path, metavar="FILE", help="write the sheet as .csv, .xlsx, or .html to print")
-    parser.add_argument("--json", action="store_true", help="print JSON, one object per product")
+    printed = parser.add_mutually_exclusive_group()
+    printed.add_argument("--json", action="store_true", help="print JSON, one object per product")
+    printed.add_argument(
+        "--message", metavar="SUPPLIER", help='print that supplier\'s order as plain text; "" for none'
+    )
     parser.add_argument(
         "--from", dest="first", metavar="DATE", help="the first day to order on (default: the next open day)"
     )
@@ -44,29 +47,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     # These load pandas, which the other commands should not wait for.
-    from perish_core.planning.ordering.basis import OrderBasis, order_basis
-    from perish_core.planning.ordering.orders import check_days, day_after, first_order_day, order_line
-    from perish_core.planning.shop.cells import checked_day
-    from perish_ui.exports.order_sheet import OrderSheet
+    from perish_core.planning import order_sheet
+    from perish_core.planning.shop.counts import saved_counts
+    from perish_ui.exports.order_sheet import SheetReport
 
-    chosen = checked_day(arguments.first) if arguments.first else None
     whole = read_range(arguments, (".csv", ".xlsx", ".html"), [arguments.counts])
-    earliest, products = day_after(whole.history), chosen_products(arguments, whole.history)
-    check_days(earliest, chosen or earliest, arguments.days)
-    counts = _read_counts(arguments.counts, whole.history.products) if arguments.counts else {}
-
-    def save(outcome: Outcome[str, OrderBasis]) -> None:
-        bases = [
-            outcome.finished.get(name) or OrderBasis(name, f"Not ordered, because {outcome.unfinished[name]}.")
-            for name in products
-        ]
-        if not any(basis.rule for basis in bases) and not outcome.unfinished:
-            refuse_if_lacking((name for basis in bases for name in basis.lacks), "order")
-        first = chosen or first_order_day(bases, arguments.days) or earliest
-        lines = [order_line(basis, first, arguments.days, counts.get(basis.name)) for basis in bases]
-        _deliver(OrderSheet(lines, first, arguments.days, whole, arguments.site), arguments)
-
-    run_and_save(order_basis, products, whole.job, save, arguments, "ordered")
+    history, products = whole.history, chosen_products(arguments, whole.history)
+    counts = _read_counts(arguments.counts, history.products) if arguments.counts else None
+    with long_job(arguments, "ordered") as bench:
+        sheet = order_sheet(
+            history, whole.shop, arguments.days, first=arguments.first, counts=counts, products=products, bench=bench
+        )
+        refuse_if_lacking((line.basis.reason for line in sheet.lines), "order")
+        for note in saved_counts(whole.shop, sheet.first, history.products)[1] if counts is None else ():
+            print(note, file=sys.stderr)
+        _deliver(SheetReport(sheet, arguments.site), arguments)
 
 
 def _read_counts(path: Path, products: tuple[str, ...]) -> dict[str, Count]:
@@ -78,24 +73,41 @@ def _read_counts(path: Path, products: tuple[str, ...]) -> dict[str, Count]:
     return counts
 
 
-def _deliver(sheet: OrderSheet, arguments: argparse.Namespace) -> None:
+def _deliver(report: SheetReport, arguments: argparse.Namespace) -> None:
+    from perish_ui.exports.order_rows import order_document, order_table, summaries
+
+    message = None if arguments.message is None else report.message(_supplier(report, arguments.message))
     if arguments.out:
         writers = {
-            ".csv": lambda: table_csv(sheet.table(), sheet.units),
-            ".xlsx": lambda: workbook(sheet.document()),
-            ".html": lambda: sheet_html(sheet.printable(), sheet.units).encode(),
+            ".csv": lambda: table_csv(order_table(report), report.units),
+            ".xlsx": lambda: workbook(order_document(report)),
+            ".html": lambda: sheet_html(report.printable(), report.units).encode(),
         }
         write_atomically(arguments.out, writers[arguments.out.suffix.lower()]())
+    if not (arguments.json or arguments.out or message):
+        print(_as_text(report.printable(), report.units))
+        return
+    for warning in report.warnings:
+        print(warning, file=sys.stderr)
     if arguments.json:
-        print(json.dumps(sheet.summaries(), indent=2, allow_nan=False))
-    elif arguments.out:
-        print(f"{sheet.headline} The sheet is in {arguments.out}.")
+        print(json.dumps(summaries(report), indent=2, allow_nan=False))
     else:
-        print(_as_text(sheet.printable(), sheet.units))
+        print(message or f"{report.headline} The sheet is in {arguments.out}.")
+
+
+def _supplier(report: SheetReport, typed: str) -> str:
+    from perish_core.sales.reading.values.text import fold, quote, quote_all
+
+    known = {fold(line.basis.supplier): line.basis.supplier for line in report.sheet.lines}
+    if fold(typed) not in known:
+        named = [*filter(None, known.values())]
+        others = f"choose one of {quote_all(named)}" if named else "no product has a supplier"
+        raise ValueError(f"--message: there is no supplier called {quote(typed)}; {others}.")
+    return known[fold(typed)]
 
 
 def _as_text(sheet: Sheet, units: Units) -> str:
-    lines = [*sheet.lead, sheet.subject]
+    lines = [*sheet.lead, sheet.subject, *(f"! {warning}" for warning in sheet.warnings)]
     for table in sheet.tables:
         lines += ["", table.title, *aligned(table_rows(table, units))]
     return "\n".join([*lines, "", *sheet.notes])

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING
 
 from perish_core.planning.events import Event, with_events
 from perish_core.planning.facts import Facts
+from perish_core.planning.reasons import Reason, Why
 from perish_core.scenario import LABELS
 from perish_core.units import SHARE, Units
 from perish_ui.cli.fit import add_file_arguments, read_bytes, read_sales, reading_choices
@@ -147,9 +148,11 @@ def _events(arguments: argparse.Namespace) -> list[Event]:
     return events
 
 
-def refuse_if_lacking(lacks: Iterable[str], verb: str) -> None:
-    """For a run in which no product could be done: raise ValueError, naming the flags, if any lacked facts."""
-    if names := dict.fromkeys(lacks):
+def refuse_if_lacking(reasons: Iterable[Reason | None], verb: str) -> None:
+    """Raise ValueError, naming the flags, if every product was passed over and any of them lacked facts."""
+    every = [*reasons]
+    names = dict.fromkeys(name for reason in every if reason for name in reason.lacks)
+    if names and all(reason and reason.code is not Why.UNFINISHED for reason in every):
         flags = " and ".join(_flag(name) + " (or --cost-share)" * (name == "unit_cost") for name in names)
         raise ValueError(f"The file does not say enough to {verb} any product: give {flags}, or a table with --facts.")
 

@@ -1,154 +1,198 @@
-"""All the slow work on one product: its fit, its forecast and its shop rule. The result can go between processes."""
+"""All the slow work on one product: its forecast by day and its shop rule. The result can go between processes."""
 
 import datetime as dt
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from perish_core.model import Array
-from perish_core.planning.advice import advise
+from perish_core.models.daily_shelf import DailyShelf
+from perish_core.planning.advice import settings_for
+from perish_core.planning.dated_prices import DatedPrices
+from perish_core.planning.events import event_factors
 from perish_core.planning.facts import Facts
 from perish_core.planning.ordering.daily_forecast import (
+    ORDER_DAYS,
+    OUTLOOK_DAYS,
     DailyForecast,
-    critical_ratio,
-    daily_forecasts,
-    event_arguments,
-    event_factors,
-    period_after,
+    Flags,
+    by_moments,
+    chances,
+    day_after,
+    from_days,
     spread_over_days,
-    with_usual_week,
 )
 from perish_core.planning.ordering.dated_rule import DatedRule
-from perish_core.planning.product_plan import Job, describe, lacks_of
+from perish_core.planning.ordering.deliveries import Deliveries
+from perish_core.planning.product_plan import Job, in_week, product_of
+from perish_core.planning.reasons import PassedOverError, Reason, Why, reason_for
 from perish_core.product import Product
 from perish_core.quantity import InputError
-from perish_core.sales import Forecast, ProductFit
-from perish_core.sales.forecasting import Forecaster
-from perish_core.simulation.shop import Trade
-from perish_core.simulation.shop_rule.rule import NEVER, RuleSettings
+from perish_core.sales.demand import UsualWeek
+from perish_core.sales.demand.prices.drivers import ADVERT
+from perish_core.simulation.shop_rule.rule import RuleSettings
 from perish_core.simulation.week import WEEK
-from perish_core.units import percent
-
-ORDER_DAYS = 28  # after the sales, for which orders can be asked
-_OUTLOOK_DAYS = 63  # those, then a week of closed days, the longest lead time and two weeks on the shelf
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
+class Terms:
+    """What a product's orders are made from. Arrays are by the forecast's days, and amounts are in packs."""
+
+    product: Product  # in its usual week
+    rule: DatedRule
+    forecast: DailyForecast
+    prices: DatedPrices
+    net_prices: Array  # after tax, with any supplier's funding
+    shop_closed: Flags
+    has_stickers: bool  # whether the rule was allowed any
+    best_week: float | None = None  # the most that sold in any seven days
+    notes: tuple[str, ...] = ()  # the forecast's
+
+    @property
+    def is_stocked(self) -> bool:
+        """Whether anything is ever ordered for the shelf."""
+        if not self.forecast.mean.any() or self.rule.service_target:
+            return bool(self.forecast.mean.any())
+        if self.product.shelf_life == 1:
+            return bool((self.forecast.newsvendor[:ORDER_DAYS] >= self.product.case_size / 2).any())
+        return any(day.most for day in self.rule.settings.days)
+
+
+@dataclass(frozen=True, eq=False)
 class OrderBasis:
-    """What a product's orders are made from. One that is not ordered has only its name, its note and what it lacks."""
+    """A product with its terms, or else the reason that it cannot be ordered."""
 
     name: str
-    note: str = ""
-    lacks: tuple[str, ...] = ()  # the facts that would let it be ordered
+    terms: Terms | None = None
+    reason: Reason | None = None
     supplier: str = ""
     pack_size: float | None = None  # for goods sold by weight
-    product: Product | None = None  # in the forecast's usual week
-    rule: DatedRule | None = None
-    daily_forecast: DailyForecast | None = None
-    sticker_time: str = ""  # such as "At 5 pm"
-    stickers: tuple[str, ...] = ("",) * WEEK  # each weekday's rule in words
 
 
-def order_basis(job: Job, earlier: OrderBasis | None = None) -> OrderBasis:
-    """Fit and forecast a product, and find its rule; that of an `earlier` basis serves if its usual week is the same.
-
-    A product that cannot be ordered gets its reason, and raises nothing.
-    """
-    name, supplier = job.sales.name, job.own.over(job.fallback).supplier or ""
+def order_basis(job: Job, earlier: Terms | None = None) -> OrderBasis:
+    """Forecast a product and find its rule; that of `earlier` terms serves if its usual week is the same."""
+    basis = OrderBasis(
+        job.sales.name, None, None, job.facts.supplier or "", job.pack if job.sales.sold_by_weight else None
+    )
     try:
-        fit, facts, product = describe(job)
-        product, daily_forecast, notes = forecast_of(job, fit, facts, product)
-        if not daily_forecast.mean.any():
-            raise InputError("No sales are forecast for it, so it is not ordered.")
-        basis = earlier if earlier and earlier.product == product else _with_rule(name, product)
+        return replace(basis, terms=_terms(job, earlier))
     except InputError as error:
-        return OrderBasis(name, str(error), lacks_of(error), supplier)
-    if product.unit_cost >= product.net_price:
-        return OrderBasis(name, product.cautions[0], supplier=supplier)
-    if basis.rule and basis.rule.shop.days_without_stock:
-        notes.append("Some open days are beyond the life of any delivery, so the shelf is empty then.")
-    pack_size = facts.pack_size if fit.sold_by_weight else None
-    return replace(basis, note=" ".join(notes), supplier=supplier, pack_size=pack_size, daily_forecast=daily_forecast)
+        return replace(basis, reason=reason_for(error))
 
 
-def forecast_of(job: Job, fit: ProductFit, facts: Facts, product: Product) -> tuple[Product, DailyForecast, list[str]]:
-    """The product in its forecast's usual week, the coming days with their events, and what the user should know."""
-    sales, pack = job.sales, (facts.pack_size or 1) if fit.sold_by_weight else 1
-    if sales.file_end is None:
-        first = dt.date.today()
-        week = np.resize(np.roll(product.week, -first.weekday()), _OUTLOOK_DAYS)
-        usual = _by_moments(first, product.daily_sales * week, product.value("demand_sd") ** 2 * week, product)
-        return product, _with_events(usual, job, product), []
-
-    def daily_forecast(of: Forecast) -> DailyForecast:
-        if sales.period_days == 1:
-            return daily_forecasts(of, [first], product, pack)[0]
-        return _by_moments(first, *spread_over_days(of, first, _OUTLOOK_DAYS, product, pack), product)
-
-    first = period_after(sales.file_end, sales.period_days or 1)
-    past = tuple(event for event in job.events if event.day < first)
-    coming = forecaster_of(replace(job, events=past), fit).forecast(_OUTLOOK_DAYS)
-    product = with_usual_week(product, daily_forecast(coming))
-    if past != job.events:
-        # A week's forecast would spread an event over its seven days, so the events are put on their own days below.
-        prices = tuple(replace(event, factor=None) for event in job.events if event.price and event.day >= first)
-        events = job.events if sales.period_days == 1 else past + prices
-        coming = forecaster_of(replace(job, events=events), fit).forecast(_OUTLOOK_DAYS)
-    days = daily_forecast(coming)
-    return product, days if sales.period_days == 1 else _with_events(days, job, product), list(coming.notes)
-
-
-def forecaster_of(job: Job, fit: ProductFit) -> Forecaster:
-    """For dated sales, with the shop's region, open days, events and coming prices. A past price is in the file."""
-    sales = job.sales
-    first = period_after(sales.file_end, sales.period_days or 1) if sales.file_end else dt.date.min
-    full_price = (job.own.over(job.fallback).price or 1) if fit.price_is_ratio else 1
-    prices = {event.day: event.price / full_price for event in job.events if event.price and event.day >= first}
-    return Forecaster(
-        sales,
-        holidays=job.region,
-        open_days=sales.open_days,
-        prices=prices,
-        elasticity=fit.elasticity if prices and fit.reliable else None,
-        **event_arguments(job.events),
+def _terms(job: Job, earlier: Terms | None) -> Terms:
+    first = day_after(job.sales)
+    dates = [first + dt.timedelta(days=day) for day in range(OUTLOOK_DAYS)]
+    try:
+        product, sells = product_of(job), True
+    except PassedOverError as error:
+        if error.reason.code not in (Why.STOPPED, Why.NO_SALES) or not any(job.facts.standing_order or ()):
+            raise
+        week = UsualWeek(0, 0, (1,) * WEEK, job.sales.open_days)
+        product, sells = in_week(job, job.facts, job.prices, week, first), False
+    prices = job.prices or DatedPrices(product.price)
+    lasting, paid = (
+        np.array([price(day) for day in dates]) * job.pack / (1 + product.tax_rate)
+        for price in (prices.lasting, prices.paid)
+    )
+    net_prices = paid + job.pack * np.array([prices.funding(day) for day in dates])
+    chance = chances(net_prices, lasting, product.unit_cost, product.value("disposal_cost"))
+    forecast, notes = _forecast(job, product, prices, dates, chance)
+    if not sells:
+        forecast = by_moments(first, 0 * forecast.mean, 0 * forecast.mean, chance, forecast.closed)
+    elif not forecast.mean.any():
+        raise PassedOverError(Reason(Why.NO_SALES))
+    elif prices.changes:  # the rule is for the first price at which the product is stocked
+        product = product_of(job, dates[int(((forecast.mean > 0) & (lasting > product.unit_cost)).argmax())])
+    stickers = sells and job.shows_price_response
+    is_same = earlier and (_searched(earlier.product), earlier.has_stickers) == (_searched(product), stickers)
+    settings = earlier.rule.settings if earlier and is_same else None if sells else RuleSettings()
+    rule = dated_rule(product, job.facts, stickers, settings)
+    return Terms(
+        product,
+        rule,
+        forecast,
+        prices,
+        net_prices,
+        _shop_closed(job, product, forecast),
+        stickers,
+        _best_week(job),
+        notes,
     )
 
 
-def _by_moments(first: dt.date, mean: Array, variance: Array, product: Product) -> DailyForecast:
-    """For a file that shows no single days: each is taken to be a gamma."""
-    trade = Trade(1, dispersion=variance.sum() / max(mean.sum(), 1e-9))
-    return DailyForecast(first, mean, variance, trade.quantile(mean, critical_ratio(product)), mean == 0)
+def _searched(product: Product) -> Product:
+    """A service target is kept order by order, and so plays no part in the search."""
+    return product.replace(service_target=None)
 
 
-def _with_events(daily_forecast: DailyForecast, job: Job, product: Product) -> DailyForecast:
+def dated_rule(product: Product, facts: Facts, stickers: bool, settings: RuleSettings | None = None) -> DatedRule:
+    """The product's shop rule, unless `settings` are given. A one-day product without stickers needs no search."""
+    if settings is None:
+        is_searched = product.shelf_life > 1 or stickers
+        settings = (
+            settings_for(_searched(product).replace(elasticity_reliable=stickers))[1] if is_searched else RuleSettings()
+        )
+    shop = DailyShelf.from_product(_searched(product)).shop
+    deliveries = Deliveries(shop.supply, product.delivery_days is None, facts.standing_order, facts.largest_order)
+    return DatedRule(shop, settings, deliveries, product.service_target)
+
+
+def _forecast(
+    job: Job, product: Product, prices: DatedPrices, dates: list[dt.date], chance: Array
+) -> tuple[DailyForecast, tuple[str, ...]]:
+    period = job.sales.period_days
+    if period == 1:
+        daily = job.demand.forecast(len(dates))
+        return from_days(daily, dates[:1], chance, job.pack, product.shelf_life)[0], daily.notes
+    is_open = np.array([product.week[day.weekday()] > 0 for day in dates])
+    if period is None:
+        mean, variance = product.daily_sales * is_open, product.value("demand_sd") ** 2 * is_open
+        notes: tuple[str, ...] = ()
+    else:
+        longer, days = job.demand.forecast(len(dates)), (period, is_open, len(product.open_days))
+        mean = spread_over_days(longer.mean.to_numpy() / job.pack, *days)
+        variance, notes = spread_over_days(longer.variance.to_numpy() / job.pack**2, *days), longer.notes
     by_date = event_factors(job.events)
-    factors = np.array([by_date.get(daily_forecast.date(day), 1) for day in range(len(daily_forecast.mean))])
-    return _by_moments(
-        daily_forecast.first, daily_forecast.mean * factors, daily_forecast.variance * factors**2, product
+    factors = np.array([by_date.get(day, 1) for day in dates]) * _price_factors(job, prices, dates)
+    return by_moments(dates[0], mean * factors, variance * factors**2, chance, ~is_open | (factors == 0)), notes
+
+
+def _price_factors(job: Job, prices: DatedPrices, dates: list[dt.date]) -> Array:
+    """The demand model's response to each day's own price, over that to its week's, which the forecast already has."""
+    demand, period = job.demand, job.sales.period_days
+    days = pd.DataFrame(
+        {
+            "lasting": [-math.log(prices.lasting(day) / prices.lasting(dates[0])) for day in dates],
+            "cut": [math.log(prices.lasting(day) / prices.paid(day)) for day in dates],
+            "advertised": [float(bool((offer := prices.offer(day)) and offer.advertised)) for day in dates],
+        }
     )
+    if period:
+        periods = np.arange(len(dates)) // period
+        days -= days.groupby(periods).agg({"lasting": "last", "cut": "mean", "advertised": "max"}).loc[periods].values
+    return np.exp(days.to_numpy() @ [demand.lasting.value, demand.offer.value, demand.effects.mean[ADVERT]])
 
 
-def dated_rule(product: Product) -> DatedRule:
-    """The product's shop rule. A one-day product that gets no sticker needs no search for it."""
-    advice = advise(product)
-    is_searched = product.shelf_life > 1 or product.takes_sticker_advice
-    settings = advice.rule.settings if is_searched else RuleSettings()
-    return DatedRule(advice.model.shop, settings, any_day=product.delivery_days is None)
-
-
-def _with_rule(name: str, product: Product) -> OrderBasis:
-    rule = dated_rule(product)
-    if not rule.settings.stickers:
-        return OrderBasis(name, product=product, rule=rule)
-    instructions = advise(product).instructions
-    words = (_sticker_words(rule.settings, day) * (day in instructions.sticker_days) for day in range(WEEK))
-    return OrderBasis(name, product=product, rule=rule, sticker_time=instructions.sticker_time, stickers=tuple(words))
-
-
-def _sticker_words(settings: RuleSettings, weekday: int) -> str:
-    steps = {step.from_counts[weekday]: step.markdown for step in settings.stickers}
-    return ", ".join(
-        f"{percent(markdown)} off " + (f"if over {count - 1:,}" if count > 1 else "any")
-        for count, markdown in steps.items()
-        if count < NEVER
+def _shop_closed(job: Job, product: Product, forecast: DailyForecast) -> Flags:
+    """A day on which only this product is off sale is still one on which orders are placed."""
+    own, shop = (
+        {each.day for each in job.events if each.factor == 0 and bool(each.product) is kind} for kind in (True, False)
     )
+    only_own = [
+        forecast.date(day) in own - shop and product.week[forecast.weekday(day)] > 0
+        for day in range(len(forecast.closed))
+    ]
+    return forecast.closed & ~np.array(only_own)
+
+
+def _best_week(job: Job) -> float | None:
+    sales, units = job.sales, job.sales.periods["units"] / job.pack
+    if not len(units) or sales.period_days is None:
+        return None
+    if sales.period_days > 1:
+        return float(units.max()) * WEEK / sales.period_days
+    is_a_week = (units.index[-1] - units.index[0]).days >= WEEK - 1
+    return float(units.rolling(f"{WEEK}D").sum().max()) if is_a_week else None

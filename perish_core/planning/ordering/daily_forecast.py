@@ -1,38 +1,54 @@
-"""A forecast as an order needs it: day by day, in packs."""
+"""A forecast as an order needs it: day by day, in packs, with what each day's margin is worth risking."""
 
 import datetime as dt
-from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
+from scipy.special import gammaincinv
 
 from perish_core.model import Array
-from perish_core.planning.events import Event
-from perish_core.product import Product
-from perish_core.sales import Forecast
+from perish_core.sales import Forecast, ProductSales, SalesHistory
 from perish_core.simulation.week import WEEK
+
+Flags = NDArray[np.bool_]
+
+ORDER_DAYS = 28  # after the sales, for which orders can be asked
+OUTLOOK_DAYS = 77  # those, then two weeks each of closed days, lead time and time on the shelf, and one to spare
 
 _SHORTEST_MONTH = 28
 _MOST_SURE = 0.995
-_USUAL_WEEKS = 3  # their median passes over a holiday
 
 
 class DailyForecast(NamedTuple):
-    """The days from `first` on, as seen the evening before."""
+    """The days from `first` on, as seen the evening before. Day 0 is `first`."""
 
     first: dt.date
     mean: Array
     variance: Array
-    newsvendor: Array  # the quantile at which one more unit of a one-day product just pays
-    closed: NDArray[np.bool_]
+    chance: Array  # the critical ratio
+    newsvendor: Array  # the quantile at that chance, at which one more unit of a one-day product just pays
+    closed: Flags  # the shop is closed, or the product is not on sale
+    closed_before: tuple[bool, ...] = ()  # on the days before the first, where that is known
 
     def date(self, day: int) -> dt.date:
         return self.first + dt.timedelta(days=day)
 
     def weekday(self, day: int) -> int:
         return (self.first.weekday() + day) % WEEK
+
+    def is_closed(self, day: int) -> bool:
+        if day < 0:
+            return -day <= len(self.closed_before) and self.closed_before[day]
+        return bool(self.closed[day])
+
+
+def day_after(sales: SalesHistory | ProductSales) -> dt.date:
+    """The first day that the sales do not cover; today if they have no dates."""
+    if sales.file_end is None or sales.period_days is None:
+        return dt.date.today()
+    return period_after(sales.file_end, sales.period_days)
 
 
 def period_after(last: pd.Timestamp, period_days: float) -> dt.date:
@@ -42,70 +58,36 @@ def period_after(last: pd.Timestamp, period_days: float) -> dt.date:
     return (last + (pd.DateOffset(days=1) if last.is_month_end else pd.DateOffset(months=1))).date()
 
 
-def critical_ratio(product: Product) -> float:
+def critical_ratio(net_price: ArrayLike, unit_cost: ArrayLike, disposal_cost: float) -> Array:
     """The newsvendor's chance of covering demand: the margin, over the margin plus the loss on a unit left over."""
-    ratio = (product.net_price - product.unit_cost) / (product.net_price + product.value("disposal_cost"))
-    return min(max(ratio, 0), _MOST_SURE)
+    return np.clip(np.subtract(net_price, unit_cost) / np.add(net_price, disposal_cost), 0, _MOST_SURE)
 
 
-def daily_forecasts(forecast: Forecast, firsts: list[dt.date], product: Product, pack: float) -> list[DailyForecast]:
-    """One forecast for each of the equally long runs of days in a daily forecast. `pack` is in the file's units."""
-    ratio = critical_ratio(product)
-    covering = forecast.quantile(ratio) if ratio else 0 * forecast.mean
-    covering = covering.where(~forecast.counted, covering.round())
-    columns = forecast.mean / pack, forecast.variance / pack**2, covering / pack, forecast.closed
-    tables = [column.to_numpy().reshape(len(firsts), -1) for column in columns]
+def chances(net_price: Array, usual_net_price: Array, unit_cost: ArrayLike, disposal_cost: float) -> Array:
+    """Each day's critical ratio. An offer is a promise, so however thin its margin it is stocked for a median day."""
+    own, usual = (critical_ratio(price, unit_cost, disposal_cost) for price in (net_price, usual_net_price))
+    return np.maximum(own, np.minimum(usual, 0.5))
+
+
+def by_moments(first: dt.date, mean: Array, variance: Array, chance: Array, closed: Flags) -> DailyForecast:
+    """For a file that shows no single days: each is taken to be a gamma."""
+    scale = np.maximum(variance / np.maximum(mean, 1e-9), 1e-9)
+    covering = np.where(mean > 0, scale * gammaincinv(np.maximum(mean, 1e-12) / scale, chance), 0)
+    return DailyForecast(first, mean, variance, chance, covering, closed)
+
+
+def from_days(forecast: Forecast, firsts: list[dt.date], chance: Array, pack: float, life: int) -> list[DailyForecast]:
+    """One for each of the equally long runs of days in a daily forecast. `pack` is in the file's units."""
+    covering, levels = np.zeros(len(chance)), chance.round(3)
+    for level in np.unique(levels[levels > 0]).tolist() if life == 1 else ():
+        covering = np.where(levels == level, forecast.quantile(level).to_numpy(), covering)
+    covering = np.where(forecast.counted, covering.round(), covering)
+    columns = forecast.mean / pack, forecast.variance / pack**2, chance, covering / pack, forecast.closed
+    tables = [np.asarray(column).reshape(len(firsts), -1) for column in columns]
     return [DailyForecast(first, *rows) for first, *rows in zip(firsts, *tables, strict=True)]
 
 
-def spread_over_days(
-    forecast: Forecast, first: dt.date, days: int, product: Product, pack: float
-) -> tuple[Array, Array]:
-    """A weekly or monthly forecast's mean and variance, shared evenly among the open days as if independent."""
-    dates = pd.date_range(first, periods=days)
-    is_open = (np.array(product.week) > 0)[dates.day_of_week]
-    share = is_open * WEEK / (len(product.open_days) * (forecast.period_days or 1))
-    periods = (np.arange(days) // (forecast.period_days or 1)).astype(int)
-    mean, variance = (each.to_numpy()[periods] for each in (forecast.mean, forecast.variance))
-    return share * mean / pack, share * variance / pack**2
-
-
-def with_usual_week(product: Product, daily_forecast: DailyForecast) -> Product:
-    """The product with the sales, swing and weekday pattern of the forecast's usual week, if it has any sales."""
-    days = np.arange(_USUAL_WEEKS * WEEK)
-    days = days[~daily_forecast.closed[days]]
-    means = (
-        pd.Series(daily_forecast.mean[days]).groupby([daily_forecast.weekday(day) for day in days.tolist()]).median()
-    )
-    week = means.reindex(range(WEEK)).fillna(means.mean()).fillna(0).to_numpy()
-    daily = float(week[np.array(product.week) > 0].sum()) / len(product.open_days)
-    if daily < Product.parameters["daily_sales"].low:
-        return product
-    soon = days[:WEEK]
-    dispersion = daily_forecast.variance[soon].sum() / max(daily_forecast.mean[soon].sum(), 1e-9)
-    return product.replace(
-        daily_sales=float(f"{daily:.3g}"),
-        demand_sd=float(f"{(dispersion * daily) ** 0.5:.3g}"),
-        weekday_factors=tuple(
-            max(round(mean / daily, 2), 0.01) if sells else 0
-            for mean, sells in zip(week.tolist(), product.week, strict=True)
-        ),
-    )
-
-
-def event_factors(events: Iterable[Event]) -> dict[dt.date, float]:
-    """Each date's factor on demand. Those of one date multiply."""
-    factors: dict[dt.date, float] = {}
-    for event in events:
-        if event.factor is not None:
-            factors[event.day] = factors.get(event.day, 1) * event.factor
-    return factors
-
-
-def event_arguments(events: Iterable[Event]) -> dict[str, Any]:
-    """The `events` and `closed_dates` of a `Forecaster`."""
-    factors = event_factors(events)
-    return {
-        "events": {day: factor for day, factor in factors.items() if factor},
-        "closed_dates": [day for day, factor in factors.items() if not factor],
-    }
+def spread_over_days(by_period: Array, period_days: float, is_open: Flags, open_days: int) -> Array:
+    """Each week's or month's mean or variance, shared evenly among its open days as if they were independent."""
+    periods = (np.arange(len(is_open)) // period_days).astype(int)
+    return by_period[periods] * is_open * WEEK / (open_days * period_days)

@@ -1,167 +1,168 @@
 """A product's orders for chosen days, from the stock that is counted or else expected.
 
-The stock comes from 101 simulated shops. They follow the shop rule through two usual weeks, and then meet demand drawn
-from the forecast. Each morning's order is the median of what the dated rule asks for in them, and every shop then
-receives that order, so a later day allows for what the sheet has already ordered. A count replaces their stock.
+Each morning's order is the median of what the dated rule asks for in the simulated shops. Every shop then receives that
+order, so a later day allows for what the sheet has already ordered. A count replaces their stock.
 """
 
 import datetime as dt
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from perish_core.model import Array
-from perish_core.planning.ordering.basis import ORDER_DAYS, OrderBasis
-from perish_core.planning.ordering.daily_forecast import DailyForecast, period_after
-from perish_core.planning.ordering.dated_rule import DatedRule
+from perish_core.planning.ordering.basis import OrderBasis, Terms
+from perish_core.planning.ordering.counting import Correction, Count, as_counted, counts_to_try, fitted_correction
+from perish_core.planning.ordering.outlook import decided, follow, shelves_on
 from perish_core.planning.ordering.stockroom import Stockroom
-from perish_core.sales import SalesHistory
-from perish_core.simulation.shelf import Counts
+from perish_core.planning.reasons import Reason, Why
 from perish_core.simulation.week import WEEK
 
-_SHOPS = 101
-_VERY_BUSY = 0.98
-_WARM_UP = 2 * WEEK  # days, after the first delivery
-
-
-class Count(NamedTuple):
-    """The stock before opening on a sheet's first day, in units or packs."""
-
-    on_shelf: int  # with that morning's delivery, if it was ordered earlier
-    last_day: int | None = None  # those of them that must sell today
-    on_order: int | None = None  # ordered already, for later days
+_LONGEST_COVER = 2 * WEEK  # days after the last delivery for which the shelf is followed
 
 
 class Order(NamedTuple):
     placed: dt.date
     arrives: dt.date
-    units: int
+    units: int  # in whole cases, with the standing order
     forecast: float  # the mean demand on the day that it arrives
+    standing: int = 0  # those of the units that are promised to a customer
+
+
+class Prospects(NamedTuple):
+    """Mean units at the till, from the first day that the orders can reach until the delivery after their last."""
+
+    demand: float = 0
+    sold: float = 0
+    wasted: float = 0
+    takings: float = 0  # net of tax
+
+    @property
+    def served(self) -> float | None:
+        """The share of shoppers; None if none are forecast."""
+        return self.sold / self.demand if self.demand else None
 
 
 @dataclass(frozen=True)
 class OrderLine:
-    """One product on the sheet. `expected` is its stock on the first morning, and None if no count would matter."""
+    """One product on the sheet.
+
+    Attributes:
+        orders: one for each day on which a delivery is possible.
+        expected: the stock on the first morning; None for goods that do not keep overnight.
+        correction: of the first order, by a plain count; None if a count would not change it.
+        count: the one that the orders allow for.
+        on_order: the units taken to be on their way on the first morning, for later days.
+        days: those of the forecast that the orders answer for.
+        unlimited: the prospects without the largest order, if that holds any order back.
+    """
 
     basis: OrderBasis
-    orders: tuple[Order, ...] = ()  # one for each day on which a delivery is possible
+    orders: tuple[Order, ...] = ()
     expected: int | None = None
+    correction: Correction | None = None
     count: Count | None = None
+    on_order: int = 0
+    days: range = range(0)
+    prospects: Prospects = field(default_factory=Prospects)
+    unlimited: Prospects | None = None
 
+    @property
+    def case_size(self) -> int:
+        return self.basis.terms.product.case_size if self.basis.terms else 1
 
-def day_after(history: SalesHistory) -> dt.date:
-    """The first day that the sales do not cover; today if they have no dates."""
-    if history.file_end is None or history.period_days is None:
-        return dt.date.today()
-    return period_after(history.file_end, history.period_days)
+    @property
+    def cost(self) -> float:
+        return self.basis.terms.product.unit_cost * sum(order.units for order in self.orders) if self.basis.terms else 0
 
-
-def first_order_day(bases: list[OrderBasis], days: int = 1) -> dt.date | None:
-    """The first open day after the sales that can start a sheet of `days` days; None if nothing can be ordered."""
-    daily_forecasts = [basis.daily_forecast for basis in bases if basis.daily_forecast]
-    return min(
-        (each.date(int(each.closed[: ORDER_DAYS - days + 1].argmin())) for each in daily_forecasts), default=None
-    )
-
-
-def check_days(earliest: dt.date, first: dt.date, days: int) -> None:
-    """Raise ValueError unless these order days lie within four weeks from `earliest`, the day after the sales."""
-    if not 1 <= days <= ORDER_DAYS:
-        raise ValueError(f"A sheet covers from 1 to {ORDER_DAYS} days, not {days}.")
-    latest = earliest + dt.timedelta(days=ORDER_DAYS - days)
-    if not earliest <= first <= latest:
-        raise ValueError(
-            f"With these sales, the sheet can start from {earliest} to {latest}, not on {first}."
-            + " For a later day, export newer sales." * (first > latest)
-        )
+    @property
+    def reason(self) -> Reason | None:
+        """Why it has no place among the orders. Goods that keep have one even when there is enough in stock."""
+        if (terms := self.basis.terms) is None:
+            return self.basis.reason
+        if not self.orders:
+            return Reason(Why.NO_DELIVERY)
+        if any(order.units for order in self.orders):
+            return None
+        if not terms.forecast.chance[self.days.start : self.days.stop].any():
+            return Reason(Why.BELOW_COST)
+        return None if terms.product.shelf_life > 1 and terms.is_stocked else Reason(Why.TOO_SLOW)
 
 
 def order_line(basis: OrderBasis, first: dt.date, days: int = 1, count: Count | None = None) -> OrderLine:
-    """The orders to place on `days` days from `first`, with any that fall due on closed days straight after them.
-
-    Raises ValueError as `check_days` does.
-    """
-    rule, daily_forecast = basis.rule, basis.daily_forecast
-    if rule is None or daily_forecast is None:
+    """The orders to place on `days` days from `first`, which must lie within the forecast's `ORDER_DAYS`."""
+    if (terms := basis.terms) is None:
         return OrderLine(basis)
-    check_days(daily_forecast.first, first, days)
-    lead, start = rule.shop.supply.lead_time, (first - daily_forecast.first).days
-    end = start + days
-    while lead and daily_forecast.closed[end] and end < start + days + WEEK:
-        end += 1
-    demand = _draw_demand(rule, daily_forecast)
-    warm_up = len(demand) - len(daily_forecast.mean)
-    room = Stockroom(rule.shop, demand)
-    keeps = rule.shop.supply.shelf_life > 1
-    for day in range(-warm_up, start) if keeps else ():
-        usual = day < 0
-        room.order(
-            rule.settings.order(rule.shop, daily_forecast.weekday(day), room)
-            if usual
-            else _order(rule, daily_forecast, day, room)
-        )
-        room.trade()
-    expected = round(float(np.median(room.by_days_left().sum(axis=0)))) if keeps else None
-    if count and keeps:
-        room = _as_counted(rule, room, demand[warm_up + start :], count)
-    orders, placed = [], first
-    for day in range(start, end):
-        room.order(units := _order(rule, daily_forecast, day, room))
-        room.trade()
-        placed = placed if daily_forecast.closed[day] else daily_forecast.date(day)
-        if rule.delivers(daily_forecast, day + lead):
-            orders.append(Order(placed, daily_forecast.date(day + lead), units, float(daily_forecast.mean[day + lead])))
-    return OrderLine(basis, tuple(orders), expected, count if keeps else None)
+    line = _line(basis, terms, (first - terms.forecast.first).days, days, count)
+    deliveries = terms.rule.deliveries
+    if any(order.units >= deliveries.most for order in line.orders):
+        free = replace(terms, rule=replace(terms.rule, deliveries=replace(deliveries, largest_order=None)))
+        unlimited = _line(basis, free, (first - terms.forecast.first).days, days, count)
+        if any(order.units > deliveries.most for order in unlimited.orders):
+            return replace(line, unlimited=unlimited.prospects)
+    return line
 
 
-def _order(rule: DatedRule, daily_forecast: DailyForecast, day: int, room: Stockroom) -> int:
-    return int(np.median(rule.order(daily_forecast, day, room)))
+def placed_on(terms: Terms, due: int) -> int:
+    """An order due on a closed day is placed on the last open day before it, if there is one after the sales."""
+    return next((day for day in range(due, max(due - 2 * WEEK, -1), -1) if not terms.shop_closed[day]), due)
 
 
-def _draw_demand(rule: DatedRule, daily_forecast: DailyForecast) -> Counts:
-    """By day and shop: the warm-up's usual days, then the forecast's. Each is a gamma, rounded up or down at random."""
-    trade = rule.shop.trade
-    usual = trade.daily_means[[daily_forecast.weekday(day) for day in range(-_WARM_UP - rule.shop.supply.lead_time, 0)]]
-    mean = np.concatenate([usual, daily_forecast.mean])[:, None]
-    variance = np.concatenate([trade.dispersion * usual, daily_forecast.variance])[:, None]
-    scale, generator = np.maximum(variance / np.maximum(mean, 1e-9), 1e-6), np.random.default_rng(0)
-    rounding = generator.random((len(mean), _SHOPS))
-    return (generator.gamma(mean / scale, scale, rounding.shape) + rounding).astype(np.int64)
+def _line(basis: OrderBasis, terms: Terms, start: int, days: int, count: Count | None) -> OrderLine:
+    rule, forecast, supply = terms.rule, terms.forecast, terms.rule.shop.supply
+    lead, comes = supply.lead_time, rule.deliveries.comes
+    due = [day for day in range(start, start + days + 2 * WEEK) if start <= placed_on(terms, day) < start + days]
+    ordering = [day for day in due if comes(forecast, day + lead)]
+    answered = _days_answered_for(terms, due, ordering)
+    room = shelves_on(rule, forecast, start, max(answered.stop, start + lead + WEEK + 1))
+    expected, correction, first_order = None, None, None
+    if supply.shelf_life > 1:
+        expected = round(float(np.median(room.by_days_left().sum(axis=0))))
+        if ordering and (count is None or count[1:] == (None, None)):
+            usual, correction = _correction(terms, room, start, ordering[0], expected)
+            cases = correction.cases(count.on_shelf) if count and correction else usual
+            first_order = supply.case_size * np.atleast_1d(cases)
+        if count:
+            room = as_counted(room, np.array([count.on_shelf]), count.last_day, count.on_order)
+    on_order, orders, flows = round(float(room.on_order().sum(axis=0).mean())), [], []
+    for day in range(start, answered.stop):
+        if day > max(due, default=-1):
+            units = np.zeros(1, dtype=np.int64)
+        elif first_order is not None and day == ordering[0]:
+            units = first_order
+        else:
+            units = decided(rule, forecast, day, room)
+        demand = float(room.demand[room.today].mean())
+        sold, wasted = follow(rule, forecast, day, room, units)
+        if day in answered:
+            flows.append((demand, sold, wasted, sold * terms.net_prices[day]))
+        if day in ordering:
+            dates, standing = map(forecast.date, (placed_on(terms, day), day + lead)), rule.deliveries.standing
+            promised = min(standing(forecast, day + lead), int(units[0]))
+            orders.append(Order(next(dates), next(dates), int(units[0]), float(forecast.mean[day + lead]), promised))
+    prospects = Prospects(*map(float, np.sum(flows, axis=0))) if flows else Prospects()
+    used = count if supply.shelf_life > 1 else None
+    return OrderLine(basis, tuple(orders), expected, correction, used, on_order, answered, prospects)
 
 
-def _as_counted(rule: DatedRule, room: Stockroom, demand: Counts, count: Count) -> Stockroom:
-    """The counted units are given dates in the same proportions as the expected ones."""
-    supply = rule.shop.supply
-    expected = room.by_days_left().mean(axis=(1, 2))
-    dated = expected[: supply.shelf_life - (not supply.lead_time)]
-    if count.last_day is None or len(dated) == 1:
-        stock = _shared_out(count.on_shelf, dated)
-    else:
-        stock = [count.last_day, *_shared_out(count.on_shelf - count.last_day, dated[1:])]
-    counted = Stockroom(rule.shop, demand, stock=_sellable(stock, demand, supply.lead_time))
-    if supply.lead_time > 1:
-        coming = room.due[room.today + 1 : room.today + supply.lead_time].mean(axis=(1, 2))
-        total = round(coming.sum()) if count.on_order is None else count.on_order
-        counted.due[1 : supply.lead_time] = np.reshape(_shared_out(total, coming), (-1, 1, 1))
-    return counted
+def _days_answered_for(terms: Terms, due: list[int], ordering: list[int]) -> range:
+    """From the first day on which one of these orders could arrive, up to the next delivery that is not among them."""
+    deliveries, forecast, lead = terms.rule.deliveries, terms.forecast, terms.rule.shop.supply.lead_time
+    arrivals = [day + lead for day in due if day in ordering or deliveries.is_due(forecast, day + lead)]
+    if not arrivals:
+        return range(0)
+    later = range(arrivals[-1] + 1, arrivals[-1] + _LONGEST_COVER)
+    return range(arrivals[0], next((day for day in later if deliveries.comes(forecast, day)), later.stop))
 
 
-def _sellable(stock: list[int], demand: Counts, lead_time: int) -> list[int]:
-    """The stock without the units that cannot sell before their date, which the rule would count against the order.
+def _correction(terms: Terms, room: Stockroom, start: int, due: int, expected: int) -> tuple[int, Correction | None]:
+    """The cases to order on day `due` without a count, and their correction by one on day `start`."""
+    rule, forecast, case = terms.rule, terms.forecast, terms.rule.shop.supply.case_size
 
-    Units that are gone by the delivery can meet the median demand at most, and later ones that of a very busy spell.
-    """
-    so_far = demand.cumsum(axis=0)
-    kept: list[int] = []
-    for days_left, units in enumerate(stock[: len(so_far)], 1):
-        most = int(np.quantile(so_far[days_left - 1], 0.5 if days_left <= lead_time else _VERY_BUSY))
-        kept.append(min(units, max(most - sum(kept), 0)))
-    return kept + stock[len(kept) :]
+    def cases(shelves: Stockroom) -> np.ndarray:
+        for day in range(start, due):
+            follow(rule, forecast, day, shelves, decided(rule, forecast, day, shelves))
+        return decided(rule, forecast, due, shelves) // case
 
-
-def _shared_out(total: int, weights: Array) -> list[int]:
-    """Whole numbers in these proportions that add up to `total`. Without any weight, the last gets them all."""
-    if not weights.any():
-        return [0] * (len(weights) - 1) + [total]
-    return np.diff(np.rint(total * weights.cumsum() / weights.sum()), prepend=0).astype(int).tolist()
+    usual = int(cases(room.restarted(room.by_days_left(), room.on_order()))[0])
+    counts = counts_to_try(room, expected)
+    return usual, fitted_correction(counts, cases(as_counted(room, counts)), expected, usual, case)

@@ -1,31 +1,42 @@
 """The simulation's shelf with its deliveries to come kept by date, so that one can be looked at or cancelled."""
 
-from collections.abc import Sequence
-
 import numpy as np
 from numpy.typing import ArrayLike
 
-from perish_core.simulation.demand import recorded_shoppers
-from perish_core.simulation.engine import Day, Opening, Simulation
-from perish_core.simulation.shelf import Counts
-from perish_core.simulation.shop import Shop, Supply, Trade
+from perish_core.simulation.demand import Shoppers
+from perish_core.simulation.engine import Day, Simulation
+from perish_core.simulation.shelf import Counts, Shelf
+from perish_core.simulation.shop import Shop, Supply
 
 
 class Stockroom:
     """Shelves without stickers, standing at the start of a day. As an `Inventory`, its arrays are by plan and shop.
 
-    `demand` is by day, or by day and shop. `stock` is by days left, oldest first.
+    `demand` is by day and shop.
     """
 
-    def __init__(self, shop: Shop, demand: Counts, plans: int = 1, stock: Sequence[int] = ()) -> None:
+    def __init__(self, shop: Shop, demand: Counts, plans: int = 1) -> None:
+        self.shop, self.demand = shop, demand
         self._life, self._lead = shop.supply.shelf_life, shop.supply.lead_time
-        shoppers = recorded_shoppers(Trade(mean=1, fresh_share=shop.trade.fresh_share), demand)
-        self._simulation = Simulation(Supply(self._life), shoppers, plans, Opening(stock=stock))
-        self.due: Counts = np.zeros((len(demand) + self._lead, *self._simulation.shape), dtype=np.int64)
+        self._simulation = Simulation(Supply(self._life), _shoppers(demand, shop.trade.fresh_share), plans)
+        self.due: Counts = np.zeros((len(demand) + self._lead + 1, *self._simulation.shape), dtype=np.int64)
 
     @property
     def today(self) -> int:
         return self._simulation.day
+
+    def restarted(self, stock: Counts, coming: Counts, demand: Counts | None = None) -> "Stockroom":
+        """Shelves whose day 0 is today, with the same demand unless other is given.
+
+        `stock` is as `by_days_left` gives it and `coming` as `on_order` does. Either may have one plan or shop for all.
+        """
+        demand = self.demand[self.today :] if demand is None else demand
+        room = Stockroom(self.shop, demand, max(stock.shape[1], coming.shape[1]))
+        every = np.zeros((self._life, *room.due.shape[1:]), dtype=np.int64) + stock
+        room.due[0], every[-1] = every[-1], 0
+        room.due[1 : len(coming) + 1] = coming
+        room._simulation.shelf = Shelf(every)
+        return room
 
     def expiring_within(self, days: int) -> Counts:
         arriving = self.due[self.today : self.today + min(max(days - self._life + 1, 0), self._lead)]
@@ -37,8 +48,13 @@ class Stockroom:
         stock[-1] += self.due[self.today]
         return stock
 
+    def on_order(self) -> Counts:
+        """Units ordered before today for later days, tomorrow's first, along a new first axis."""
+        return self.due[self.today + 1 : self.today + self._lead]
+
     def order(self, units: ArrayLike) -> None:
-        self.due[self.today + self._lead] = units
+        """`units` is one number, or one for each plan."""
+        self.due[self.today + self._lead] = np.reshape(units, (-1, 1))
 
     def trade(self) -> Day:
         """Take in today's delivery, serve the day's shoppers and throw away what has expired."""
@@ -48,3 +64,10 @@ class Stockroom:
         simulation.serve_early()
         simulation.serve_late()
         return simulation.close()
+
+
+def _shoppers(demand: Counts, fresh_share: float) -> Shoppers:
+    """That share of each day's take the freshest, rounded at random. No day's figures depend on another's demand."""
+    diggers = (fresh_share * demand + np.random.default_rng(0).random(demand.shape)).astype(np.int64)
+    nobody = 0 * demand
+    return Shoppers(nobody, nobody, demand - diggers, diggers, nobody[:, None], nobody[:, None], np.zeros(1))

@@ -6,16 +6,25 @@ share their good and bad days.
 """
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from perish_core.planning.replay.replay import FORESIGHT, LAST_WEEK, PERISH, RULE_OF_THUMB, SHOP, Replay
+from perish_core.planning.replay.replay import (
+    FLOWS,
+    FORESIGHT,
+    LAST_WEEK,
+    PERISH,
+    RULE_OF_THUMB,
+    SHOP,
+    TUNED_RULE,
+    Replay,
+)
 from perish_core.simulation.week import WEEK
 
-RIVALS = (RULE_OF_THUMB, LAST_WEEK, SHOP, FORESIGHT)
+RIVALS = (RULE_OF_THUMB, TUNED_RULE, LAST_WEEK, SHOP, FORESIGHT)
 _FEWEST_BLOCKS = 4
 
 
@@ -44,13 +53,13 @@ class Comparison(NamedTuple):
 
 def score(replays: Sequence[Replay], way: str) -> Performance:
     """The products' total. Each must have been replayed in this way."""
-    days = pd.concat([replay.ways[way] for replay in replays])
-    profit, sold, wasted, missed = (float(days[column].sum()) for column in ("profit", "sold", "wasted", "missed"))
+    days = np.concatenate([replay.ways[way].to_numpy() for replay in replays])
+    profit, sold, wasted, missed = days.sum(axis=0).tolist()
     return Performance(
         profit,
         wasted / (sold + wasted) if wasted else 0.0,
         sold / (sold + missed) if missed else 1.0,
-        int((days["missed"] > 0).sum()),
+        int((days[:, FLOWS.index("missed")] > 0).sum()),
     )
 
 
@@ -59,8 +68,8 @@ def comparisons(replays: Sequence[Replay]) -> dict[str, Comparison]:
     compared = {}
     for rival in RIVALS:
         if both := [replay for replay in replays if rival in replay.ways]:
-            gains = pd.concat([replay.ways[PERISH]["profit"] - replay.ways[rival]["profit"] for replay in both])
-            by_day = gains.groupby(level=0).sum()
+            gains = [replay.ways[PERISH]["profit"] - replay.ways[rival]["profit"] for replay in both]
+            by_day = pd.concat(gains).groupby(level=0).sum() if len(gains) > 1 else gains[0]
             compared[rival] = Comparison(score(both, PERISH), score(both, rival), by_day, _interval(by_day), len(both))
     return compared
 
@@ -72,24 +81,3 @@ def _interval(gains: pd.Series) -> tuple[float, float] | None:
     means = np.array([block.mean() for block in np.array_split(gains.to_numpy(), count)])
     margin = float(len(gains) * stdtrit(count - 1, 0.975) * means.std(ddof=1) / count**0.5)
     return float(gains.sum()) - margin, float(gains.sum()) + margin
-
-
-def summary(replay: Replay) -> dict[str, Any]:
-    """The fields of `perish backtest --json`. A product that was not replayed has no figures."""
-    own = score([replay], PERISH)._asdict() if replay.ways else dict.fromkeys(Performance._fields)
-    rivals = {
-        name: each.rival._asdict()
-        | {"gain": each.gain}
-        | dict(zip(("gain_low", "gain_high"), each.interval or (None, None), strict=True))
-        for name, each in comparisons([replay]).items()
-    }
-    return {
-        "product": replay.name,
-        "days": replay.days,
-        **own,
-        "orders": {day.isoformat(): units for day, units in replay.orders.items()},
-        "rivals": rivals,
-        "sold_out_days": replay.sold_out_days,
-        "pack_size": replay.pack_size,
-        "note": replay.note,
-    }

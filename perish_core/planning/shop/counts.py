@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from perish_core.planning.ordering.orders import Count
+from perish_core.planning.ordering.counting import Count
 from perish_core.planning.shop.grids import read_grids
 from perish_core.planning.shop.layouts import COUNT_COLUMNS, COUNT_FILE, PRODUCTS
 from perish_core.planning.shop.range import Names

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from perish_core.planning.facts import Facts
 from perish_core.planning.product_plan import facts_in_file, lacking, lacks_tax_rate
-from perish_core.sales import ProductSales, fit_product
+from perish_core.sales.demand import ProductDemand
 
 
 @dataclass(frozen=True)
@@ -17,8 +17,7 @@ class Listing:
     units: float
 
 
-def listing_of(sales: ProductSales) -> Listing:
-    fit = fit_product(sales, with_elasticity=False)
-    facts = facts_in_file(fit)
-    lacks = (*lacking(fit, facts), *["tax_rate"] * lacks_tax_rate(fit))
-    return Listing(facts, lacks, fit.discontinued, fit.total_units)
+def listing_of(demand: ProductDemand) -> Listing:
+    facts = facts_in_file(demand)
+    lacks = (*lacking(demand, facts), *["tax_rate"] * lacks_tax_rate(demand.sales))
+    return Listing(facts, lacks, demand.stopped, demand.sales.total_units)

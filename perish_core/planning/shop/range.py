@@ -1,16 +1,15 @@
-"""A shop file laid over an export of sales: which product is which, and each one's job."""
+"""A shop file laid over an export of sales: which product is which, and what is said of each."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from perish_core.planning.closing import trading_hours
-from perish_core.planning.events import Event
+from perish_core.planning.events import Event, Offer
 from perish_core.planning.facts import Facts
-from perish_core.planning.product_plan import Job
 from perish_core.planning.shop.remarks import remarks
 from perish_core.planning.shop.shop_file import ShopFile
-from perish_core.sales import ProductSales, SalesHistory
+from perish_core.sales import SalesHistory
 from perish_core.sales.reading.values.text import counted, fold, quote_all, words
 
 
@@ -69,6 +68,14 @@ class Range:
         return [(event.product and self._names.find(event.product), event) for event in self.shop.events]
 
     @cached_property
+    def _offers(self) -> dict[str | None, list[Offer]]:
+        found: dict[str | None, list[Offer]] = {}
+        for offer in self.shop.offers:
+            for name in dict.fromkeys(map(self._names.find, offer.products)):
+                found.setdefault(name, []).append(offer)
+        return found
+
+    @cached_property
     def hours(self) -> tuple[int, int] | None:
         """Of opening and closing, where the till has times."""
         return trading_hours(self.history)
@@ -115,14 +122,9 @@ class Range:
         """Those of the whole shop, and the product's own."""
         return tuple(event for product, event in self._events if product in ("", name))
 
-    def settings(self, name: str) -> Hashable:
-        """All that a product's job takes from the shop file, to tell whether a result is out of date."""
-        return self.facts(name), self.shop.defaults, self.currency, self.shop.region, self.events(name)
-
-    def job(self, name: str, sales: ProductSales | None = None) -> Job:
-        """With the product's `sales` from the history, unless others are given."""
-        shop, sales = self.shop, sales or self.history.product(name)
-        return Job(sales, self.facts(name), shop.defaults, self.currency, shop.region, self.events(name), self.hours)
+    def offers(self, name: str) -> tuple[Offer, ...]:
+        """Those that the product is in."""
+        return tuple(self._offers.get(name, ()))
 
     def to_save(self) -> ShopFile:
         """The shop file with a row for every product. A vanished one keeps its row, since it may come back."""

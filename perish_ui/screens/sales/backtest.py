@@ -1,13 +1,9 @@
 """Would it have worked? The last weeks of the file, ordered again from only what was known then."""
 
-from functools import partial
-
 import streamlit as st
 
-from perish_core.planning.replay.jobs import USUAL_WEEKS, ReplayJobs, first_replayed_day
-from perish_core.planning.replay.replay import replay_product
+from perish_core.planning.replay.whole_shop import USUAL_WEEKS, backtest, first_replayed_day
 from perish_core.sales import SalesHistory
-from perish_core.units import Units
 from perish_ui.exports.backtest_report import BacktestReport
 from perish_ui.exports.document import file_name
 from perish_ui.exports.sheets import XLSX, workbook
@@ -24,23 +20,19 @@ _WEEKS = (4, USUAL_WEEKS, 13, 26, 52)
 def show_backtest(upload: Upload, history: SalesHistory) -> None:
     weeks, widget = session.choice("backtest-weeks", _WEEKS, USUAL_WEEKS)
     try:
-        start = first_replayed_day(history, weeks)
+        first_replayed_day(history, weeks)
     except ValueError as error:
         st.info(plain(str(error)))
         return
     if (whole := show_shop_form(upload, history, "perish backtest")) is None:
         return
     st.segmented_control("Weeks to order again, from only what was known then", _WEEKS, required=True, **widget)
-    jobs = ReplayJobs(whole, start)
-    replays = upload.replays.up_to_date(
-        {name: (whole.settings(name), start) for name in history.products},
-        lambda name: partial(replay_product, jobs(name)),
-        "Replay those weeks",
-        "Replaying each product…",
+    found = upload.replays.done(
+        lambda bench: backtest(history, whole.shop, weeks, bench=bench), "Replay those weeks", "Replaying each product…"
     )
-    if replays is None:
+    if found is None:
         return
-    report = BacktestReport(replays, Units(whole.currency))
+    report = BacktestReport(found)
     show_sentence(report.subject, report.headline)
     if report.compared:
         st.markdown("\n\n".join(map(plain, report.findings)))

@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from perish_core.planning.ordering.basis import OrderBasis
-from perish_core.planning.ordering.orders import Count
+from perish_core.planning.ordering.counting import Count
 from perish_core.planning.shop.counts import read_counts, usable_counts
 from perish_core.planning.shop.layouts import COUNT_COLUMNS
 from perish_core.quantity import InputError, Quantity
@@ -32,7 +32,7 @@ _FILE_NOTES = "count-file-notes"
 
 def show_counts(typed: Typed, bases: list[OrderBasis], morning: dt.date) -> dict[str, Count]:
     """Returns that morning's valid counts. Products that keep overnight are asked for, and any that have a count."""
-    supplies = {basis.name: basis.rule.shop.supply for basis in bases if basis.rule}
+    supplies = {basis.name: basis.terms.rule.shop.supply for basis in bases if basis.terms}
     entered = typed.counts.setdefault(morning, {})
     products = [name for name, supply in supplies.items() if supply.shelf_life > 1]
     products += [name for name in entered if name not in products]

@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from perish_core.planning.ordering.basis import forecaster_of
 from perish_core.planning.product_plan import Job
 from perish_core.quantity import Quantity
 from perish_core.sales import ProductFit
@@ -21,7 +20,7 @@ def forecast_chart(job: Job, fit: ProductFit) -> Chart | None:
     if not fit.period_days:
         return None
     days = _DAYS_AHEAD if fit.period_days == 1 else round(_LONGER_PERIODS_AHEAD * fit.period_days)
-    forecast, period = forecaster_of(job, fit).forecast(days), period_name(fit.period_days)
+    forecast, period = job.demand.forecast(days), period_name(fit.period_days)
     is_open = ~forecast.closed
     mean, sold = forecast.mean[is_open], job.sales.periods["units"].tail(_PERIODS_BACK)
     if not mean.any():

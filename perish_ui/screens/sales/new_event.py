@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from perish_core.planning.events import LARGEST_FACTOR, LONGEST_SPAN, Event, Occasion, Offer, with_events
-from perish_core.planning.ordering.orders import day_after
+from perish_core.planning.ordering.daily_forecast import day_after
 from perish_core.quantity import Quantity
 from perish_core.sales import SalesHistory
 from perish_core.units import MONEY, SHARE, Units

@@ -6,8 +6,9 @@ import numpy as np
 import streamlit as st
 
 from perish_core.planning.closing import closing_time
-from perish_core.planning.ordering.basis import forecast_of
-from perish_core.planning.product_plan import MissingFactsError, facts_in_file, lacking, lacks_tax_rate, product_of
+from perish_core.planning.product_plan import Job, lacking, lacks_tax_rate, product_of
+from perish_core.planning.reasons import PassedOverError
+from perish_core.planning.shop_demand import Jobs
 from perish_core.product import lift_from_elasticity
 from perish_core.quantity import InputError, Quantity
 from perish_core.sales import ProductFit, SalesHistory
@@ -18,6 +19,7 @@ from perish_core.sharing.links import product_query, scenario_query
 from perish_core.simulation.week import WEEKDAYS
 from perish_core.story import Chart, Series
 from perish_core.units import MONEY, SHARE, Units, count, number, percent, precise
+from perish_ui.exports.reasons import reason_in_words
 from perish_ui.runtime import session
 from perish_ui.screens.sales.facts_form import ask_for
 from perish_ui.screens.sales.forecast_chart import forecast_chart
@@ -45,9 +47,13 @@ def show_one_product(upload: Upload, history: SalesHistory) -> None:
     _show_way_on(upload, history, fit)
     charts = _charts(fit)
     with suppress(ValueError):  # what is wrong with the typed figures is said just above
-        if forecast := forecast_chart(upload.range(history).job(name), fit):
+        if forecast := forecast_chart(_job(upload, history, name), fit):
             charts.insert(0, forecast)
     show_exhibits("fit", charts, units)
+
+
+def _job(upload: Upload, history: SalesHistory, name: str) -> Job:
+    return Jobs(upload.range(history), upload.demand(history))(name)
 
 
 def _finding(fit: ProductFit) -> str:
@@ -102,18 +108,18 @@ def _hold_out(fit: ProductFit) -> str:
 
 
 def _show_way_on(upload: Upload, history: SalesHistory, fit: ProductFit) -> None:
-    in_file, entered = facts_in_file(fit), upload.typed.own.setdefault(fit.product, {})
-    if missing := lacking(fit, in_file):
+    job, entered = _job(upload, history, fit.product), upload.typed.own.setdefault(fit.product, {})
+    if missing := lacking(job.demand, job.in_file):
         st.markdown("For advice on this product, add what the file does not say:")
-    ask_for("one", [*missing, *["tax_rate"] * lacks_tax_rate(fit)], entered, upload)
-    sales, product = history.product(fit.product), None
+    ask_for("one", [*missing, *["tax_rate"] * lacks_tax_rate(job.sales)], entered, upload)
+    sales, product = job.sales, None
     try:
-        job = upload.range(history).job(fit.product, sales)
-        facts, product = product_of(job, fit)
-        product, *_ = forecast_of(job, fit, facts, product)
-    except ValueError as error:
-        if not isinstance(error, MissingFactsError):
-            st.error(plain(without_code(error) if isinstance(error, InputError) else str(error)))
+        product = product_of(job)
+    except PassedOverError as error:
+        if not error.reason.lacks:
+            st.error(plain(reason_in_words(error.reason)))
+    except InputError as error:
+        st.error(plain(without_code(error)))
     if product:
         start = (
             f"{count(product.daily_sales)} {'packs ' * fit.sold_by_weight}a day at {product.units.money(product.price)}"

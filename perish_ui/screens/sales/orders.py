@@ -5,14 +5,17 @@ from functools import partial
 
 import streamlit as st
 
-from perish_core.planning.ordering.basis import ORDER_DAYS, OrderBasis, order_basis
-from perish_core.planning.ordering.orders import Count, OrderLine, day_after, first_order_day, order_line
+from perish_core.planning.ordering.basis import OrderBasis
+from perish_core.planning.ordering.daily_forecast import ORDER_DAYS, day_after
+from perish_core.planning.ordering.sheet import first_order_day, order_bases, order_sheet
 from perish_core.sales import SalesHistory
 from perish_core.simulation.week import WEEK
+from perish_core.story import WRITE_IN, DataTable
 from perish_ui.exports.document import file_name
-from perish_ui.exports.order_sheet import Group, OrderSheet
-from perish_ui.exports.order_words import cases_for, day_headings, day_in_words, measure
-from perish_ui.exports.reasons import grouped_notes
+from perish_ui.exports.order_rows import order_document, order_table
+from perish_ui.exports.order_sheet import SheetReport
+from perish_ui.exports.order_words import day_in_words
+from perish_ui.exports.reasons import grouped_reasons
 from perish_ui.exports.sheets import XLSX, table_csv, workbook
 from perish_ui.runtime import address, session
 from perish_ui.runtime.progress import progress_bar
@@ -26,39 +29,48 @@ from perish_ui.widgets.printing import print_button
 
 _SPANS = {1: "One day", WEEK: "A week"}
 _ROWS_UNDER_A_HEADING = 25
+_MESSAGE_LINES, _MESSAGE_HEIGHT = 12, 300
+_TEXT_COLUMNS = ("Product", "Sticker", "By the count", "First order is for", "Units for standing orders")
 
 
 def show_orders(upload: Upload, history: SalesHistory) -> None:
     if (whole := show_shop_form(upload, history, "perish order")) is None:
         return
-    earlier = upload.bases.results
-    bases = upload.bases.up_to_date(
-        {name: (whole.settings(name), day_after(history)) for name in history.products},
-        lambda name: partial(order_basis, whole.job(name), earlier[name][1] if name in earlier else None),
-        "Make the order sheet",
-        "Forecasting each product and finding its rule…",
-    )
+    with progress_bar("Learning from the sales…") as progress:
+        demand = upload.demand(history, progress)
+    work = partial(upload.bases.done, button="Make the order sheet", doing="Working out each product's orders…")
+    bases: list[OrderBasis] | None = work(lambda bench: order_bases(whole, demand, bench, history.products))
     if bases is None:
         return
     first, days = _choose_days(bases, day_after(history))
     counts = show_counts(upload.typed, bases, first)
-    sheet = OrderSheet(_lines(bases, first, days, counts), first, days, whole, address.site())
-    show_sentence(sheet.basis, " ".join([sheet.headline, *sheet.special_days]))
-    if lacking := grouped_notes((basis.name, basis.note) for basis in bases if basis.lacks):
-        st.warning(plain(" ".join(lacking)), title="Not ordered until you add a figure above")
-    with st.container(horizontal=True, vertical_alignment="center"):
-        print_button("orders", "Print", sheet.printable, sheet.units, type="primary")
-        name = partial(file_name, f"orders {first}")
-        quiet_download(
-            "orders-csv", "Download as CSV", lambda: table_csv(sheet.table(), sheet.units), name("csv"), "text/csv"
-        )
-        quiet_download(
-            "orders-workbook", "Download as a workbook", lambda: workbook(sheet.document()), name("xlsx"), XLSX
-        )
-    for place, group in enumerate(sheet.groups):
-        _show_group(f"orders-{place}", sheet, group)
-    st.caption(plain(" ".join([*sheet.how_to_use, "A product's name opens it on My product."])))
-    for title, notes in (("Worth knowing", sheet.remarks), ("Not ordered", sheet.not_ordered)):
+    sheet = work(
+        lambda bench: order_sheet(history, whole.shop, days, first=first, counts=counts, demand=demand, bench=bench)
+    )
+    if sheet:
+        _show_sheet(SheetReport(sheet, address.site()))
+
+
+def _show_sheet(report: SheetReport) -> None:
+    lines = report.sheet.lines
+    show_sentence(report.basis, report.headline)
+    with st.container():
+        if report.warnings:
+            st.warning("\n".join(f"- {plain(warning)}" for warning in report.warnings), title="Check first")
+        if lacking := grouped_reasons(
+            (line.basis.name, line.reason) for line in lines if line.reason and line.reason.lacks
+        ):
+            st.warning(plain(" ".join(lacking)), title="Not ordered until you add a figure above")
+        if report.special_days:
+            st.markdown(plain(" ".join(report.special_days)))
+    _show_ways_out(report)
+    links = {line.basis.name: report.link(line) for group in report.groups for line in group.lines}
+    for place, group in enumerate(report.groups):
+        st.markdown(f"#### {plain(group.title)}", anchors=False)
+        for number, table in enumerate(report.tables(group)):
+            _show_table(f"orders-{place}-{number}", table, links)
+    st.caption(plain(" ".join([*report.how_to_use, "A product's name opens it on My product."])))
+    for title, notes in (("Worth knowing", report.remarks), ("Not ordered", report.not_ordered)):
         if notes:
             st.markdown(f"**{title}**\n\n" + "\n".join(f"- {plain(note)}" for note in notes))
 
@@ -73,42 +85,41 @@ def _choose_days(bases: list[OrderBasis], earliest: dt.date) -> tuple[dt.date, i
     return first, days
 
 
-def _lines(bases: list[OrderBasis], first: dt.date, days: int, counts: dict[str, Count]) -> list[OrderLine]:
-    """Only the lines whose basis, days or count have changed are worked out again."""
-    kept: dict[str, tuple[object, OrderLine]] = st.session_state.setdefault("order-lines", {})
-    with progress_bar("Working out the orders…") as progress:
-        for done, basis in enumerate(bases):
-            asked, known = (first, days, counts.get(basis.name)), kept.get(basis.name)
-            if known is None or known[0] != asked or known[1].basis is not basis:
-                kept[basis.name] = asked, order_line(basis, *asked)
-                progress(done / len(bases))
-    return [kept[basis.name][1] for basis in bases]
+def _show_ways_out(report: SheetReport) -> None:
+    name, units = partial(file_name, f"orders {report.sheet.first}"), report.units
+    with st.container(horizontal=True, vertical_alignment="center"):
+        print_button("orders", "Print", report.printable, units, type="primary")
+        quiet_download(
+            "orders-csv", "Download as CSV", lambda: table_csv(order_table(report), units), name("csv"), "text/csv"
+        )
+        quiet_download(
+            "orders-workbook", "Download as a workbook", lambda: workbook(order_document(report)), name("xlsx"), XLSX
+        )
+    if suppliers := report.suppliers:
+        with st.expander("Copy a supplier's order, for a message", key="order-message"):
+            supplier, widget = session.choice("order-supplier", suppliers, suppliers[0])
+            if len(suppliers) > 1:
+                st.selectbox("Supplier", suppliers, format_func=lambda each: each or "No supplier named", **widget)
+            text = report.message(supplier)
+            st.code(text, language=None, height=_MESSAGE_HEIGHT if text.count("\n") > _MESSAGE_LINES else "content")
 
 
-def _show_group(key: str, sheet: OrderSheet, group: Group) -> None:
-    def product(line: OrderLine) -> str:
-        unit = "" if measure(line) == "units" else f" :small[{plain(measure(line))}]"
-        return f"[{plain(line.basis.name)}](<{sheet.link(line)}>){unit}"
+def _show_table(key: str, table: DataTable, links: dict[str, str | None]) -> None:
+    """As it is printed, but with links, without boxes to write in, and with each product's measure beside its name."""
 
-    def stock(line: OrderLine) -> str:
-        if line.count:
-            return f"{line.count.on_shelf:,} counted"
-        return "–" if line.expected is None else f"{line.expected:,}"
+    def text(title: str, cell: object) -> str:
+        if cell is None or cell == WRITE_IN:
+            return "–" if title.startswith("For ") else ""
+        return plain(cell) if isinstance(cell, str) else f"**{cell:,}**" if title.startswith("For ") else f"{cell:,}"
 
-    def cases(line: OrderLine, day: dt.date) -> str:
-        return "–" if (number := cases_for(line, day)) is None else f"**{number:,}**"
-
-    columns = {"Product": [*map(product, group.lines)]}
-    columns |= {title: [cases(line, day) for line in group.lines] for title, day in day_headings(group.days).items()}
-    if any(line.expected is not None for line in group.lines):
-        columns["Expected stock"] = [*map(stock, group.lines)]
-    beside, apart = sheet.stickers(group)
-    if any(beside):
-        columns["Sticker"] = [*map(plain, beside)]
-    st.markdown(f"#### {plain(group.title)}", anchors=False)
-    rows, is_text = list(zip(*columns.values(), strict=True)), [title in ("Product", "Sticker") for title in columns]
+    titles = [column.label for column in table.columns]
+    columns = {title: [text(title, row[place]) for row in table.rows] for place, title in enumerate(titles)}
+    measures = columns.pop("Order in", ["units"] * len(table.rows))
+    columns["Product"] = [
+        f"[{name}](<{links[str(row[0])]}>)" + ("" if measure == "units" else f" :small[{measure}]")
+        for name, measure, row in zip(columns["Product"], measures, table.rows, strict=True)
+    ]
+    columns = {title: cells for title, cells in columns.items() if any(cells)}
+    rows, is_text = list(zip(*columns.values(), strict=True)), [title in _TEXT_COLUMNS for title in columns]
     for start in range(0, len(rows), _ROWS_UNDER_A_HEADING):
         show_grid(f"{key}-{start}", list(columns), rows[start : start + _ROWS_UNDER_A_HEADING], is_text)
-    if apart:
-        rules = [(plain(name), plain(rule)) for name, rule in apart.items()]
-        show_grid(f"{key}-stickers", ["Product", "Sticker"], rules, [True, True])

@@ -2,16 +2,18 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import partial
 from typing import Any
 
 from perish_core.planning.shop.listing import Listing, listing_of
 from perish_core.planning.shop.range import Range
-from perish_core.progress import Progress
+from perish_core.planning.shop_demand import learn, learnt_from
+from perish_core.planning.workbench import Workbench
+from perish_core.progress import Progress, no_progress
 from perish_core.sales import (
     Columns,
     ProductFit,
     SalesHistory,
+    ShopDemand,
     Table,
     fit_product,
     guess_columns,
@@ -20,11 +22,8 @@ from perish_core.sales import (
 )
 from perish_core.sales.reading.choices import FILE_CHOICES, by_step
 from perish_core.sales.reading.files.archives import NamedFile
-from perish_ui.runtime import workers
 from perish_ui.screens.sales.typed import Typed
 from perish_ui.screens.sales.work import Work
-
-_LISTED_HERE = 100  # products; more would hold up other visitors, and are worth starting workers for
 
 
 @dataclass(eq=False)
@@ -41,6 +40,7 @@ class Upload:
     typed: Typed = field(default_factory=Typed)
     fits: dict[str, ProductFit] = field(default_factory=dict)
     listings: dict[str, Listing] = field(default_factory=dict)
+    bench: Workbench = field(default_factory=Workbench)
     bases: Work = field(default_factory=Work)
     replays: Work = field(default_factory=Work)
     more_files: list[NamedFile] = field(default_factory=list)
@@ -89,6 +89,7 @@ class Upload:
         self.choices = dict(choices)
         self.columns = self.history = self.fault = None
         self.fits, self.listings, self.bases, self.replays = {}, {}, Work(), Work()
+        self.bench = Workbench()
 
     def close(self) -> None:
         """Let go of the files and all that came of them, since old widgets' callbacks may still point here."""
@@ -124,13 +125,12 @@ class Upload:
             self.fits[product] = fit_product(history.product(product))
         return self.fits[product]
 
+    def demand(self, history: SalesHistory, progress: Progress = no_progress) -> ShopDemand:
+        """Fitted once, and again only when what it learns from changes."""
+        whole = self.range(history)
+        return self.bench.remembered("demand", "", learnt_from(whole), lambda: learn(whole, progress))
+
     def list_products(self, history: SalesHistory, progress: Progress) -> None:
-        """Fill `listings`, carrying on from where an interrupted run stopped."""
-        missing = [name for name in history.products if name not in self.listings]
-        if len(missing) > _LISTED_HERE:
-            workers.run_each(
-                missing, lambda name: partial(listing_of, history.product(name)), self.listings.__setitem__, progress
-            )
-        else:
-            self.listings |= {name: listing_of(history.product(name)) for name in missing}
-        self.listings = {name: self.listings[name] for name in history.products}
+        if not self.listings:
+            demand = self.demand(history, progress)
+            self.listings = {name: listing_of(demand.product(name)) for name in history.products}

@@ -2,7 +2,7 @@ import datetime as dt
 
 import pytest
 
-from perish_core.planning.ordering.orders import Count
+from perish_core.planning.ordering.counting import Count
 from perish_core.planning.shop.counts import read_counts, saved_counts
 from perish_core.planning.shop.shop_file import ShopFile
 

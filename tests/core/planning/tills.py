@@ -8,6 +8,7 @@ import pandas as pd
 from perish_core.planning.facts import Facts
 from perish_core.planning.shop.range import Range
 from perish_core.planning.shop.shop_file import ShopFile
+from perish_core.planning.shop_demand import Jobs, learn
 from perish_core.sales import read_files
 
 WEEK = np.array([0.8, 0.8, 0.9, 1.0, 1.1, 1.6, 0.8])
@@ -29,7 +30,16 @@ def till(means=(("Bun", 40),), weeks=20, seed=0, noise=True, closed=()):
     return rows[~rows["Date"].dt.day_of_week.isin(closed)]
 
 
-def range_of(rows, events=(), region=None, products=None, **facts):
+def range_of(rows, events=(), region=None, products=None, offers=(), **facts):
     history = read_files([("till.csv", rows.to_csv(index=False).encode())])
     defaults = Facts(**{"unit_cost": 0.7, "shelf_life": 1, "lead_time": 0} | facts)
-    return Range(history, ShopFile(products or {}, defaults, region=region, events=tuple(events)))
+    return Range(history, ShopFile(products or {}, defaults, region=region, events=tuple(events), offers=tuple(offers)))
+
+
+def job_of(shop, name="Bun"):
+    return Jobs(shop, learn(shop))(name)
+
+
+def units(line):
+    """By the day that they are for, with MONDAY as 0."""
+    return {(order.arrives - MONDAY).days: order.units for order in line.orders}

@@ -69,7 +69,7 @@ def test_the_backtest_has_its_fixed_fields_and_says_where_it_loses(perish, tmp_p
     bun = by_product(perish("backtest", *FACTS, "--json", "--weeks", "4", "--out", "proof.xlsx"))["Bun"]
     assert bun.keys() >= {"product", "days", "profit", "waste_share", "fill_rate", "orders", "rivals"}
     assert (bun["days"], min(bun["orders"])) == (28, "2026-04-27")
-    assert openpyxl.load_workbook(tmp_path / "proof.xlsx")["Backtest"].max_row == 1 + 3 * 4
+    assert openpyxl.load_workbook(tmp_path / "proof.xlsx")["Backtest"].max_row == 1 + 3 * 5
     rows = till(weeks=10)
     rows.assign(Delivered=rows["Units"]).to_csv("sales.csv", index=False)  # a shop that never wasted one
     said = perish("backtest", *FACTS).out

@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 from distributed import LocalCluster
 
-from perish_core.planning import cluster as dask_cluster
+from perish_core.jobs import cluster as dask_cluster
 from perish_core.sales.sample import sample_file
 from perish_core.sharing.links import read_link
 from perish_ui.cli import main

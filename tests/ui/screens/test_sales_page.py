@@ -60,7 +60,8 @@ def test_only_what_the_file_lacks_is_asked_for():
     assert button(app, "Use as My product").disabled
     ran(number_box(app, "one-unit_cost").set_value(0.5))
     ran(number_box(app, "one-shelf_life").set_value(2))
-    assert address(ran(button(app, "Use as My product").click()))["elasticity_reliable"] == "false"
+    opened = address(ran(button(app, "Use as My product").click()))
+    assert float(opened["elasticity_low"]) < float(opened["elasticity"]) < float(opened["elasticity_high"])
 
 
 def on_tab(tab, text=BARE, **typed):

@@ -6,7 +6,6 @@ import pytest
 
 from perish_core.sales import read_files
 from perish_core.sales.forecasting import Forecaster
-from perish_core.sales.reading.earlier import continued, history_until
 
 DAYS = 140
 DATES = pd.date_range("2024-01-01", periods=DAYS)
@@ -60,7 +59,7 @@ def test_a_replay_sees_the_times_up_to_each_evening_and_no_later(demand):
     means = []
     for buyers in (wanted, changed):
         history = till(buyers, np.full(DAYS, 22), 0)
-        loaf = continued(history_until(history, DATES[100]).product("Loaf"), history)
+        loaf = history.product("Loaf")
         assert loaf.hourly_buyers is not None
         means.append(Forecaster(loaf).forecast(as_of=DATES[120]).mean)
     pd.testing.assert_series_equal(*means)

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from perish_core.planning.facts import Facts
-from perish_core.planning.product_plan import Job, facts_in_file, plan_product, to_product
-from perish_core.sales import Doubt, describe_best_sellers, fit_product, read_files
+from perish_core.planning.product_plan import Job, plan_product, product_of
+from perish_core.sales import Doubt, describe_best_sellers, fit_demand, fit_product, read_files
 
 FACTS = Facts(cost_share=0.4, shelf_life=2)
 
@@ -42,8 +42,8 @@ def test_whether_a_product_has_stopped(history, shop, units, stopped):
 
 
 def test_a_product_that_stopped_is_not_ordered(history, shop):
-    plan = plan_product(Job(history(beside(shop(), [30] * 21 + [0] * 119)).product("Cake"), Facts(), FACTS))
-    assert (plan.best, plan.note) == (None, "It last sold on 26 Jan 2025, so it is not ordered.")
+    plan = plan_product(Job(fit_demand(history(beside(shop(), [30] * 21 + [0] * 119))).product("Cake"), Facts(), FACTS))
+    assert (plan.best, plan.reason.code, str(plan.reason.last_sold)) == (None, "stopped", "2025-01-26")
 
 
 @pytest.mark.parametrize(
@@ -77,8 +77,8 @@ def test_a_weekday_that_traded_once_is_not_an_open_day_unless_the_user_says_so(s
     assert "Tuesday, Wednesday and Saturday" in guessed.notes[-1]
     assert fit_product(guessed.product("Loaf")).weekday_factors == (0, 1, 1, 0, 0, 1, 0)
     assert fit_product(corrected.product("Loaf")).weekday_factors == (1, 1, 0, 0, 0, 1, 0)
-    product = to_product(fit_product(guessed.product("Loaf")), Facts(price=3, period_days=1).over(FACTS))
-    assert (product.open_days, product.daily_sales) == (("tue", "wed", "sat"), 40)
+    product = product_of(Job(fit_demand(guessed).product("Loaf"), Facts(), FACTS))
+    assert (product.open_days, round(product.daily_sales)) == (("tue", "wed", "sat"), 40)
     with pytest.raises(ValueError, match='"funday" is not a weekday'):
         read_files(files, {"open_days": ["funday"]})
 
@@ -101,9 +101,9 @@ def test_a_price_that_moves_only_with_the_mix_of_items_is_not_reliable(fit, shop
     assert len(found.reasons) == 1
 
 
-def test_margins_are_counted_net_of_tax(fit, shop):
-    found = fit(shop(steps=[1]).rename(columns={"Price": "Price incl. VAT"}).assign(**{"VAT rate": "20%"}))
-    product = to_product(found, facts_in_file(found).over(FACTS))
+def test_margins_are_counted_net_of_tax(history, shop):
+    found = history(shop(steps=[1]).rename(columns={"Price": "Price incl. VAT"}).assign(**{"VAT rate": "20%"}))
+    product = product_of(Job(fit_demand(found).product("Loaf"), Facts(), FACTS))
     assert (product.price, product.net_price, product.unit_cost) == pytest.approx((3, 2.5, 1))
 
 
