@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from perish_core.planning.replay.replay import FORESIGHT, LAST_WEEK, PERISH, RULE_OF_THUMB, SHOP, TUNED_RULE
+from perish_core.planning.replay.rivals import USUAL_MARGIN
 from perish_core.planning.replay.scores import Comparison, Performance
 from perish_core.planning.replay.whole_shop import Backtest
 from perish_core.quantity import Quantity
@@ -61,7 +62,9 @@ class BacktestReport:
 
     @property
     def _headed(self) -> tuple[str, ...]:
-        return (SHOP,) if self._benchmark == SHOP else (RULE_OF_THUMB, TUNED_RULE)
+        if self._benchmark == SHOP:
+            return (SHOP,)
+        return (RULE_OF_THUMB,) if self.backtest.tuned_margin == USUAL_MARGIN else (RULE_OF_THUMB, TUNED_RULE)
 
     @property
     def subject(self) -> str:
@@ -88,19 +91,24 @@ class BacktestReport:
         return self.units.money(round(amount)).removesuffix(".00")
 
     def _against(self, *rivals: str) -> str:
-        """In one sentence, for rivals that are known for the same products."""
+        """For one or two rivals that are known for the same products."""
         products = self.compared[rivals[0]].products
         some = f"On the {counted(products, 'product')} with deliveries or waste on record, "
-        gains = ", and ".join(map(self._gain, rivals))
-        return f"{some if products < len(self._each) else ''}Perish's orders would have earned {gains}."
+        opening = f"{some if products < len(self._each) else ''}Perish's orders would have earned"
+        doubts = [_could_be_chance(self.compared[rival]) for rival in rivals]
+        if len(rivals) == 1:
+            return f"{opening} {self._gain(rivals[0])}{', which could be chance' if doubts[0] else ''}."
+        which = "Either" if all(doubts) else "The first" if doubts[0] else "The second"
+        return (
+            f"{opening} {', and '.join(map(self._gain, rivals))}.{f' {which} could be chance.' if any(doubts) else ''}"
+        )
 
     def _gain(self, rival: str) -> str:
         each = self.compared[rival]
         if abs(each.gain) < _CENT:
             return f"as much as {_THAN[rival]}"
         share = f" ({abs(each.gain) / each.rival.profit:.1%})" if each.rival.profit > 0 else ""
-        doubt = "" if each.interval and each.interval[0] * each.interval[1] > 0 else ", which could be chance"
-        return f"{self._money(abs(each.gain))}{share} {'more' if each.gain > 0 else 'less'} than {_THAN[rival]}{doubt}"
+        return f"{self._money(abs(each.gain))}{share} {'more' if each.gain > 0 else 'less'} than {_THAN[rival]}"
 
     @property
     def findings(self) -> list[str]:
@@ -108,7 +116,8 @@ class BacktestReport:
         if not (self.compared and self.backtest.has_enough_history):
             return []
         rival = self._benchmark
-        others = [self._against(name) for name in _THAN if name in self.compared and name not in self._headed]
+        told = (*self._headed, TUNED_RULE) if self.backtest.tuned_margin == USUAL_MARGIN else self._headed
+        others = [self._against(name) for name in _THAN if name in self.compared and name not in told]
         losses = sorted((each[rival].gain, name) for name, each in self._each.items() if each[rival].gain < -_CENT)
         if not losses:
             return others
@@ -122,9 +131,10 @@ class BacktestReport:
             return []
         replays, margin = self.backtest.replays, self.backtest.tuned_margin
         sold_out, days = (sum(getattr(each, name) for each in replays) for name in ("sold_out_days", "days"))
+        change = f"{'takes off' if margin < 0 else 'adds'} {abs(margin):.0%}" if margin else "adds nothing"
         notes = [
             "The rule of thumb is the mean of the last four such weekdays, plus a tenth. The tuned one "
-            f"{'takes off' if margin < 0 else 'adds'} {abs(margin):.0%}, which would have suited this shop best in the "
+            f"{change}, which would have suited this shop best in the "
             "weeks before. Perfect foresight gets exactly what sold, without cases.",
             "Each order used only the sales before it, and the days on which you opened. Perish also knew your prices "
             "and offers in advance, as you do.",
@@ -238,3 +248,7 @@ class BacktestReport:
                 | {"note": reason_in_words(replay.reason, "replayed")}
             )
         return found
+
+
+def _could_be_chance(each: Comparison) -> bool:
+    return abs(each.gain) >= _CENT and not (each.interval and each.interval[0] * each.interval[1] > 0)

@@ -128,6 +128,10 @@ class SheetReport:
                 "has come. “By the count” then replaces that product's first order, never going below 0. A count "
                 "typed into Perish gives the same first order, and corrects the later ones too."
             )
+        if any(line.correction and line.on_order and not line.count for line in shown):
+            notes.append(
+                "Where you have much more or less on order than is shown, type that and the count into Perish."
+            )
         if any(order.standing for line in shown for order in line.orders):
             notes.append("The orders include the standing orders. Set those aside, and leave them out of a count.")
         if any(words.sticker_rule(line, self.sheet.dates) for line in shown):
