@@ -8,6 +8,11 @@ import numpy as np
 from scipy.optimize import minimize
 
 from perish_core import PriceList
+from perish_core.pricing.listing import Listing
+from perish_core.pricing.scenario import Pricing
+from perish_core.pricing.trial import Trial
+from perish_core.sharing.price_links import pricing_query
+from perish_core.sharing.query import to_link
 
 
 def random_list(size: int, seed: int, awkward: bool = False) -> PriceList:
@@ -66,6 +71,21 @@ def _seconds(job: Callable[[], object], repeats: int = 3) -> float:
     return min(times)
 
 
+def time_sliders() -> None:
+    """The cost slider on a list of 50 against that of a model's page, in turn so that both meet the same machine."""
+    from benchmarks.browser import press_key
+    from tools.driver import Server, chromium, visit
+
+    pricing = Pricing(Listing(random_list(50, 0).products), Trial(keep="money"))
+    with Server() as server, chromium() as browser:
+        ours = visit(browser, to_link("prices", pricing_query(pricing), server.url))
+        model = visit(browser, f"{server.url}/markdown_timing")
+        rows = [(*press_key(ours, "prices-cost"), *press_key(model, "markdown_timing-unit_cost")) for _ in range(14)]
+    answer, charts, its_answer, its_charts = np.median(rows[2:], axis=0)
+    print(f"A slider on 50 products: the answer in {answer:.0f} ms, {answer / its_answer:.2f} times a model page's")
+    print(f"  the charts in {charts:.0f} ms, {charts / its_charts:.2f} times")
+
+
 def main() -> None:
     large = random_list(1000, 0)
     prices = {item.name: 1.05 * item.price for item in large.products}
@@ -84,3 +104,4 @@ def main() -> None:
 
 if __name__ == "__main__":
     main()
+    time_sliders()

@@ -57,7 +57,7 @@ def answer(outlook: Outlook) -> str:
 
 
 def _condition(outlook: Outlook) -> str:
-    fall = outlook.tried.break_even
+    fall, sales = outlook.tried.break_even, "total sales" if (outlook.ratios == 1).any() else "sales"
     if fall is None:
         return "and no rise in sales would make it pay"
     if abs(outlook.mean_change("price")) < 0.003 and outlook.ratios.min() < 1 < outlook.ratios.max():
@@ -65,10 +65,10 @@ def _condition(outlook: Outlook) -> str:
     if fall >= 1:
         return "and pays however far sales fall"
     if fall < 0:
-        return f"and pays only if sales rise by more than {percent(-fall)}"
+        return f"and pays only if {sales} rise by more than {percent(-fall)}"
     if outlook.tried.gain < 0:
         return f"though it would pay if all sales fell alike, by less than {percent(fall)}"
-    return f"and pays unless sales fall by more than {percent(fall)}"
+    return f"and pays unless {sales} fall by more than {percent(fall)}"
 
 
 def can_lose(fall: float | None) -> str:

@@ -10,6 +10,7 @@ from perish_ui.charts.plot import plot
 from perish_ui.exports.prices import exhibits, words
 from perish_ui.runtime import session
 from perish_ui.runtime.compute_lock import COMPUTE_LOCK
+from perish_ui.runtime.message_batching import show_now
 from perish_ui.screens.model.pictures import choose_view
 from perish_ui.screens.prices import state
 from perish_ui.screens.prices.levers import show_levers
@@ -29,6 +30,7 @@ def show_trial(tools: DeltaGenerator) -> None:
             levers, results = st.container(key="levers", border=True), st.container(key="results")
         with results:
             _show_figures(outlook)
+            show_now()
         with levers:
             show_levers(pricing)
         with results:

@@ -9,7 +9,8 @@ from perish_core.pricing.item import COST, PRICE
 from perish_core.pricing.outlook import Outlook
 from perish_core.quantity import InputError
 from perish_core.typed_numbers import read_typed
-from perish_ui.exports.prices.words import can_lose
+from perish_ui.exports.prices.exhibits import short_table
+from perish_ui.exports.prices.words import answer
 from perish_ui.screens.prices import state
 from perish_ui.text import plain
 from perish_ui.widgets.cells import cell_text, number_column
@@ -34,22 +35,15 @@ def _typed_now() -> object:
 def show_typing_table(outlook: Outlook) -> None:
     import pandas as pd
 
-    trial, units, rows = outlook.trial, outlook.listing.units, outlook.tried.rows
+    trial, rows = outlook.trial, outlook.tried.rows
     names, editor = [row.name for row in rows], st.session_state.get(_EDITOR)
     if editor is None or editor.names != names or editor.typed != _typed_now():
         editor = st.session_state[_EDITOR] = _Editor(names, typed=_typed_now())
     st.markdown("What you type here holds, whatever the sliders do. Empty a cell to hand it back to them.")
-    frame = pd.DataFrame(
-        {
-            "Product": names,
-            "typed_prices": [cell_text(PRICE, trial.typed_prices.get(name)) for name in names],
-            "typed_costs": [cell_text(COST, trial.typed_costs.get(name)) for name in names],
-            "Price": [f"{units.money(row.old_price)} → {units.money(row.price)}" for row in rows],
-            "Cost": [f"{units.money(row.old_unit_cost)} → {units.money(row.unit_cost)}" for row in rows],
-            "Sales it can lose": [can_lose(row.break_even) for row in rows],
-        }
-    )
-    shown = ("Price", "Cost", "Sales it can lose")
+    table, shown = short_table(outlook), ("Price", "Cost", "Sales it can lose")
+    frame = pd.DataFrame(table.rows, columns=[column.label for column in table.columns])[["Product", *shown]]
+    for place, (column, quantity) in enumerate(_TYPED.items(), 1):
+        frame.insert(place, column, [cell_text(quantity, getattr(trial, column).get(name)) for name in names])
     columns = {"typed_prices": number_column("Your price"), "typed_costs": number_column("Your cost")}
     st.data_editor(
         frame,
@@ -62,6 +56,7 @@ def show_typing_table(outlook: Outlook) -> None:
         on_change=keep_typed_figures,
         alt="Each product's new price and cost, to type",
     )
+    st.markdown(plain(answer(outlook)))  # the top of the page is out of sight
     for (name, _), fault in editor.faults.items():
         st.error(plain(f"{name}: {fault} That cell is not used."))
 
