@@ -28,7 +28,7 @@ def as_score(setting: Setting, profit: float) -> float:
 
 
 def subject(setting: Setting, player: str = "") -> str:
-    return " · ".join(filter(None, [player, setting.name, f"game {setting.seed}"]))
+    return " · ".join(filter(None, [player, setting.name, f"game\u00a0{setting.seed}"]))
 
 
 def briefing(setting: Setting) -> list[tuple[str, str]]:

@@ -34,7 +34,7 @@ def show_published() -> None:
     agreeing = sum(figure.agrees for figure in figures)
     st.caption(
         f"{agreeing} of these {len(figures)} figures agree, meaning within one unit of the last printed digit. "
-        "Click a row's name to open it as a scenario."
+        "A row's name opens it as a scenario."
     )
     only_differences, widget = session.choice("only-differences", (False, True), False)
     st.toggle("Show only the rows that differ", **widget)

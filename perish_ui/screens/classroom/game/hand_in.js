@@ -1,6 +1,6 @@
 // The link to hand in. Its name is read from the box as it is typed, since the server hears of it only after a tap elsewhere.
 export default function ({ data, parentElement }) {
-  const [shown, button] = parentElement.querySelectorAll("input, button");
+  const [button, shown] = parentElement.querySelectorAll("input, button");
   const nameBox = () => document.querySelector("[class*=st-key-game-player] input");
   const update = () => {
     const link = new URL(data.link, location.href);

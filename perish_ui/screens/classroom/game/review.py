@@ -36,6 +36,7 @@ def show_review(game: Game, played: Playthrough) -> None:
     table, race = st.columns(2, gap="large")
     with table:
         show_exhibit("game-scores", exhibits.scores_table(setting, scores), units)
+        show_hand_in(game)
     with race:
         show_exhibit("game-race", exhibits.race_chart(scores), units)
     decisions, chasing = st.columns(2, gap="large")
@@ -47,7 +48,6 @@ def show_review(game: Game, played: Playthrough) -> None:
         if mine.chasing.slope is not None:
             show_exhibit("game-chasing", exhibits.chasing_chart(mine.chasing), units)
 
-    show_hand_in(game)
     with st.expander("Day by day, with the shoppers you did not see"):
         show_table("game-days", diary_table(setting, played), units)
     st.button("Play again", icon=":material/replay:", on_click=state.start_again)
