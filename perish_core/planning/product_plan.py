@@ -4,6 +4,7 @@ import datetime as dt
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 from perish_core.models.daily_shelf import DailyShelf
 from perish_core.planning.dated_prices import DatedPrices
@@ -162,6 +163,7 @@ def in_week(job: Job, facts: Facts, prices: DatedPrices | None, week: UsualWeek,
     low, value, high = (
         min(max(round(each, 2), valid.low), valid.high) for each in (lasting.low, lasting.value, lasting.high)
     )
+    hours: dict[str, Any] = dict(zip(("opening_hour", "closing_hour"), job.hours or (), strict=False))
     return Product(
         name=" ".join(sales.name.split())[:_NAME_LENGTH] + (f" (packs of {pack:g})" if sales.sold_by_weight else ""),
         currency=job.currency,
@@ -180,7 +182,7 @@ def in_week(job: Job, facts: Facts, prices: DatedPrices | None, week: UsualWeek,
         elasticity=value,
         elasticity_low=low,
         elasticity_high=high,
-        **({"opening_hour": job.hours[0], "closing_hour": job.hours[1]} if job.hours else {}),
+        **hours,
     )
 
 

@@ -171,7 +171,7 @@ def _price_factors(job: Job, prices: DatedPrices, dates: list[dt.date]) -> Array
         }
     )
     if period:
-        periods = np.arange(len(dates)) // period
+        periods = (np.arange(len(dates)) // period).astype(int)
         days -= days.groupby(periods).agg({"lasting": "last", "cut": "mean", "advertised": "max"}).loc[periods].values
     return np.exp(days.to_numpy() @ [demand.lasting.value, demand.offer.value, demand.effects.mean[ADVERT]])
 

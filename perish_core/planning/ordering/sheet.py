@@ -16,7 +16,7 @@ from perish_core.planning.ordering.counting import Count
 from perish_core.planning.ordering.daily_forecast import ORDER_DAYS, day_after
 from perish_core.planning.ordering.orders import OrderLine, order_line
 from perish_core.planning.product_plan import Job
-from perish_core.planning.shop.counts import COUNT_COLUMNS, checked_count, saved_counts
+from perish_core.planning.shop.counts import checked_count, saved_counts
 from perish_core.planning.shop.range import Range
 from perish_core.planning.shop_demand import Jobs, learn
 from perish_core.planning.workbench import Workbench
@@ -120,7 +120,8 @@ def order_sheet(
     bases = order_bases(whole, demand or learn(whole, bench.progress), bench, chosen(whole.history, products))
     start = start or first_order_day(bases, days) or earliest
     given = saved_counts(whole.shop, start, whole.history.products)[0] if given is None else given
-    lines, alerts = [], _old_sales(whole.history)
+    lines: list[OrderLine] = []
+    alerts = _old_sales(whole.history)
     for basis in bases:
         bench.progress(len(lines) / len(bases))
         asked = basis, start, days, given.get(basis.name)
@@ -173,7 +174,7 @@ def _checked_counts(counts: Mapping[str, Count | float], history: SalesHistory) 
                 f"The count of {typed!r} could be of several products, such as {name!r} and {others[0]!r}."
             )
         values = count if isinstance(count, tuple) else (None if pd.isna(count) else count,)
-        if valid := checked_count(dict(zip(COUNT_COLUMNS, values, strict=False))):
+        if valid := checked_count(dict(zip(("count", *Count._fields[1:]), values, strict=False))):
             checked[name] = valid
     return checked
 

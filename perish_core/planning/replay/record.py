@@ -56,7 +56,7 @@ def record_of(job: Job, open_periods: pd.DatetimeIndex) -> Record:
         filled = by_period.astype(float).reindex(
             dates, method="ffill" if period > 1 else None, limit=period - 1 or None
         )
-        return filled.fillna(0).to_numpy() * (np.arange(len(dates)) < end) * (usually_open | (period == 1))
+        return np.where((np.arange(len(dates)) < end) & (usually_open | (period == 1)), filled.fillna(0), 0.0)
 
     is_open = (daily(pd.Series(1, open_periods)) > 0) | (usually_open & (np.arange(len(dates)) >= end))
     on_sale, sold_out = (daily(history[column]) > 0 for column in ("on_sale", "sold_out"))

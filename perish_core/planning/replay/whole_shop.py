@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from numbers import Integral
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -71,7 +72,7 @@ class Backtest:
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each replayed product and way of ordering. docs/reference/python.md has the columns."""
-        rows = []
+        rows: list[tuple[object, ...]] = []
         for replay in self.replays:
             if compared := self.by_product.get(replay.name):
                 rows.append((replay.name, PERISH, replay.days, *compared[RULE_OF_THUMB].own, np.nan, np.nan, np.nan))
@@ -110,7 +111,7 @@ def backtest(
     leads = {whole.facts(name).lead_time for name in whole.history.products} | {whole.shop.defaults.lead_time}
     longest = max(ASSUMED_LEAD_TIME, *(lead or 0 for lead in leads))
     known_until = start - dt.timedelta(days=longest + (whole.history.period_days or 1))
-    fit, open_periods = (learnt_from(whole), known_until), pd.DatetimeIndex(whole.history.open_periods)
+    fit, open_periods = (learnt_from(whole), known_until), cast(pd.DatetimeIndex, whole.history.open_periods)
 
     @cache
     def demand() -> ShopDemand:
@@ -127,7 +128,7 @@ def backtest(
         lambda name: ReplayJob(replace(job_of(whole, demand(), name), hours=None), start, open_periods),
         Replay,
     )
-    best = int(np.sum([replay.earlier_profits for replay in replays] or [[0]], axis=0).round(6).argmax())
+    best = int(sum((replay.earlier_profits for replay in replays), np.zeros(len(MARGINS))).round(6).argmax())
     end, tuned = day_after(whole.history) - dt.timedelta(days=1), tuple(replay.with_margin(best) for replay in replays)
     return Backtest(tuned, start, end, *_shares(whole.history, replays, start), MARGINS[best], whole)
 
@@ -159,7 +160,7 @@ def _shares(history: SalesHistory, replays: list[Replay], start: dt.date) -> tup
     """Of these products' trade from `start`: what was replayed, and what came too early in its product's life."""
     totals = history.totals
     names, dates = (totals.index.get_level_values(level) for level in ("product", "period"))
-    last_days = dates + pd.Timedelta(days=(history.period_days or 1) - 1)
+    last_days = pd.DatetimeIndex(dates) + pd.Timedelta(days=(history.period_days or 1) - 1)
     within = (last_days >= pd.Timestamp(start)) & names.isin([replay.name for replay in replays])
     trade = totals["revenue"].fillna(0).clip(lower=0).to_numpy() * within
     trade = trade if trade.any() else totals["units"].clip(lower=0).to_numpy() * within
