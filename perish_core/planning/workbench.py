@@ -52,7 +52,7 @@ class Workbench:
         """Work that is done in this process."""
         if self._is_outdated(kind, name, rests_on):
             self.kept[kind, name] = rests_on, work()
-        return self.kept[kind, name][1]  # type: ignore[no-any-return]
+        return self.kept[kind, name][1]
 
     def last(self, kind: str, name: str) -> Any:
         """The latest result, even if it is out of date; None if there is none."""

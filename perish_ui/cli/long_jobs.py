@@ -66,7 +66,8 @@ def long_job(arguments: argparse.Namespace, verb: str) -> Iterator[Workbench]:
     Raises:
         UnfinishedError: After the block, if any product is unfinished. Its status is 130 if interrupted, otherwise 1.
     """
-    on_terminal, shortfalls = sys.stderr is not None and sys.stderr.isatty(), []
+    on_terminal = sys.stderr is not None and sys.stderr.isatty()
+    shortfalls: list[UnfinishedError] = []
 
     def run(
         function: Callable[[Any], Any],
