@@ -118,10 +118,13 @@ def _show_cards(scenarios: tuple[Scenario, ...]) -> Compared:
                 except InputError as error:
                     st.error(plain(without_code(error)))
                 with st.container(horizontal=True, vertical_alignment="center"):
-                    st.page_link(page_file(scenario.model.name), label="Open", query_params=scenario_query(scenario))
+                    page, query = page_file(scenario.model.name), scenario_query(scenario)
+                    st.page_link(page, label="Open", icon=":material/edit:", query_params=query)
                     # A second click that is already on its way finds no button with this key.
                     key = f"remove-{position}-of-{len(scenarios)}"
-                    st.button("Remove", key=key, type="tertiary", on_click=remove, args=(position,))
+                    st.button(
+                        "Remove", key=key, type="tertiary", icon=":material/close:", on_click=partial(remove, position)
+                    )
     return compared
 
 

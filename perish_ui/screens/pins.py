@@ -32,7 +32,7 @@ def pinned_as(scenario: Scenario) -> Scenario | None:
     return next((pin for pin in pins if pin == replace(scenario, name=pin.name)), None)
 
 
-def remember_pins(restored: Callable[[], None] = lambda: None) -> None:
+def remember_pins(restored: Callable[[], None] = lambda: None, *, quietly: bool = False) -> None:
     """`restored` is called when the browser has brought pins back."""
 
     def restore(content: Any) -> None:
@@ -40,7 +40,7 @@ def remember_pins(restored: Callable[[], None] = lambda: None) -> None:
         restored()
 
     links = [to_link("compare", comparison_query(pins)) for pins in pinned().values()]
-    remember(_MEMORY, {"comparisons": links} if links else None, restore)
+    remember(_MEMORY, {"comparisons": links} if links else None, restore, quietly=quietly)
 
 
 def read_pins(content: Any) -> dict[str, tuple[Scenario, ...]]:

@@ -24,13 +24,14 @@ def page_header(title: str, subline: str) -> DeltaGenerator:
         return st.container(horizontal=True, width="content", key="tools")
 
 
-def tool(label: str, icon: str, content: Callable[[], None]) -> None:
-    """A button with a panel, which is built only while it is open."""
+def tool(label: str, icon: str, content: Callable[[], None]) -> bool:
+    """A button with a panel, which is built only while it is open. Returns whether it is."""
     panel = st.popover(label, icon=f":material/{icon}:", key=f"tool-{label.lower()}", on_change="rerun")
     if panel.open:
         with panel:
             st.html(_FOCUS_PANEL, unsafe_allow_javascript=True)
             content()
+    return bool(panel.open)
 
 
 def share_tool(link: str, caution: str = "") -> None:

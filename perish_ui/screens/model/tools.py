@@ -30,7 +30,9 @@ def show_tools(scenario: Scenario, solved: Solved | None) -> None:
     share_tool(link)
     tool("Download", "download", partial(_files, scenario, solved, link))
     if solved:
-        tool("Compare", "push_pin", partial(_pins, scenario))
+        if not tool("Compare", "push_pin", partial(_pins, scenario)) and pinned():
+            with st.sidebar:  # the panel may have been closed before its last pin reached the browser
+                remember_pins(quietly=True)
         if sheet := solved.story.sheet:
             subject = scenario.title if scenario.name else ""
             print_button("model", "Print", lambda: replace(solved.told(sheet), subject=subject), solved.units, link)
