@@ -60,10 +60,15 @@ def show_table(key: str, table: DataTable, units: Units) -> None:
     if not table.columns:
         st.info(plain(units.text(table.caption)))
         return
-    show_grid(key, *_cells(table, units))
+    show_cells(key, table, units)
     if table.caption:
         st.caption(plain(units.text(table.caption)))
     csv_button(key, table, units)
+
+
+def show_cells(key: str, table: DataTable, units: Units) -> None:
+    """The cells alone, which scroll if they do not fit."""
+    show_grid(key, *_cells(table, units))
 
 
 def show_small_table(table: DataTable, units: Units) -> None:

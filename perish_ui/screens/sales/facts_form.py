@@ -48,6 +48,16 @@ def ask_for(key: str, names: Iterable[str], entered: Entered, upload: Upload) ->
         inputs.currency_input(f"{key}-currency", upload.currency, upload.choose_currency)
 
 
+def ask_for_costs(key: str, upload: Upload, *, is_needed: bool) -> None:
+    """The quickest way to a profit: one share for all that has no cost. Once given, it stays in view."""
+    fallback = upload.typed.fallback
+    if is_needed and upload.history and upload.history.price_is_ratio:
+        st.info("The file gives each price only as a share of the full one. Type the full prices on the Order sheet.")
+    if is_needed or fallback.get("cost_share"):
+        st.markdown("What do your goods cost, where the file does not say? Each product's own goes on the Order sheet.")
+        ask_for(key, ["cost_share"], fallback, upload)
+
+
 def show_range_facts(upload: Upload) -> None:
     """The range's defaults, then each product's own facts. `upload.listings` must be filled."""
     fallback = upload.typed.fallback

@@ -18,7 +18,6 @@ from perish_ui.exports.order_words import day_in_words
 from perish_ui.exports.reasons import grouped_reasons
 from perish_ui.exports.sheets import XLSX, table_csv, workbook
 from perish_ui.runtime import address, session
-from perish_ui.runtime.progress import progress_bar
 from perish_ui.screens.sales.counts_form import show_counts
 from perish_ui.screens.sales.shop_form import show_shop_form
 from perish_ui.screens.sales.upload import Upload
@@ -36,8 +35,7 @@ _TEXT_COLUMNS = ("Product", "Sticker", "By the count", "First order is for", "Un
 def show_orders(upload: Upload, history: SalesHistory) -> None:
     if (whole := show_shop_form(upload, history, "perish order")) is None:
         return
-    with progress_bar("Learning from the sales…") as progress:
-        demand = upload.demand(history, progress)
+    demand = upload.demand(history)
     work = partial(upload.bases.done, button="Make the order sheet", doing="Working out each product's orders…")
     bases: list[OrderBasis] | None = work(lambda bench: order_bases(whole, demand, bench, history.products))
     if bases is None:

@@ -9,6 +9,8 @@ from perish_ui.screens.sales.files import ask_for_an_export, show_file_tools, sh
 from perish_ui.screens.sales.new_event import add_if_asked
 from perish_ui.screens.sales.one_product import show_one_product
 from perish_ui.screens.sales.orders import show_orders
+from perish_ui.screens.sales.overview import show_overview
+from perish_ui.screens.sales.payoffs import show_payoffs
 from perish_ui.screens.sales.reading import show_reading
 from perish_ui.screens.sales.shops import open_upload, remember_shops, visitors_shops
 from perish_ui.screens.sales.upload import Upload
@@ -16,6 +18,8 @@ from perish_ui.shell import enter_page
 from perish_ui.widgets.toolbar import page_header
 
 _SECTIONS = {
+    tabs.OVERVIEW: show_overview,
+    tabs.PAYOFFS: show_payoffs,
     tabs.ONE_PRODUCT: show_one_product,
     tabs.ORDERS: show_orders,
     tabs.BACKTEST: show_backtest,
@@ -44,8 +48,9 @@ def _show_upload(upload: Upload) -> None:
     with st.container(horizontal=True, vertical_alignment="center", key="settings-source"):
         show_settings_source(upload)
         remember_shops()
-    show_reading(upload)
-    if upload.history:
+    if upload.history is None:
+        show_reading(upload)
+    else:
         for tab, show in zip(
             st.tabs(list(_SECTIONS), key=tabs.KEY, on_change="rerun"), _SECTIONS.values(), strict=True
         ):

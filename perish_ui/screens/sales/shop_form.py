@@ -1,11 +1,10 @@
-"""The settings that the order sheet and the backtest share, and the file that keeps them."""
+"""The settings that the order sheet and the backtest share."""
 
 import streamlit as st
 
 from perish_core.planning.shop.range import Range
 from perish_core.sales import SalesHistory
 from perish_core.units import Units, listed
-from perish_ui.runtime.progress import progress_bar
 from perish_ui.screens.sales.events_form import show_events
 from perish_ui.screens.sales.facts_form import show_range_facts
 from perish_ui.screens.sales.upload import Upload
@@ -21,8 +20,8 @@ def show_shop_form(upload: Upload, history: SalesHistory, command: str) -> Range
     if (count := len(history.products)) > MOST_PRODUCTS:
         st.info(f"This page takes up to {MOST_PRODUCTS:,} products. For {count:,}, use the `{command}` command.")
         return None
-    with progress_bar("Looking at each product…") as progress:
-        upload.list_products(history, progress)
+    with st.container():
+        upload.list_products(history)
     typed = upload.typed
     with st.container():
         for sentence in typed.changes:

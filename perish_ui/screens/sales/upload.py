@@ -1,29 +1,30 @@
 """One visitor's sales file and all that is worked out from it. It lives in their session, and in no shared cache."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeVar
 
 from perish_core.planning.shop.listing import Listing, listing_of
 from perish_core.planning.shop.range import Range
 from perish_core.planning.shop_demand import learn, learnt_from
 from perish_core.planning.workbench import Workbench
-from perish_core.progress import Progress, no_progress
+from perish_core.progress import Progress
 from perish_core.sales import (
     Columns,
-    ProductFit,
     SalesHistory,
     ShopDemand,
     Table,
-    fit_product,
     guess_columns,
     read_history,
     read_tables,
 )
 from perish_core.sales.reading.choices import FILE_CHOICES, by_step
 from perish_core.sales.reading.files.archives import NamedFile
+from perish_ui.runtime.progress import progress_bar
 from perish_ui.screens.sales.typed import Typed
 from perish_ui.screens.sales.work import Work
+
+Value = TypeVar("Value")
 
 
 @dataclass(eq=False)
@@ -38,7 +39,6 @@ class Upload:
     history: SalesHistory | None = None
     fault: ValueError | None = None
     typed: Typed = field(default_factory=Typed)
-    fits: dict[str, ProductFit] = field(default_factory=dict)
     listings: dict[str, Listing] = field(default_factory=dict)
     bench: Workbench = field(default_factory=Workbench)
     bases: Work = field(default_factory=Work)
@@ -88,8 +88,7 @@ class Upload:
             self.table = None
         self.choices = dict(choices)
         self.columns = self.history = self.fault = None
-        self.fits, self.listings, self.bases, self.replays = {}, {}, Work(), Work()
-        self.bench = Workbench()
+        self.listings, self.bench, self.bases, self.replays = {}, Workbench(), Work(), Work()
 
     def close(self) -> None:
         """Let go of the files and all that came of them, since old widgets' callbacks may still point here."""
@@ -120,17 +119,17 @@ class Upload:
         """Without the facts that are not valid yet, which `typed.faults` names."""
         return Range(history, self.typed.shop())
 
-    def fit(self, history: SalesHistory, product: str) -> ProductFit:
-        if product not in self.fits:
-            self.fits[product] = fit_product(history.product(product))
-        return self.fits[product]
+    def kept(self, what: str, rests_on: Any, work: Callable[[], Value]) -> Value:
+        """What `work` gives, which is done again only when `rests_on` changes."""
+        return self.bench.remembered(what, "", rests_on, work)
 
-    def demand(self, history: SalesHistory, progress: Progress = no_progress) -> ShopDemand:
-        """Fitted once, and again only when what it learns from changes."""
+    def demand(self, history: SalesHistory) -> ShopDemand:
+        """The shop's one model, which every tab reads. It is fitted again only when what it learns from changes."""
         whole = self.range(history)
-        return self.bench.remembered("demand", "", learnt_from(whole), lambda: learn(whole, progress))
+        with progress_bar("Learning how your shop sells…") as progress:
+            return self.kept("demand", learnt_from(whole), lambda: learn(whole, progress))
 
-    def list_products(self, history: SalesHistory, progress: Progress) -> None:
+    def list_products(self, history: SalesHistory) -> None:
         if not self.listings:
-            demand = self.demand(history, progress)
+            demand = self.demand(history)
             self.listings = {name: listing_of(demand.product(name)) for name in history.products}

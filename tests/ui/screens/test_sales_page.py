@@ -4,8 +4,6 @@ import re
 import pytest
 
 from perish_core import Product
-from perish_core.progress import no_progress
-from perish_core.sales.sample import SAMPLE_NAME, sample_file
 from perish_core.sharing.links import read_product
 from perish_ui.screens.sales.typed import Typed
 from perish_ui.screens.sales.upload import Upload
@@ -25,11 +23,18 @@ def button(app, label):
 
 def test_the_sample_is_one_click_away_and_one_more_makes_it_my_product():
     app = ran(button(open_page("sales"), "Try a synthetic sample").click())
-    assert "10% off lifts sales by about" in words(app)
+    assert re.search(r"In the last 4 weeks, to 5 Jul 2026, you took \$[\d,]+ a week, and kept", words(app))
+    ran(button(app, "Next week's orders").click())
+    assert button(app, "Make the order sheet")
+
+    app.session_state["tabs-sales"] = "One product"
+    assert "A lasting 10% rise would cut its sales by about" in words(ran(app))
+    assert "its own sales" in words(app)
     assert "not an experiment" in words(app)
     assert len(figures(app)) == 4
     assert not address(app), "the file never enters a link"
 
+    app.session_state["tabs-sales"] = "One product"
     ran(button(app, "Use as My product").click())
     product = Product(**read_product(address(app).items()).content)
     assert (product.name, product.unit_cost, product.shelf_life) == ("Butter croissant", 0.7, 2)
@@ -50,17 +55,17 @@ def test_a_file_that_is_no_sales_file_gets_a_message(text):
 
 def test_a_column_can_be_corrected():
     app = ran(with_file(BARE).selectbox(key="column-price").set_value("(none)"))
-    assert app.metric[2].value == "–"
+    assert "The file has no prices" in words(app)
 
 
 def test_only_what_the_file_lacks_is_asked_for():
-    app = with_file(BARE)
-    assert "cannot tell how much price matters" in words(app)
+    app, run = on_tab("One product")
+    assert "Both rest mostly on published figures" in words(app)
     assert [box.label.split(" (")[0] for box in number_boxes(app)] == ["Cost price", "Shelf life"]
     assert button(app, "Use as My product").disabled
-    ran(number_box(app, "one-unit_cost").set_value(0.5))
-    ran(number_box(app, "one-shelf_life").set_value(2))
-    opened = address(ran(button(app, "Use as My product").click()))
+    run(number_box(app, "one-unit_cost").set_value(0.5))
+    run(number_box(app, "one-shelf_life").set_value(2))
+    opened = address(run(button(app, "Use as My product").click()))
     assert float(opened["elasticity_low"]) < float(opened["elasticity"]) < float(opened["elasticity_high"])
 
 
@@ -94,20 +99,6 @@ def test_the_order_sheet_asks_for_what_it_lacks_and_follows_an_event():
     assert "Allows for Sun 29 Mar (sales up 50%)" in words(app)
     assert first_order(run(button(app, "Remove").click())) == usual
     assert "Good Friday" in words(run(app.selectbox(key="country").set_value("GB")))
-
-
-@pytest.mark.slow
-@pytest.mark.slow
-def test_workers_list_a_large_range_as_this_process_would(monkeypatch):
-    listings = []
-    for most in (100, 1):
-        monkeypatch.setattr("perish_ui.screens.sales.upload._LISTED_HERE", most)
-        upload = Upload(SAMPLE_NAME, sample_file())
-        upload.read(no_progress)
-        upload.list_products(upload.history, no_progress)
-        listings.append(list(upload.listings.items()))
-    assert len(listings[0]) > 1
-    assert listings[0] == listings[1]
 
 
 def test_a_count_corrects_the_sheet_and_an_impossible_one_is_named():
