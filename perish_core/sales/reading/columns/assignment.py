@@ -18,7 +18,7 @@ class Assignment:
         self.table = table
         self.contents = ColumnContents(table)
         self.columns = Columns(**chosen)
-        self.settled = set(chosen)
+        self.chosen, self.settled = set(chosen), set(chosen)
         self.set_aside: set[str] = set()
         self._meanings = {header: meaning(header) for header in table.headers}
 

@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from perish_core.model import Array
 from perish_core.sales.reading.columns.vocabulary import role
 from perish_core.sales.reading.files.table import Table
 from perish_core.sales.reading.values.cells import is_blank
@@ -121,9 +120,7 @@ class ColumnContents:
         """True for a row's total and False for the price of one: whichever reading is much the steadier."""
         amounts, quantities = self.numbers(money), self.numbers(units)
         sold = (amounts > 0) & (quantities > 0)
-        if (
-            by_pairs := _grows_between_neighbours(amounts[sold], quantities[sold], self.groups(product)[sold])
-        ) is not None:
+        if (by_pairs := self.grows_exactly(money, units, product)) is not None:
             return by_pairs
         logs = pd.DataFrame({"price": np.log(amounts[sold]), "total": np.log(amounts[sold] / quantities[sold])})
         spread = ((logs - logs.groupby(self.groups(product)[sold]).transform("mean")) ** 2).sum() + 1e-9
@@ -133,6 +130,23 @@ class ColumnContents:
             return True
         # Takings are steady too when the elasticity is near 1, but they seldom repeat as prices do.
         return False if prices <= totals and spread["price"] < spread["total"] / 2 else None
+
+    def grows_exactly(self, money: str, units: str, product: Sequence[str]) -> bool | None:
+        """True if the amount for each unit stays from a product's row to its next, and False if the amount does.
+
+        Unlike a comparison of spreads, this is not misled by a price or a cost that changes over time.
+        """
+        products = self.groups(product)
+        order = np.argsort(products, kind="stable")
+        order = order[((self.numbers(money) > 0) & (self.numbers(units) > 0))[order]]
+        amounts, counts = self.numbers(money)[order], self.numbers(units)[order]
+        telling = (np.diff(products[order]) == 0) & (np.abs(np.diff(np.log(counts))) > 0.15)
+        same_amount = np.abs(np.diff(amounts)) < 1e-9
+        same_each = ~same_amount & (np.abs(np.diff(amounts / counts)) <= 0.0051 * (1 / counts[1:] + 1 / counts[:-1]))
+        totals, prices = int(same_each[telling].sum()), int(same_amount[telling].sum())
+        if max(totals, prices) < max(2, 0.4 * telling.sum(), 4 * min(totals, prices)):
+            return None
+        return totals > prices
 
     def is_multiple_of(self, amount: str, price: str) -> bool:
         """Whether the amounts are whole numbers of the price, which quantities would be only by chance."""
@@ -199,19 +213,3 @@ class ColumnContents:
         logs = pd.DataFrame({"amounts": np.log(amounts[sold]), "quantities": np.log(quantities[sold])})
         few_prices = (logs["amounts"] - logs["quantities"]).round(3).nunique() <= sold.sum() / 2
         return bool(few_prices or logs.corr().to_numpy()[0, 1] > 0.6)
-
-
-def _grows_between_neighbours(amounts: Array, units: Array, products: NDArray[np.intp]) -> bool | None:
-    """From one row of a product to its next, where the units differ: does the amount stay, or the amount for each unit?
-
-    Unlike a comparison of spreads, this is not misled by a price or a cost that changes over time.
-    """
-    order = np.argsort(products, kind="stable")
-    amounts, units = amounts[order], units[order]
-    telling = (np.diff(products[order]) == 0) & (np.abs(np.diff(np.log(units))) > 0.15)
-    same_amount = np.abs(np.diff(amounts)) < 1e-9
-    same_each = ~same_amount & (np.abs(np.diff(amounts / units)) <= 0.0051 * (1 / units[1:] + 1 / units[:-1]))
-    totals, prices = int(same_each[telling].sum()), int(same_amount[telling].sum())
-    if max(totals, prices) < max(2, 0.4 * telling.sum(), 4 * min(totals, prices)):
-        return None
-    return totals > prices

@@ -142,7 +142,9 @@ def _settle_price_or_total(assignment: Assignment, headers: list[str], units: st
     if others:
         raise AmbiguityError.which_column(_WHICH_PRICE, "price", headers)
     grows = assignment.contents.grows_with_units(header, units, assignment.columns.product)
-    is_total = usually_total if grows is None else grows and not says(header, "per_unit")
+    if grows and says(header, "per_unit"):
+        grows = bool(assignment.contents.grows_exactly(header, units, assignment.columns.product))
+    is_total = usually_total if grows is None else grows
     assignment.settle(**{"revenue" if is_total else "price": header})
     if is_total and not usually_total:
         assignment.note(f"{quote(header)} was read as the total of its row, because it grows with the units sold.")

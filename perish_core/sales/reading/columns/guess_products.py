@@ -37,13 +37,15 @@ def guess_products(assignment: Assignment) -> None:
 def _holds_measures(assignment: Assignment, header: str) -> bool:
     """Whether the column gives several measures, by its header or by cells such as "each" and "kg"."""
     texts = assignment.table.examples[header]
-    if assignment.contents.kinds[header] != "text" or role(header) not in (None, "other", "units"):
+    if assignment.contents.kinds[header] == "number" and says(header, "pack"):
+        return assignment.contents.is_count(header) and np.nanmin(assignment.contents.numbers(header), initial=2) == 1
+    if assignment.contents.kinds[header] != "text" or role(header) not in (None, "other", "units", "amount"):
         return False
     if len(set(texts)) > _MOST_MEASURES or assignment.table.cells[header].nunique() < 2:
         return False
     # "No" is more often an answer than short for "numbers", and "Table 6" is no box of six.
     known = [bool(read_measure(text)) and not re.search(r"\d|^no$", words(text)) for text in texts]
-    return says_only(header, "measure", "product", "amount", "units") or np.mean(known) >= 0.3
+    return says_only(header, "measure", "product", "amount", "units") or sum(known) >= 0.3 * len(known)
 
 
 def _varying(assignment: Assignment, *roles: str) -> list[str]:

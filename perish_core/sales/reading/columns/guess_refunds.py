@@ -28,9 +28,10 @@ def _tells_kinds_of_row(assignment: Assignment, header: str) -> bool:
     labels = set(assignment.table.examples[header])
     if assignment.contents.kinds[header] != "text" or len(labels) > _MOST_LABELS or says(header, "near_miss"):
         return False
-    names_a_sale = any(role(label) in ("units", "amount") for label in labels)
+    if role(header) in (None, "status") or (says(header, "kind") and role(header) not in ("product", "category")):
+        return True
     return role(header) not in ("product", "category") and (
-        role(header) in (None, "status") or says(header, "kind") or names_a_sale
+        len(labels) == 1 or any(role(label) in ("units", "amount") for label in labels)
     )
 
 
@@ -50,14 +51,24 @@ def guess_refunded(assignment: Assignment) -> None:
     found = [header for header in numbers[:1] if not _is_allowed_for(assignment, header)]
     found = found or [header for header in named if _is_tick(assignment, header)]
     if not named:
+        returns = (
+            []
+            if columns.delivered or "returned" in assignment.chosen
+            else [*filter(None, [columns.returned]), *assignment.named("returned", "number")]
+        )
+        voids = [header for header in assignment.all_named(("other",), "number") if says(header, "void")]
         unknown = [header for header in assignment.unnamed("number") if not says(header, "given_away")]
-        others = [columns.returned] if columns.returned and not columns.delivered else []
-        found = [header for header in others + unknown if _explains_the_takings(assignment, header)]
+        found = [header for header in returns + voids + unknown if _explains_the_takings(assignment, header, "units")]
+        found = found or [header for header in returns if _explains_the_takings(assignment, header, "money")]
     if found and not _has_refund_lines(assignment, found[0]):
         if found[0] == columns.returned:
             assignment.columns = replace(columns, returned=None)
         assignment.settle(refunded=found[0])
         assignment.note(f"The refunds in {quote(found[0])} were taken off the units sold.")
+    elif columns.returned and columns.units and not columns.delivered and "returned" not in assignment.chosen:
+        assignment.note(
+            f"{quote(columns.returned)} was read as goods sent back unsold; if it is refunds, choose it as such."
+        )
 
 
 def _marked(assignment: Assignment, header: str) -> np.ndarray:
@@ -91,7 +102,8 @@ def _misfits(assignment: Assignment, header: str) -> dict[str, float]:
     takings = columns.revenue or next(iter(assignment.named("revenue", "number")), None)
     if not (columns.units and takings):
         return {}
-    return misfits(*map(contents.numbers, (columns.units, takings, header)), contents.groups(columns.product))
+    units, paid, refunds = map(contents.numbers, (columns.units, takings, header))
+    return misfits(units, paid, refunds, contents.groups(columns.product))
 
 
 def _is_allowed_for(assignment: Assignment, header: str) -> bool:
@@ -106,14 +118,10 @@ def _is_allowed_for(assignment: Assignment, header: str) -> bool:
     return is_net and bool(errors) and 4 * errors["neither"] < min(errors["units"], errors["money"])
 
 
-def _explains_the_takings(assignment: Assignment, header: str) -> bool:
-    """Under any header, a count is of refunds if the takings fall short by just that many units."""
+def _explains_the_takings(assignment: Assignment, header: str, reading: str) -> bool:
+    """Whether the takings fall short by just that many "units", or that much "money", on three rows or more."""
+    contents = assignment.contents
+    if (np.abs(contents.numbers(header)) > 0).sum() < 3 or (reading == "units" and not contents.is_count(header)):
+        return False
     errors = _misfits(assignment, header)
-    enough = (np.abs(assignment.contents.numbers(header)) > 0).sum() >= 3
-    return bool(
-        errors
-        and enough
-        and errors["units"] < 0.001
-        and errors["neither"] > 0.01
-        and assignment.contents.is_count(header)
-    )
+    return bool(errors) and errors[reading] < 0.001 and errors["neither"] > 0.01

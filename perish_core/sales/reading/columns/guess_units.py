@@ -13,7 +13,7 @@ from perish_core.sales.reading.ambiguity import AmbiguityError
 from perish_core.sales.reading.columns.assignment import Assignment
 from perish_core.sales.reading.columns.guess_money import choose_price, could_be_amounts
 from perish_core.sales.reading.columns.vocabulary import role, says, says_only
-from perish_core.sales.reading.values.text import quote, quote_all
+from perish_core.sales.reading.values.text import quote, quote_all, words
 
 _WHICH_UNITS = "Which column holds the units sold?"
 _MOST_COLUMNS_MULTIPLIED = 8
@@ -66,7 +66,9 @@ def _guess_by_header(assignment: Assignment) -> None:
     if not named and not assignment.all_named(("delivered", "wasted", "returned"), "number"):
         # With nothing else, "ordered" means ordered by the shoppers.
         named = assignment.named("ordered", "number")
-    assignment.choose_one("units", named, _WHICH_UNITS)
+    net = [header for header in named if "net" in words(header).split()]
+    has_refunds = any(says(header, "refund", "returned") for header in assignment.table.headers)
+    assignment.choose_one("units", net if net and has_refunds else named, _WHICH_UNITS)
 
 
 def _guess_by_arithmetic(assignment: Assignment) -> None:
@@ -167,7 +169,9 @@ def _choose_among(assignment: Assignment, candidates: list[str]) -> None:
 
 def _check_rows_are_single_sales(assignment: Assignment) -> None:
     columns = assignment.columns
-    if unreadable := assignment.named("units", "text", "empty"):
+    # A till that gives a quantity only for weighed lines leaves the column empty in a shop with no scales.
+    has_times = columns.time or (columns.date and assignment.contents.has_times(columns.date))
+    if unreadable := assignment.named("units", "text") or ([] if has_times else assignment.named("units", "empty")):
         raise ValueError(f"The column {quote(unreadable[0])} should hold the units sold, but it has no plain numbers.")
     only_names = columns.product and not (columns.price or columns.revenue or assignment.unnamed("number"))
     if (only_names or assignment.patterns.is_till) and not columns.delivered:

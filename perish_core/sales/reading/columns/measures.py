@@ -35,6 +35,6 @@ def read_measure(text: str) -> Measure | None:
             if any(re.fullmatch(name, word) for word in letters):
                 return Measure(kind, size) if letters == [bare] else None
     numbers = re.findall(r"\d+", bare)
-    if letters and len(numbers) == 1 and len(numbers[0]) <= 3 and int(numbers[0]):
+    if len(numbers) == 1 and len(numbers[0]) <= 3 and int(numbers[0]):
         return Measure("count", int(numbers[0]) * (12 if any(map(DOZEN_LABEL.fullmatch, letters)) else 1))
     return None

@@ -27,7 +27,7 @@ def misfits(units: Array, takings: Array, refunds: Array, products: NDArray[np.i
     telling = (refunds > 0) & np.isfinite(shortfall)
     if not telling.any():
         return {}
-    readings = {"units": refunds * prices, "money": refunds, "neither": 0}
+    readings = {"units": refunds * prices, "money": refunds, "neither": 0 * refunds}
     return {
         name: float(np.median(np.abs((shortfall - off) / (sold * prices))[telling])) for name, off in readings.items()
     }

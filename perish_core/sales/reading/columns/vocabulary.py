@@ -80,7 +80,8 @@ def _rule(role: str, *patterns: str, rank: int = 0) -> tuple[re.Pattern[str], Me
 
 
 _RULES = (
-    _rule("void", f"^(is )?{_any('void')}( at)?$"),
+    _rule("void", f"^(is )?{_any('void')}( at| reason)?$"),
+    _rule("other", f"^{_any('void')} {_any('units', 'count')}$", f"^{_any('units')} {_any('void')}$"),
     _rule("stock_out", _has("stock_out")),
     _rule("in_stock", f"^(is )?{_any('in_stock')}$"),
     _rule("other", _both(_has("shelf_life"), _has("other_time_unit"))),
@@ -150,6 +151,7 @@ VOID_LABEL = re.compile(_any("void_label"))
 # These are searched for within a product's name.
 REFUND_MARK = re.compile(_has("refund", "refund_label"))
 VOID_MARK = re.compile(_has("void", "void_label"))
+ANY_ITEM_LABEL = re.compile(_any("any_item_label"))
 ONE_LABEL = re.compile(_any("one_label"))
 DOZEN_LABEL = re.compile(f"({_any('half_label')} ?)?{_any('dozen_label')}")
 NO_LABEL = re.compile(f"|0+( 0+)?|{_any('no_label')}")

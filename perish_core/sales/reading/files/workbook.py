@@ -77,7 +77,7 @@ def read_sheets(content: bytes, wanted: Collection[str] | None = None) -> dict[s
     return despite_huge_times(lambda mended: _read_sheets(mended, wanted), content)
 
 
-def _read_sheets(content: bytes, wanted: Collection[str]) -> dict[str, list[list[str]]]:
+def _read_sheets(content: bytes, wanted: Collection[str] | None) -> dict[str, list[list[str]]]:
     if not content.startswith(ZIP_SIGNATURE) and not (
         content.startswith(OLD_EXCEL_SIGNATURE) and len(content) >= SHORTEST_OLD_WORKBOOK
     ):

@@ -8,7 +8,7 @@ from perish_core.model import Array
 from perish_core.sales.reading.columns.roles import Columns
 from perish_core.sales.reading.columns.vocabulary import REFUND_LABEL, role, says_tax_is_included
 from perish_core.sales.reading.rows.account import Rows
-from perish_core.sales.reading.rows.quantities import with_unwritten_quantities
+from perish_core.sales.reading.rows.quantities import with_unwritten_quantities, with_worded_quantities
 from perish_core.sales.reading.rows.refund_column import less_refunds
 from perish_core.sales.reading.values.cells import map_cells, pack
 from perish_core.sales.reading.values.text import counted, quote, words
@@ -50,6 +50,7 @@ def read_amounts(rows: Rows, products: NDArray[np.intp], on_till: bool) -> dict[
     goods = {name: np.abs(rows.counts(header)) for name in OTHER_GOODS if (header := getattr(columns, name))}
     units = _units(rows, prices, revenue, goods)
     if columns.units:
+        units, prices = with_worded_quantities(rows, units, prices)
         units = with_unwritten_quantities(rows, units, prices, revenue, products, on_till)
     cost = (
         rows.numbers(columns.unit_cost)

@@ -40,7 +40,7 @@ def mend_far_dates(rows: Rows, dates: NDArray[np.datetime64]) -> NDArray[np.date
         own[at[days == day]] = True
         written = f"{date_in_words(date.fromordinal(day))} (row {rows.cells.index[own][0]})"
         neighbours = _neighbours(days, day, usual, step)
-        is_thin, is_late = own.sum() <= usual_rows / 2, day > usual[-1]
+        is_thin, is_late = counts[np.abs(distinct - day) <= 7 * step].sum() <= usual_rows / 2, day > usual[-1]
         if meant := _meant(day, usual, neighbours, step, is_thin=bool(is_thin)):
             mended[own] = np.datetime64(meant)
             notes.append(f"{written} is far from all other dates, and was read as {date_in_words(meant)}.")

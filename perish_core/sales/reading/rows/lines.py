@@ -11,11 +11,12 @@ from perish_core.sales.reading.rows.account import A_TOTAL, A_VOID, Rows
 from perish_core.sales.reading.rows.amounts import OTHER_GOODS, read_amounts, why_no_units
 from perish_core.sales.reading.rows.double_counts import has_total_in_any, leave_out_overlap, leave_out_subtotals
 from perish_core.sales.reading.rows.far_dates import mend_far_dates
+from perish_core.sales.reading.rows.marked_names import resolve_marked_names
 from perish_core.sales.reading.rows.names import category_names, pooled_parts, product_names
 from perish_core.sales.reading.rows.nights import by_trading_day
 from perish_core.sales.reading.rows.quantities import in_one_measure
-from perish_core.sales.reading.rows.refund_lines import net_unnamed_refunds, resolve_marked_names
 from perish_core.sales.reading.rows.summaries import check_own_total, leave_out_summaries
+from perish_core.sales.reading.rows.unnamed_refunds import net_unnamed_refunds
 from perish_core.sales.reading.values.cells import is_blank, pack
 from perish_core.sales.reading.values.dates import read_dates
 from perish_core.sales.reading.values.text import counted, words
@@ -67,7 +68,15 @@ def _leave_out_non_sales(rows: Rows) -> None:
     if columns.order:
         orders = cells[columns.order]
         void |= orders.isin(orders[void & ~is_blank(orders)]).to_numpy()
+    elif void.any() and _are_reversals(rows, void):
+        return
     rows.leave_out(void, A_VOID)
+
+
+def _are_reversals(rows: Rows, void: NDArray[np.bool_]) -> bool:
+    """Voids that are all negative undo sales that still stand in the file, and so have to be netted."""
+    figures = (rows.columns.units, rows.columns.revenue, rows.columns.price)
+    return bool(np.any([rows.numbers(header)[void] < 0 for header in figures], axis=0).all())
 
 
 def _dates(rows: Rows) -> NDArray[np.datetime64]:

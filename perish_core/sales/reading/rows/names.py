@@ -64,7 +64,8 @@ def category_names(cells: pd.Series) -> "pd.Categorical[str]":
     codes, texts = pack(cells)
     first: dict[str, str] = {}
     names = [first.setdefault(fold(text), tidy(text)) for text in texts]
-    return pd.Categorical([None if NO_CATEGORY_LABEL.fullmatch(words(name)) else name for name in names]).take(codes)
+    unnamed = [name for name in set(names) if NO_CATEGORY_LABEL.fullmatch(words(name))]
+    return pd.Categorical(names).remove_categories(unnamed).take(codes)
 
 
 def pooled_parts(rows: Rows) -> NDArray[np.int32]:

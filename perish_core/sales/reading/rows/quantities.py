@@ -1,6 +1,7 @@
 """Quantities that a till leaves unwritten, or counts in different measures for one product."""
 
 import math
+import re
 
 import numpy as np
 import pandas as pd
@@ -27,29 +28,52 @@ def with_unwritten_quantities(
     """
     header = str(rows.columns.units)
     blank = is_blank(rows.cells[header])
-    is_paid = rows.kept & on_till & ((np.abs(takings) > 0) | (np.abs(prices) > 0))
-    if not (is_paid & (blank | (units == 0))).any():
+    has_money = bool(rows.columns.price or rows.columns.revenue)
+    is_sale = rows.kept & on_till & ((np.abs(takings) > 0) | (np.abs(prices) > 0) | (not has_money))
+    missing = is_sale & (blank | ((units == 0) & (np.abs(takings) > 0)))
+    if not missing.any():
         return units
-    is_counted = (np.bincount(products, rows.kept & (np.abs(units) > 0)) > 0)[products]
-    is_habit = np.sum(blank & is_paid) >= _HABITUAL_SHARE * is_paid.sum()
-    unwritten = is_paid & np.where(is_counted, blank & is_habit, blank | ((units == 0) & (np.abs(takings) > 0)))
+    written = np.where(rows.kept & (np.abs(units) > 0), units, np.nan)
+    usual = pd.Series(np.abs(takings / written)).groupby(products).transform("median").to_numpy()
+    implied = np.abs(takings) / np.where(np.abs(prices) > 0, np.abs(prices), np.where(usual > 0, usual, np.nan))
+    is_counted, is_weighed = (
+        (np.bincount(products, marks) > 0)[products]
+        for marks in (np.isfinite(written), ~is_whole(np.nan_to_num(written)))
+    )
+    is_habit = np.sum(blank & is_sale) >= _HABITUAL_SHARE * is_sale.sum()
+    is_refund = (takings < 0) & is_whole(implied) & (not rows.columns.refunded)
+    unwritten = missing & (~is_counted | (blank & is_habit) | is_refund)
     if not unwritten.any():
         return units
-    written = np.where(np.abs(units) > 0, units, np.nan)
-    usual = pd.Series(np.abs(takings / written)).groupby(products).transform("median").to_numpy()
-    each = np.where(np.abs(prices) > 0, np.abs(prices), np.where(usual > 0, usual, np.nan))
-    implied = np.abs(takings) / each
-    is_weighed = (np.bincount(products, np.isfinite(written) & ~is_whole(np.nan_to_num(written))) > 0)[products]
     filled = np.where((implied > 0) & (is_weighed | is_whole(implied)), implied.round(3), 1.0)
     for other in rows.table.headers:
         # The weight may have a column of its own, filled on just these lines.
         if role(other) == "units" and not ((weights := np.abs(rows.numbers(other))) > 0)[~unwritten & rows.kept].any():
             filled = np.where(weights > 0, weights, filled)
     rows.notes.append(
-        f"{quote(header)} gives no quantity on {counted(int(unwritten.sum()), 'paid line')}. "
+        f"{quote(header)} gives no quantity on {counted(int(unwritten.sum()), 'line')}. "
         "Each counts as one unit, unless its weight or its takings show another number."
     )
     return np.where(unwritten, filled, units)
+
+
+def with_worded_quantities(rows: Rows, units: Array, prices: Array) -> tuple[Array, Array]:
+    """The units and prices, with cells such as "2 dozen" and "500 g" read as pieces and kilograms."""
+    unread = rows.kept & np.isnan(units)
+    if not unread.any():
+        return units, prices
+    amounts, pieces = map_cells(rows.cells[str(rows.columns.units)][unread], _worded_quantity, float).T
+    units, prices = units.copy(), prices.copy()
+    units[unread], prices[unread] = amounts, prices[unread] / pieces
+    return units, prices
+
+
+def _worded_quantity(text: str) -> tuple[float, float]:
+    """The quantity, and the pieces that the row's price buys."""
+    found = re.fullmatch(r"(-?\d{1,6}(?:[.,]\d\d?)?) ?([^\d]{1,20})", text.strip())
+    if not found or not (measure := read_measure(found[2])):
+        return math.nan, 1
+    return float(found[1].replace(",", ".")) * measure.size, measure.size if measure.kind == "count" else 1
 
 
 def in_one_measure(rows: Rows, lines: pd.DataFrame) -> pd.DataFrame:

@@ -13,14 +13,14 @@ from perish_core.sales.reading.values.text import quote
 
 _LEVELS = 3  # subtotals, totals and a grand total
 _TOO_MANY_FOR_CHANCE = 10  # units
+_MANY_TIMES = 5
 
 
 def leave_out_summaries(rows: Rows, lines: pd.DataFrame) -> None:
     """Leave out the names whose rows are sums of the rows above or below them, more surely than chance allows.
 
-    A name needs that in nine of its ten rows, and then one of three proofs. Its takings add up as well as its units,
-    over a whole block of rows at different prices. Or it sums its whole date, on five dates, with varying figures.
-    Or it is the last row of a whole date or file, and sums four rows or more.
+    The units must add up, and the takings too if the row has any. The rows summed must be a natural group: a block
+    of rows at different prices, all the rows of one product, or a whole date or file.
     """
     columns = rows.columns
     takings = columns.revenue or next((header for header in rows.table.headers if _is_takings(rows, header)), None)
@@ -29,7 +29,7 @@ def leave_out_summaries(rows: Rows, lines: pd.DataFrame) -> None:
     figures = rows.numbers(columns.units or takings)
     money = rows.numbers(takings if columns.units else None)
     names, days = (
-        lines["product"].cat.codes.to_numpy(),
+        lines["product"].cat.codes.to_numpy(dtype=np.intp),
         pd.factorize(lines["date"])[0] * (rows.file_numbers.max() + 1) + rows.file_numbers,
     )
     groups = pack(rows.cells[columns.category])[0] if columns.category else np.zeros(len(names), dtype=int)
@@ -38,8 +38,8 @@ def leave_out_summaries(rows: Rows, lines: pd.DataFrame) -> None:
         found = np.zeros(len(names), dtype=bool)
         for at in (listed, listed[::-1]) if len(listed) > 2 else ():
             breaks = np.r_[True, (np.diff(np.cumsum(~rows.kept)[at]) != 0) | (np.diff(groups[at]) != 0)]
-            proofs = _proofs(figures[at], money[at], days[at], breaks)
-            found |= np.isin(names, _proven(proofs, names[at], figures[at], ends_file=at is listed))
+            proofs = _proofs(figures[at], money[at], names[at], days[at], breaks)
+            found |= np.isin(names, _proven(proofs, names[at], figures[at], sums_above=at is listed))
         if not (found & rows.kept).any():
             return
         rows.leave_out(found, A_TOTAL)
@@ -51,36 +51,44 @@ def _is_takings(rows: Rows, header: str) -> bool:
     )
 
 
-def _proofs(figures: Array, money: Array, days: NDArray[np.intp], breaks: Mask) -> pd.DataFrame:
-    """For each row: how many rows above it `sums`, and whether it does so `in_money` and for its `whole_day`."""
+def _proofs(
+    figures: Array, money: Array, names: NDArray[np.intp], days: NDArray[np.intp], breaks: Mask
+) -> pd.DataFrame:
+    """For each row: how many rows above it `sums`, and whether they are a `priced_block`, `one_product` or a `day`."""
     counts = rows_summed(figures)
     at = np.arange(len(figures))
     starts = at - counts
+
+    def changes_within(changes: Mask) -> Mask:
+        so_far = np.r_[0, np.cumsum(changes)]
+        return np.asarray(so_far[at - 1] > so_far[starts])
+
     running = np.r_[0, np.cumsum(np.nan_to_num(money))]
     adds_up = np.abs(running[at] - running[starts] - money) < 0.006 * (counts + 1)
     counts = np.where(adds_up | np.isnan(money), counts, 0)
-    new_day = np.r_[True, np.diff(days) != 0]
-    price_changes = np.r_[0, np.cumsum(np.abs(np.diff(money / figures)) > 0.01)]
+    new_day, new_name = (np.r_[True, np.diff(values) != 0] for values in (days, names))
     starts_a_block = (breaks | new_day | np.r_[False, counts[:-1] > 0])[starts]
-    in_money = (
-        adds_up & starts_a_block & (price_changes[at - 1] > price_changes[starts]) & (figures >= _TOO_MANY_FOR_CHANCE)
-    )
-    day_numbers = np.cumsum(new_day)
     # A till's grand total may have the date of its last sale.
-    whole_day = np.r_[new_day[1:], True] & new_day[starts] & ((day_numbers[starts] == day_numbers) | (starts == 0))
-    return pd.DataFrame({"sums": counts, "in_money": in_money & (counts > 1), "whole_day": whole_day & (counts > 1)})
+    is_day = np.r_[new_day[1:], True] & new_day[starts] & ((days[starts] == days) | (starts == 0))
+    proofs = {
+        "priced_block": adds_up & starts_a_block & changes_within(np.abs(np.diff(money / figures)) > 0.01),
+        "one_product": new_name & new_name[starts] & ~changes_within(new_name[1:]) & (counts >= _MANY_TIMES),
+        "day": is_day,
+    }
+    return pd.DataFrame({name: proof & (counts > 1) for name, proof in proofs.items()}).assign(sums=counts)
 
 
-def _proven(proofs: pd.DataFrame, names: NDArray[np.intp], figures: Array, *, ends_file: bool) -> list[int]:
-    mostly_sums = np.bincount(names, proofs["sums"] > 0) >= 0.9 * np.bincount(names)
-    long = proofs["whole_day"] & (proofs["sums"] >= 4) & (figures >= 2 * _TOO_MANY_FOR_CHANCE) & ends_file
-    own = proofs.assign(long=long, figure=np.where(proofs["whole_day"], figures, np.nan))[mostly_sums[names]]
-    by_name = own.groupby(names[mostly_sums[names]])
-    proven = (
-        by_name["in_money"].any()
-        | by_name["long"].any()
-        | ((by_name["figure"].count() >= 5) & (by_name["figure"].nunique() >= 3))
+def _proven(proofs: pd.DataFrame, names: NDArray[np.intp], figures: Array, *, sums_above: bool) -> list[int]:
+    """The names whose rows are nearly all sums, with one proof too large for chance or many small ones."""
+    suspects = (np.bincount(names, proofs["sums"] > 0) >= 0.9 * np.bincount(names))[names]
+    # A list that opens with its best seller can open with a sum by chance.
+    long_day = proofs["day"] & (proofs["sums"] >= 4) & (figures >= (2 if sums_above else 100) * _TOO_MANY_FOR_CHANCE)
+    large = long_day | ((proofs["priced_block"] | proofs["one_product"]) & (figures >= _TOO_MANY_FOR_CHANCE))
+    own = proofs.assign(large=large, day_figure=np.where(proofs["day"], figures, np.nan))[suspects].groupby(
+        names[suspects]
     )
+    every_day = (own["day"].sum() >= _MANY_TIMES) & (own["day_figure"].nunique() >= 3)
+    proven = own["large"].any() | every_day | (own["priced_block"].sum() >= _MANY_TIMES)
     return proven.index[proven].tolist()
 
 

@@ -28,7 +28,7 @@ _FEWEST_PAIRINGS = 4
 
 class _Part(NamedTuple):
     name: str
-    count: float | None
+    units: float | None
     separator: str  # what stands before it
 
 
@@ -38,13 +38,13 @@ def read_baskets(texts: Iterable[str], bare_counts: bool) -> list[Basket]:
     joins = _halves_of_names(split)
     baskets = []
     for parts in split:
-        basket: Basket = [(part.name, part.count) for part in parts[:1]]
+        basket: Basket = [(part.name, part.units) for part in parts[:1]]
         for before, part in pairwise(parts):
-            if (before.name, part.name) in joins and (basket[-1][1] is None or part.count is None):
+            if (before.name, part.name) in joins and (basket[-1][1] is None or part.units is None):
                 name, count = basket.pop()
-                basket.append((f"{name}{part.separator.rstrip()} {part.name}", part.count if count is None else count))
+                basket.append((f"{name}{part.separator.rstrip()} {part.name}", part.units if count is None else count))
             else:
-                basket.append((part.name, part.count))
+                basket.append((part.name, part.units))
         baskets.append(basket)
     return baskets
 
@@ -69,14 +69,14 @@ def _halves_of_names(baskets: list[list[_Part]]) -> set[tuple[str, str]]:
     needs the other. Elsewhere the two must be seen several times, and never apart.
     """
     filled = [parts for parts in baskets if parts]
-    writes_ones = any(part.count == 1 for parts in filled for part in parts)
-    counts_first, counts_last = (writes_ones and all(parts[end].count for parts in filled) for end in (0, -1))
+    writes_ones = any(part.units == 1 for parts in filled for part in parts)
+    counts_first, counts_last = (writes_ones and all(parts[end].units for parts in filled) for end in (0, -1))
     times = Counter(part.name for parts in filled for part in parts)
     pairs = Counter(
         (first.name, second.name)
         for parts in filled
         for first, second in pairwise(parts)
-        if second.separator in (",", " + ") and (first.count is None if counts_last else second.count is None)
+        if second.separator in (",", " + ") and (first.units is None if counts_last else second.units is None)
     )
     as_first: dict[str, int] = defaultdict(int)
     for (first, _), seen in pairs.items():

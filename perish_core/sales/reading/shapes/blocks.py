@@ -84,7 +84,8 @@ def fill_blocks(table: Table) -> Table:
         if has_figures.any()
         else False
     )
-    leading, filled, cells = True, [], table.cells.reset_index(drop=True)
+    filled: list[str] = []
+    leading, cells = True, table.cells.reset_index(drop=True)
     for header in table.headers:
         if header in labels and (_is_key(header) or (leading and role(header) in (None, "category"))):
             # A row with no label at all is the block's total.

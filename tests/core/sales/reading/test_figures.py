@@ -148,3 +148,23 @@ def test_products_may_have_only_codes(daily, history, codes):
     assert len(history(daily.assign(Item=codes * 42).rename(columns={"Item": "art_id"})).products) == 3
     with pytest.raises(AmbiguityError, match="names the product"):
         history(shops.rename(columns={"Item": "art_id"}))
+
+
+def test_the_sum_of_a_product_or_of_a_receipt_is_no_product(till, totals, truth):
+    for key, name in (("Item", "Yht. {}"), ("Receipt", "Att betala")):
+        blocks = [
+            pd.concat([rows, summary(rows, name.format(label), Date=rows["Date"].max())])
+            for label, rows in till.groupby(key)
+        ]
+        assert totals(pd.concat(blocks)) == truth(till)
+
+
+def test_dozens_may_be_in_the_quantity_or_in_a_pack_size(till, totals, truth):
+    size = np.where(till.index % 4, 1, 12)
+    rows = till.assign(**{"Net sales": till["Net sales"] * size})
+    worded = rows.assign(Qty=till["Qty"].astype(str) + np.where(size == 12, " doz", ""))
+    assert totals(worded) == totals(rows.assign(**{"Pack size": size})) == truth(till.assign(Qty=till["Qty"] * size))
+
+
+def test_an_empty_column_of_weights_leaves_each_line_one_unit(till, history):
+    assert history(till.assign(Qty="")).totals["units"].sum() == len(till)

@@ -128,3 +128,28 @@ def test_a_name_in_a_basket_may_hold_a_comma(till, totals, truth, item):
 def test_an_item_with_no_count_is_one_where_the_till_omits_ones(till, totals, truth):
     sold = baskets(till, "{units} x {name}").replace({"Description": {"1 x ": ""}}, regex=True)
     assert totals(sold.rename(columns={"Description": "Items"})) == truth(till)
+
+
+@pytest.mark.parametrize("label", ["Storno", "Refunded"])
+def test_a_negative_void_undoes_the_sale_that_still_stands(till, totals, truth, label):
+    rows = with_lines(till.assign(Type="Sale"), reversed_lines(till[::11]).assign(Type=label))
+    assert totals(rows) == truth(till.drop(till.index[::11]))
+
+
+@pytest.mark.parametrize(
+    "written", [{"Qty": np.nan}, {"Qty": 0}, {"Qty": 1, "Item": "Custom Amount"}, {"Item": "Hyv."}]
+)
+def test_the_money_shows_what_a_refund_leaves_unsaid(till, totals, truth, written):
+    rows = with_lines(till, reversed_lines(till[::11]).assign(**written))
+    assert totals(rows) == truth(till.drop(till.index[::11]))
+
+
+def test_a_discount_that_equals_a_line_is_no_refund(till, history):
+    read = history(with_lines(till, reversed_lines(till[::11]).assign(Item="Staff discount")))
+    assert read.product("Oat bun").total_units == till["Qty"][till["Item"] == "Oat bun"].sum()
+
+
+def test_returns_that_the_takings_do_not_show_were_never_sold(daily, history):
+    read = history(daily.assign(Returns=np.arange(len(daily)) % 2))
+    assert read.totals[["units", "returned"]].sum().tolist() == [daily["Qty"].sum(), 63]
+    assert "sent back unsold" in read.notes[0]

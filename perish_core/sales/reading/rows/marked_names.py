@@ -1,8 +1,4 @@
-"""Refunds and voids that do not bear the plain name of their product.
-
-A till may mark the name, as in "Refund: Latte" or "Latte (Voided)", or give a refund no name but its receipt's number.
-These functions change `lines`, which has every row of the table, in place.
-"""
+"""Refunds and voids that a till marks in the name, as in "Refund: Latte" or "Latte (Voided)"."""
 
 import re
 from collections import Counter
@@ -10,21 +6,17 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 
-from perish_core.model import Array
-from perish_core.sales.reading.columns.vocabulary import REFUND_LABEL, REFUND_MARK, VOID_MARK, role
-from perish_core.sales.reading.rows.account import A_VOID, Mask, Rows
-from perish_core.sales.reading.values.cells import is_blank
+from perish_core.sales.reading.columns.vocabulary import REFUND_LABEL, REFUND_MARK, VOID_MARK
+from perish_core.sales.reading.rows.account import A_VOID, Rows
 from perish_core.sales.reading.values.numbers import is_whole
 from perish_core.sales.reading.values.text import counted, quote, words
 
 _SET_APART = re.compile(r"[(\[*:#（【]| [-–] ")
 _LONGEST_NAME = 24  # words
-_MOST_LINES_OF_A_RECEIPT = 100
-_CENT = 0.011
 
 
 def resolve_marked_names(rows: Rows, lines: pd.DataFrame) -> None:
-    """Net off or leave out the rows whose name is a product's with a mark.
+    """Net off or leave out the rows whose name is a product's with a mark, changing `lines` in place.
 
     A mark is a word for a refund or a void. In any language, it is also whatever is added to a name that is only ever
     refunded, or to several names that are never paid for.
@@ -70,7 +62,7 @@ def _product_within(text: str, plain: dict[str, str]) -> tuple[str | None, str]:
         if (mark := pattern.search(text)) and (rest := " ".join(pattern.sub(" ", text).split())) in plain:
             return plain[rest], mark[0]
     parts = text.split()[:_LONGEST_NAME]
-    for length in range(len(parts) - 1, 0, -1):
+    for length in range(len(parts), 0, -1):
         for start in reversed(range(len(parts) - length + 1)):
             if product := plain.get(" ".join(parts[start : start + length])):
                 return product, " ".join(parts[:start] + parts[start + length :])
@@ -96,68 +88,3 @@ def _move_refunds(rows: Rows, lines: pd.DataFrame, refunds: dict[str, str]) -> N
         rows.notes.append(
             f"{counted(len(moved), 'row')} such as {quote(moved.iloc[0])} counted as refunds of the product named."
         )
-
-
-def net_unnamed_refunds(rows: Rows, lines: pd.DataFrame) -> None:
-    """Take each refund that names no product off its receipt, if the money shows which lines came back."""
-    unnamed = rows.kept & (lines["product"] == "").to_numpy()
-    refunds = unnamed & ((lines["units"] < 0) | (lines["takings"] < 0)).to_numpy()
-    if not refunds.any():
-        return
-    units, prices, dates = lines["units"].to_numpy(copy=True), lines["price"].to_numpy(), lines["date"].to_numpy()
-    receipts, matched = _receipts(rows, refunds, rows.kept & ~unnamed & (units > 0)), np.zeros_like(refunds)
-    for refund, candidates in receipts.items():
-        for receipt in candidates:
-            # Receipt numbers may start again each day.
-            earlier = receipt[
-                ~(dates[receipt] > dates[refund]) & (rows.file_numbers[receipt] == rows.file_numbers[refund])
-            ]
-            own = earlier[~(dates[earlier] < dates[earlier].max())] if len(earlier) else earlier
-            back = _units_back(units[own], prices[own], -lines["takings"].iat[refund], -units[refund])
-            if back is not None:
-                units[own] -= back
-                matched[refund] = True
-                break
-    lines["units"] = units
-    rows.leave_out(matched, "a refund with no product, taken off the sale on its receipt")
-    rows.leave_out(refunds, "a refund with no product, and no sale that it surely belongs to")
-
-
-def _receipts(rows: Rows, refunds: Mask, sales: Mask) -> dict[int, list[np.ndarray]]:
-    """For each refund, the positions of the sales on each receipt whose number it gives anywhere."""
-    cells, columns = rows.cells, rows.columns
-    used = {header for headers in columns.headers().values() for header in headers} - {columns.order}
-    spare = [header for header in cells if header not in used and role(header) in (None, "receipt", "other")]
-    numbered = [
-        header for header in spare if role(header) == "receipt" or 10 * cells[header][sales].nunique() > sales.sum()
-    ]
-    numbered.sort(key=lambda header: role(header) != "receipt")
-    quoting = numbered + [header for header in spare if is_blank(cells[header])[sales].all()] + list(columns.product)
-    texts = cells[list(dict.fromkeys(quoting))][refunds].astype(str).to_numpy()
-    keys = [
-        dict.fromkeys(key for text in row for key in (text, *re.split(r"[\s:()]+", text)) if key.strip())
-        for row in texts
-    ]
-    found: dict[int, list[np.ndarray]] = {int(refund): [] for refund in np.flatnonzero(refunds)}
-    for header in numbered:
-        positions = np.flatnonzero(sales & cells[header].isin({key for own in keys for key in own}).to_numpy())
-        receipts = pd.Series(positions).groupby(cells[header].iloc[positions].astype(str).to_numpy()).indices
-        for refund, own in zip(found, keys, strict=True):
-            found[refund] += [positions[receipts[key]] for key in own if key in receipts]
-    return found
-
-
-def _units_back(units: Array, prices: Array, money: float, count: float) -> Array | None:
-    """The units of each line that a refund undoes: the whole receipt, one line or some units of one. None if unsure."""
-    if not 0 < len(units) <= _MOST_LINES_OF_A_RECEIPT:
-        return None
-    if np.isnan(money):
-        return np.minimum(units, count) if len(units) == 1 and count > 0 else None
-    if abs(units @ prices - money) < _CENT * len(units):
-        return units.copy()
-    counts = (money / np.where(prices > 0, prices, np.nan)).round()
-    for back in (units, counts):
-        fits = (np.abs(back * prices - money) < _CENT) & (back <= units)
-        if fits.sum() == 1:
-            return np.where(fits, back, 0)
-    return None
