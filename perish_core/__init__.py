@@ -7,6 +7,7 @@ from perish_core.models.freshness_tiers import FreshnessTiers
 from perish_core.models.markdown_timing import MarkdownTiming
 from perish_core.models.season_plan import SeasonPlan
 from perish_core.models.shelf_display import ShelfDisplay
+from perish_core.planning.advice import advise
 from perish_core.pricing.price_list import PriceList
 from perish_core.product import Product
 from perish_core.registry import MODELS
@@ -25,4 +26,5 @@ __all__ = [
     "Result",
     "SeasonPlan",
     "ShelfDisplay",
+    "advise",
 ]

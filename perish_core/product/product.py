@@ -14,6 +14,8 @@ from perish_core.units import Units
 
 USUAL_MARKDOWN = 0.3  # the sticker that is tried for a product that has none today
 ASSUMED_LEAD_TIME = 1  # days
+LARGEST_CROWD = 2  # bargain hunters for each regular, while they are only assumed: a sticker at most triples the trade
+_STICKER_RESPONSE = 1.6
 _STICKER_WINDOW = 0.25  # of the opening hours
 
 
@@ -118,6 +120,20 @@ class Product(ProductInputs):
         return saw_lift or self.bargain_share is not None or self.sold_of_ten is not None
 
     @property
+    def largest_crowd(self) -> float | None:
+        return None if self.knows_bargain_hunters else LARGEST_CROWD
+
+    @property
+    def sticker_response(self) -> float:
+        """The elasticity of bargain hunters. They mind the price even where a product's regulars do not."""
+        return max(self.elasticity, _STICKER_RESPONSE)
+
+    @property
+    def sticker_sizes(self) -> tuple[float, ...]:
+        """The shop's own stickers, as discounts."""
+        return tuple(size / 100 for size in self.shop_stickers or ())
+
+    @property
     def takes_sticker_advice(self) -> bool:
         return self.elasticity_reliable or self.sold_of_ten is not None
 
@@ -159,9 +175,9 @@ class Product(ProductInputs):
         markdown = self.markdown or USUAL_MARKDOWN
         if self.sold_of_ten is not None:
             regulars = 1 - fresh_share * (1 - markdown) if self.shelf_life > 1 else 1
-            return bargain_share_seen(self.sold_of_ten, regulars, markdown, self.elasticity)
+            return bargain_share_seen(self.sold_of_ten, regulars, markdown, self.sticker_response)
         if self.markdown and self.markdown_lift is not None:
-            return min(self.markdown_lift / max((1 - markdown) ** -self.elasticity - 1, 1e-12), 1)
+            return min(self.markdown_lift / max((1 - markdown) ** -self.sticker_response - 1, 1e-12), 1)
         return 1
 
     def _check(self) -> None:

@@ -21,14 +21,22 @@ class Fitted(NamedTuple):
 
 @lru_cache(maxsize=64)
 def fitted(cls: type[ShelfParameters], product: Product) -> Fitted:
-    values = _as_stated(product)
+    """With the mean shoppers of the shops that fit today's figures, or as stated where today is not known."""
+    values = as_stated(product)
     if product.waste_share is None and product.order_level is None:
         return Fitted(values, None)
-    today = fit_today(cls(**values), product)
-    return Fitted(values | today.changes, today)
+    today = fit_today(cls(**values).shop, product)
+    demand = max(today.mean_of("mean"), cls.parameters["demand_mean"].low)
+    shoppers = {
+        "demand_mean": rounded(demand),
+        "demand_sd": rounded(math.sqrt(demand * today.mean_of("dispersion"))),
+        "fresh_share": round(today.mean_of("fresh_share"), 2),
+        "bargain_share": round(today.mean_of("bargain_share"), 2),
+    }
+    return Fitted(values | shoppers, today)
 
 
-def _as_stated(product: Product) -> dict[str, Any]:
+def as_stated(product: Product) -> dict[str, Any]:
     # The product's sales are per open day, and the shelf's demand per day of the whole week.
     open_share, swing = len(product.open_days) / WEEK, product.value("demand_sd")
     # A negative binomial cannot be steadier than a Poisson; a rounded gamma can, but keeps its mean only in bulk.
@@ -55,11 +63,13 @@ def _as_stated(product: Product) -> dict[str, Any]:
         "demand_sd": swing if open_share == 1 else rounded(swing * math.sqrt(open_share)),
         "weekday_factors": product.week,
         "fresh_share": product.value("fresh_share"),
-        "max_markdown": max(_DEEPEST, product.markdown) if product.takes_sticker_advice else 0,
+        "max_markdown": max(_DEEPEST, product.markdown, *product.sticker_sizes) if product.takes_sticker_advice else 0,
         "order_for_hunters": False,  # the bargain hunters are an assumption, so no order rests on them
         "worth_a_detail": _WORTH_A_DETAIL,
         "sticker_window": product.sticker_window,
-        "markdown_elasticity": product.elasticity,
+        "shop_stickers": product.shop_stickers,
+        "largest_crowd": product.largest_crowd,
+        "markdown_elasticity": product.sticker_response,
         "bargain_share": product.value("bargain_share"),
         "switch_rate": 1,
     }

@@ -54,6 +54,9 @@ class ShelfParameters(Model):
     price_elasticity: float | None = parameter(
         None, "Price sensitivity", high=100, slider=(0, 5), group="Demand", advanced=True, added_later=True,
         help="The per cent of demand lost for each per cent above the usual price.")
+    largest_crowd: float | None = parameter(
+        None, "Most bargain hunters for each regular", high=1e3, slider=(0, 5), group="Demand", advanced=True,
+        added_later=True, help="However deep the sticker. Empty means no limit.")
     switch_rate: float = parameter(
         0.6, "Pull of a sticker on regulars", symbol="w", high=100, slider=(0, 3), group="Demand", advanced=True,
         help="At 1, a 30% sticker wins over 30% of those who would have dug for the freshest.")
@@ -105,6 +108,9 @@ class ShelfParameters(Model):
     max_markdown: float = parameter(
         0.5, "Deepest discount", SHARE, high=0.95, slider=(0, 0.9), step=STICKER_STEP, group="Limits",
         help="At 0, nothing is ever marked down.")
+    shop_stickers: tuple[float, ...] | None = parameter(
+        None, "Your own stickers (% off)", low=1, high=95, max_length=12, group="Limits", advanced=True,
+        added_later=True, help="In per cent, such as 25, 50. Only these are advised. Empty means any, in steps of 5%.")
     max_markdown_share: float = parameter(
         0.25, "Most sold marked down", SHARE, high=1, slider=(0, 1), group="Limits", advanced=True,
         help="A sticker is for clearing stock. A plan that sells more than this marked down is a price cut instead.")
@@ -166,6 +172,7 @@ class ShelfParameters(Model):
             bargain_share=self.bargain_share,
             markdown_elasticity=self.markdown_elasticity,
             sticker_window=self.sticker_window,
+            largest_crowd=np.inf if self.largest_crowd is None else self.largest_crowd,
         )
         supply = Supply(
             shelf_life=self.shelf_life,
@@ -177,7 +184,7 @@ class ShelfParameters(Model):
         )
         costs = Costs(*(getattr(self, field.name) for field in fields(Costs)))
         limits = self.max_markdown, self.max_markdown_share, self.worth_a_detail, self.order_for_hunters
-        return Shop(supply, trade, costs, *limits)
+        return Shop(supply, trade, costs, *limits, tuple(size / 100 for size in self.shop_stickers or ()))
 
     def hunters_per_day(self, markdown: float) -> float:
         return self.shop.trade.hunters(markdown)

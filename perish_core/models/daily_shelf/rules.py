@@ -55,11 +55,20 @@ class ExactRule(RuleTable):
     result: Result
 
 
-@lru_cache(maxsize=256)
 def shop_rule(model: ShelfParameters, start: RuleSettings | None = None) -> ShopRule:
+    return reported_rule(model, searched_settings(model, start))
+
+
+@lru_cache(maxsize=256)
+def searched_settings(model: ShelfParameters, start: RuleSettings | None = None) -> RuleSettings:
     """With `start`, the settings of a similar shop, the search is shorter."""
-    shop, days = model.shop, _SEARCH_DAYS * model.simulated_days / (3 if start else 1)
-    for settings in _ever_fewer_stickers(best_settings(shop, model.seed, days, start)):
+    return best_settings(model.shop, model.seed, _SEARCH_DAYS * model.simulated_days / (3 if start else 1), start)
+
+
+@lru_cache(maxsize=256)
+def reported_rule(model: ShelfParameters, chosen: RuleSettings) -> ShopRule:
+    shop = model.shop
+    for settings in _ever_fewer_stickers(chosen):
         # The figures shown must keep to the limit too, so the reporting run has a veto. It never ranks rules.
         report = report_on(model, ShopRulePolicy(shop, [settings]))
         if report.account.metrics["markdown_share"] <= model.max_markdown_share:

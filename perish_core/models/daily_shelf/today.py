@@ -1,195 +1,186 @@
-"""What a shop does today, fitted to the sales, waste and sticker that its manager reports.
+"""The shops that could be behind what a manager reports, and how well each of them fits.
 
-The shop is taken to top up to a level that covers the days until the next delivery, plus a margin x·√(cover · mean).
-Two unknowns, the margin and the true demand, are set by two facts, the waste and the sales. Each round simulates a
-grid of margins, interpolates to the one with the reported waste, and scales demand by reported over simulated sales
-(a fixed-point iteration). After six rounds the result is checked on the reporting run, and dropped if it misses.
-With an order level and no waste, only demand is fitted.
+Each shop has its own traits, spread evenly over what is plausible. Three unknowns are then set by three facts:
 
-A shop that wastes much is not taken to be foolish. Where its waste would need a shelf so full that over 99% of shoppers
-are served, our assumptions give way first: more shoppers dig for the freshest, and demand swings more. That keeps the
-gain that we promise small.
+| Unknown                        | Fact             | By                                                         |
+|--------------------------------|------------------|------------------------------------------------------------|
+| safety stock                   | the waste        | its posterior mean, from a grid that is simulated at once  |
+| demand                         | the sales        | scaling by reported over simulated, a few times over       |
+| how long the stickers are on   | the sold reduced | the same                                                   |
+
+A shop weighs less the odder the safety stock and sticker time that it needs, and the more waste it leaves unexplained.
+This is approximate Bayesian computation (Beaumont, Zhang and Balding 2002).
 """
 
-import math
-from bisect import bisect_left
-from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from perish_core.models.daily_shelf.parameters import ShelfParameters
-from perish_core.models.daily_shelf.reporting import account_of, reporting_run
-from perish_core.product import Product, rounded
-from perish_core.result import Result
-from perish_core.simulation.accounts import Flows, race, standard_error
+from perish_core.models.daily_shelf.habit import HabitPolicy, Habits
+from perish_core.models.daily_shelf.plausible import Shops
+from perish_core.product import Product
+from perish_core.simulation.accounts import Flows
 from perish_core.simulation.base_stock import BaseStock, BaseStockPolicy
-from perish_core.simulation.demand import draw_shoppers
-from perish_core.simulation.engine import Simulation, Sticker
-from perish_core.simulation.runs import Run
-from perish_core.simulation.shop import Array, Shop
-from perish_core.simulation.shop_rule.policy import ShopRulePolicy
-from perish_core.simulation.shop_rule.rule import QUARTERS, Ordering, RuleSettings
-from perish_core.simulation.week import WEEK
-from perish_core.units import count, percent
+from perish_core.simulation.shop import Array, Shop, Trade
 
-_ROUNDS = 6
-_MARGINS = 20
-_MOST_DEMAND = 1.25  # times the sales: a shop that turned more away would know it
-_MOST_TO_HUNTERS = 0.05  # of today's sales, while their number is only our assumption
-_STICKER_BRINGS = 1.2  # times the takings without it, on an evening with plenty left
-_FUSSINESS = [step / 7 for step in range(8)]
-_MOST_DIGGERS, _MOST_EXTRA_SWING = 0.85, 0.3
-_NO_WASTE, _FULL_SERVICE = 0.0025, 0.99
-_SALES_WITHIN, _WASTE_WITHIN = 0.015, 0.005
+_SHOPS = 37
+_LATTICE = (1, 6, 8, 10, 11, 14)  # a rank-1 lattice: each trait takes every step of its range once
+_SWING, _DIGGERS, _USUAL_SAFETY = (0.1, 0.4), (0.1, 0.8), (0.3, 2.0)
+_SAFETIES = np.linspace(-0.8, 2.5, 10)  # standard deviations; beyond these a manager would be foolish
+_FINE = np.linspace(_SAFETIES[0], _SAFETIES[-1], 133)
+_SAFETY_WITHIN = 0.7
+_WASTE_WITHIN, _WASTE_WITHIN_SHARE = 0.002, 0.04
+_WINDOW_WITHIN = 0.5  # in logarithms
+_UNEXPLAINED = 0.003  # the weight of a shop that fits nothing: there may be damage
+_MOST_DEMAND = 1.35  # times the sales, on the days with stock: a shop that turned more away would know it
+_ROUNDS = (0.3, 0.3, 0.5, 1)  # each one's share of the copies
+_MODEST = (0.02, 0.12)  # the share sold reduced that is assumed: as many as are thrown away, within these
 
 
-class Today(NamedTuple):
-    """Today's result per day, or else the reason that the shelf cannot repeat it."""
+class _Traits(NamedTuple):
+    """Each from 0 to 1, by shop."""
 
-    result: Result | None
-    changes: dict[str, float]  # the fitted parameters
-    reason: str = ""
-
-
-class _TopUp(ShopRulePolicy):
-    """Shop rules with one standing sticker."""
-
-    def __init__(self, sticker: tuple[float, int], shop: Shop, rules: Sequence[RuleSettings]) -> None:
-        super().__init__(shop, rules)
-        self.markdowns, self.markdown_days = np.full((1, len(rules)), sticker[0]), sticker[1]
-
-    def stickers(self, simulation: Simulation) -> Sequence[Sticker]:
-        return [Sticker(self.markdowns[0])] if self.markdown_days else []
+    swing: Array
+    diggers: Array
+    hunters: Array
+    safety: Array
+    old_counts_as: Array
+    restraint: Array  # with stickers
 
 
-def fit_today(stated: ShelfParameters, product: Product) -> Today:
-    """`stated` is the product's shelf with demand equal to its sales."""
-    sticker = product.markdown, max(product.sticker_days, 1) if product.markdown else 0
-    at_opening = product.sticker_hours is None and product.shelf_life > 1
-    model = stated.replace(sticker_window=1) if at_opening and product.markdown else stated
-    sales, full = stated.demand_mean, reporting_run(stated)
-    brief = full._replace(shops=max(8, full.shops // 5))
-    widest = 1.5 * product.shelf_life + 3 * (product.case_size + math.sqrt(stated.demand_variance)) / sales
-    margins = np.concatenate([np.linspace(-0.6, 0.6, _MARGINS // 2), np.geomspace(0.75, widest, _MARGINS // 2)])
-    for number in range(_ROUNDS):
-        if number in (1, 3) and product.waste_share:
-            model = _least_fussy(
-                model,
-                stated,
-                product,
-                partial(_as_reported, product=product, sticker=sticker, margins=margins, run=brief),
-            )
-        flows, margin = _as_reported(model, product, sticker, margins, full if number == _ROUNDS - 1 else brief)
-        if number == 3:  # a finer grid, with the coarse one kept for the ends
-            margins = np.union1d(margins[::4], margin + (0.1 + 0.25 * abs(margin)) * np.linspace(-1, 1, 9))
-        model = _nearer(model, stated, flows, _fewest_hunters(stated, product))
-    flows, _ = _as_reported(model, product, sticker, margins, full)
-    if reason := _mismatch(product, flows, sales):
-        return Today(None, {}, reason)
-    account = account_of(model.shop, flows, standard_error(flows.profits(model.shop.costs)))
-    changes = {name: getattr(model, name) for name in ("demand_mean", "demand_sd", "fresh_share", "bargain_share")}
-    return Today(model.rule_result({"markdown": sticker[0], "markdown_days": sticker[1]}, account), changes)
+_TRAITS = _Traits(*(np.outer(_LATTICE, np.arange(_SHOPS)) % _SHOPS + 0.5) / _SHOPS)
 
 
-def _least_fussy(
-    model: ShelfParameters,
-    stated: ShelfParameters,
-    product: Product,
-    simulated: Callable[[ShelfParameters], tuple[Flows, float]],
-) -> ShelfParameters:
-    """The model with the least digging and swing at which today's waste needs no overfull shelf. Facts given stand."""
+@dataclass(frozen=True, eq=False)
+class Today:
+    """Arrays are by shop, and flows are per day."""
 
-    def fussier(share: float) -> ShelfParameters:
-        diggers = share * (_MOST_DIGGERS - stated.fresh_share) * (product.fresh_share is None)
-        swing = 1 + share * _MOST_EXTRA_SWING * (product.demand_sd is None)
-        spread = swing * stated.demand_sd * math.sqrt(model.demand_mean / stated.demand_mean)
-        return model.replace(fresh_share=round(stated.fresh_share + diggers, 2), demand_sd=rounded(spread))
+    shops: Shops
+    weights: Array  # they sum to 1
+    waste_share: float  # as reported, or assumed
+    reduced_share: float
+    markdown: float
+    sales: float
+    simulated: Flows
+    stickers_all_day: Array  # 1 where even that sells fewer reduced than was reported
 
-    def explains_the_waste(share: float) -> bool:
-        flows = simulated(fussier(share))[0]
-        return bool(
-            flows.fill_rate <= _FULL_SERVICE and flows.waste_share >= (product.waste_share or 0) - _WASTE_WITHIN
+    @property
+    def reported(self) -> Flows:
+        """Today's flows, with the sales, waste and reduced sales exactly as the manager gives them."""
+        flows, reduced = self.in_the_shop(self.simulated), self.sales * self.reduced_share + 0 * self.weights
+        return flows._replace(sold_marked_down=reduced, discounts=self.markdown * reduced)
+
+    @property
+    def damage(self) -> Array:
+        """Waste that ordering does not explain, for each unit sold. Below zero where less is wasted than it should."""
+        return self.waste_share / (1 - self.waste_share) - self.simulated.wasted / _some(self.simulated.sold)
+
+    def in_the_shop(self, flows: Flows) -> Flows:
+        """Simulated flows, with all that the simulation of today did not explain left as it is today."""
+        sold = _some(self.simulated.sold)
+        flows = flows.each(lambda units: units * self.sales / sold)
+        short = np.maximum(self.reduced_share - self.simulated.sold_marked_down / sold, 0)
+        reduced = np.minimum(self.stickers_all_day * short * flows.sold, flows.sold - flows.sold_marked_down)
+        return flows._replace(
+            wasted=np.maximum(flows.wasted + self.damage * flows.sold, 0),
+            sold_marked_down=flows.sold_marked_down + reduced,
+            discounts=flows.discounts + self.markdown * reduced,
+            stickered=flows.stickered + reduced,
         )
 
-    if explains_the_waste(0):
-        return fussier(0)
-    return fussier(_FUSSINESS[bisect_left(_FUSSINESS, True, 1, len(_FUSSINESS) - 1, key=explains_the_waste)])
+    def mean_of(self, trait: str) -> float:
+        return float(self.weights @ [getattr(trade, trait) for trade in self.shops.trades])
 
 
-def _fewest_hunters(stated: ShelfParameters, product: Product) -> float:
-    """A figure from the manager stands. So does their judgement that a sticker on one-day goods brings in money."""
-    if product.knows_bargain_hunters or not product.markdown:
-        return stated.bargain_share
-    kept = 1 - product.markdown
-    return (_STICKER_BRINGS / kept - 1) / (kept**-product.elasticity - 1) if product.shelf_life == 1 else 0
+def hunters_between(product: Product) -> tuple[float, float]:
+    """The plausible shares of bargain hunters. A sticker of which we know nothing else is taken to pay its way."""
+    if product.knows_bargain_hunters:
+        return product.value("bargain_share"), product.value("bargain_share")
+    return 0.5 if product.markdown and product.reduced_share is None else 0, 1
 
 
-def _nearer(model: ShelfParameters, stated: ShelfParameters, flows: Flows, fewest_hunters: float) -> ShelfParameters:
-    sold, to_hunters = max(flows.sold.mean(), 1e-9), max(flows.sold_to_hunters.mean(), 1e-12)
-    hunters, sales = model.bargain_share, stated.demand_mean
-    # Waste despite a sticker is evidence against a large crowd, and a shop's sales are mostly to its regulars.
-    hunters = min(max(hunters * _MOST_TO_HUNTERS * sold / to_hunters, fewest_hunters), stated.bargain_share)
-    sold -= to_hunters * (1 - hunters / model.bargain_share) if hunters < model.bargain_share else 0
-    demand = min(max(model.demand_mean * sales / max(sold, 1e-9), 0.2 * sales, 0.001), _MOST_DEMAND * sales)
-    spread = model.demand_sd * math.sqrt(demand / model.demand_mean)
-    return model.replace(demand_mean=rounded(demand), demand_sd=rounded(spread), bargain_share=float(f"{hunters:.3g}"))
-
-
-def _as_reported(
-    model: ShelfParameters, product: Product, sticker: tuple[float, int], margins: Array, run: Run
-) -> tuple[Flows, float]:
-    """The flows by shop under today's level, or under the margin that wastes what was reported; and that margin."""
-    shop = model.shop
-    shoppers = draw_shoppers(shop.trade, run, sticker[:1])
-    if product.waste_share is None:
-        level = BaseStock(product.order_level or 0, *sticker)
-        return race(shop, BaseStockPolicy, [level], shoppers, run.warm_up).each(np.ravel), 0
-    flows = race(
-        shop, partial(_TopUp, sticker), [_topped_up(shop, margin) for margin in margins], shoppers, run.warm_up
-    )
-    reached = flows.waste_share / max(product.waste_share, _NO_WASTE)
-    if product.waste_share < _NO_WASTE:  # many levels waste nothing, so take the lowest that serves nearly everybody
-        reached = np.maximum(reached, flows.fill_rate / _FULL_SERVICE)
-    above = int(np.argmax(reached >= 1)) if reached.max() >= 1 else len(margins) - 1
-    below = max(above - 1, 0)
-    # Whole cases leave gaps between margins. A shop that alternates between the two fills them.
-    share = float(np.interp(1, reached[[below, above]], [0, 1])) if reached[below] < reached[above] else 1
-
-    def between(by_margin: Array) -> Array:
-        return (1 - share) * by_margin[below] + share * by_margin[above]
-
-    return flows._replace(demand=np.tile(flows.demand, (len(margins), 1))).each(between), float(between(margins))
-
-
-def _topped_up(shop: Shop, margin: float) -> RuleSettings:
-    """Stock that will be gone before the delivery arrives is not counted; all other stock is."""
-    supply, means, rule = shop.supply, shop.trade.daily_means, RuleSettings()
-    for day in supply.order_days:
-        has_lasting_stock = max(supply.days_left_on(day), default=0) > supply.lead_time
-        first = 0 if has_lasting_stock else supply.lead_time
-        cover = means[(day + np.arange(first, supply.lead_time + supply.days_to_last(day))) % WEEK].sum()
-        level = max(round(cover + margin * math.sqrt(cover * shop.trade.mean)), 0)
-        most = (level // supply.case_size + 1) * supply.case_size
-        rule = rule.with_day(day, Ordering(level, most, (0, QUARTERS, QUARTERS)))
-    return rule
-
-
-def _mismatch(product: Product, flows: Flows, sales: float) -> str:
-    sold, waste = float(flows.sold.mean()), float(flows.waste_share)
-    sells_enough = abs(sold / sales - 1) <= _SALES_WITHIN
-    if product.waste_share is None:
-        found = count(sold / sales * product.daily_sales)
-        return "" if sells_enough else (
-            f"An order level of {product.order_level:,} would sell about {found} a day, not your "
-            f"{count(product.daily_sales)}, so no gain is shown. The level counts stock on hand and on order together."
-        )  # fmt: skip
-    reported = percent(product.waste_share)
-    if waste < product.waste_share - _WASTE_WITHIN:
-        return f"Ordering alone cannot waste {reported} here, so no gain is shown. Is some of it damage or short dates?"
-    if waste > product.waste_share + _WASTE_WITHIN or not sells_enough:
-        return (
-            f"With these days and cases, no way of ordering sells this much and wastes {reported}, so no gain is shown."
+def fit_today(stated: Shop, product: Product) -> Today:
+    """`stated` is the product's shop with demand equal to its sales. The product gives its waste or its order level."""
+    sales, window = stated.trade.mean, stated.trade.sticker_window
+    waste = _waste_at_level(stated, product) if product.waste_share is None else product.waste_share
+    reduced = float(np.clip(waste, *_MODEST)) if product.reduced_share is None else product.reduced_share
+    markdown, reduced = (product.markdown, reduced) if product.markdown and reduced else (0, 0)
+    shops, most = Shops.like(stated, _trades(stated, product)), _most_demand(stated)
+    demand, windows = np.full(_SHOPS, most / _MOST_DEMAND), np.full(_SHOPS, window)
+    for number, share in enumerate(_ROUNDS, 1):
+        trades = zip(shops.trades, demand.tolist(), windows.tolist(), strict=True)
+        shops = replace(shops, trades=tuple(replace(each, mean=mean, sticker_window=on) for each, mean, on in trades))
+        tried = replace(shops, copies=max(round(share * shops.copies), 1))
+        sticker_from = np.maximum(2 * _TRAITS.restraint - 1, 0) * 1.5
+        habits = Habits(tried, _TRAITS.old_counts_as, sticker_from, markdown, max(product.sticker_days, 1))
+        flows, misfit = _at_likely_safety(
+            tried.race(stated, partial(HabitPolicy, habits), _SAFETIES.tolist(), [markdown]), waste
         )
-    return ""
+        if number < len(_ROUNDS):
+            demand = np.clip(demand * sales / _some(flows.sold), 0.2 * sales, most)
+            if reduced:
+                windows = np.clip(windows * reduced * flows.sold / _some(flows.sold_marked_down), 0.01, 1)
+    if reduced:  # the window that the last round still asks for
+        wanted = windows * reduced * _some(flows.sold) / _some(flows.sold_marked_down)
+        misfit += (np.log(wanted / window) / _WINDOW_WITHIN) ** 2
+    weights = np.exp(-misfit / 2) + _UNEXPLAINED
+    shops = shops.each(partial(replace, sticker_window=window))
+    return Today(shops, weights / weights.sum(), waste, reduced, markdown, sales, flows, 1.0 * (windows == 1))
+
+
+def _trades(stated: Shop, product: Product) -> list[Trade]:
+    """What the manager has said stands in every shop."""
+    trade = stated.trade
+
+    def spread(trait: Array, between: tuple[float, float], given: float | None) -> Array:
+        return np.interp(trait, (0, 1), between if given is None else (given, given))
+
+    dispersions = 1 + product.daily_sales * spread(_TRAITS.swing, _SWING, None) ** 2
+    if product.demand_sd is not None:
+        dispersions[:] = trade.dispersion
+    diggers = spread(_TRAITS.diggers, _DIGGERS, product.fresh_share)
+    hunters = spread(_TRAITS.hunters, hunters_between(product), None)
+    return [
+        replace(trade, dispersion=dispersion, fresh_share=digging, bargain_share=hunting)
+        for dispersion, digging, hunting in np.column_stack([dispersions, diggers, hunters]).tolist()
+    ]
+
+
+def _most_demand(stated: Shop) -> float:
+    week = np.array(stated.trade.week)
+    return float(_MOST_DEMAND * stated.trade.mean / (1 - week[stated.days_without_stock].sum() / week.sum()))
+
+
+def _at_likely_safety(by_safety: Flows, waste: float) -> tuple[Flows, Array]:
+    """Each shop's flows at its likely safety stock, and its least misfit in squared standard deviations.
+
+    Between two of the simulated stocks, flows are those of a shop that alternates, as one with large cases does.
+    """
+    fine = by_safety.each(lambda units: _between(_FINE) @ units)
+    usual = np.interp(_TRAITS.safety, (0, 1), _USUAL_SAFETY)
+    off = (fine.wasted / _some(fine.sold + fine.wasted) - waste) / (_WASTE_WITHIN + _WASTE_WITHIN_SHARE * waste)
+    misfits = off**2 + ((_FINE[:, None] - usual) / _SAFETY_WITHIN) ** 2
+    chances = np.exp((misfits.min(axis=0) - misfits) / 2)
+    mix = _between(_FINE @ chances / chances.sum(axis=0)).T
+    return by_safety.each(lambda units: (mix * units).sum(axis=0)), misfits.min(axis=0)
+
+
+def _between(safeties: Array) -> Array:
+    """The weights of linear interpolation: a row for each of these, and a column for each simulated safety stock."""
+    return np.maximum(1 - np.abs(safeties[:, None] - _SAFETIES) / (_SAFETIES[1] - _SAFETIES[0]), 0)
+
+
+def _waste_at_level(stated: Shop, product: Product) -> float:
+    """What a shop wastes that tops up to today's order level, and sells today's sales if it can."""
+    trade, plan = stated.trade, BaseStock(product.order_level or 0)
+    for _ in _ROUNDS:
+        flows = Shops.like(stated, [trade]).race(stated, BaseStockPolicy, [plan]).each(np.ravel)
+        demand = trade.mean * stated.trade.mean / _some(flows.sold).item()
+        trade = replace(trade, mean=min(demand, _most_demand(stated)))
+    return min(round(float(flows.waste_share), 3), Product.parameters["waste_share"].high)
+
+
+def _some(units: Array) -> Array:
+    return np.maximum(units, 1e-12)
