@@ -40,7 +40,7 @@ class ProductInputs(Declared):
     reduced_share: float | None = parameter(
         None, "Sold reduced today", SHARE, high=1, help="Of the units that you sell, those with a sticker.")
     service_target: float | None = parameter(
-        None, "Shoppers to serve", SHARE, high=0.999,
+        None, "Shoppers to serve", SHARE, high=0.999, group=COSTS,
         help="The least share who should find it in stock. If empty, 90% or today's share, where that is affordable.")
 
     shop_stickers: tuple[float, ...] | None = parameter(
@@ -51,8 +51,7 @@ class ProductInputs(Declared):
         help="Counts only if you mark down today.")
     sticker_hours: float | None = parameter(
         None, "Stickers go on, hours before closing", above_low=True, high=24, group=STICKERS,
-        help="If empty, the advice is for the last quarter of the day. Your usual sticker is then taken to go on "
-        "at opening, unless the product keeps for only a day.")
+        help="If empty, for the last quarter of the day.")
     sold_of_ten: float | None = parameter(
         None, "Of ten stickered packs, how many sell?", high=10, group=STICKERS,
         help="With your usual sticker, or 30% off, on an evening with regular shoppers for only five of them.")
@@ -73,15 +72,12 @@ class ProductInputs(Declared):
     shelf_space: float | None = parameter(
         None, "Room in the shop", UNITS, low=0.01, high=1e9, group=COSTS,
         help="The most that you can hold, on the shelf and at the back.")
-    price_range: float = parameter(
-        0.2, "Largest price change", SHARE, high=0.9, group=COSTS,
-        help="The what-if on price stays this close to today's price, since you have seen no sales further out.")
 
     demand_sd: float | None = parameter(
         None, "Day-to-day swing", UNITS, high=1e7, group=SHOPPERS,
         help="On two days in three, sales are within this many units of what is usual for that weekday.")
     weekday_factors: tuple[float, ...] | None = parameter(
-        None, "Weekday pattern", high=1e6, max_length=7, group=SHOPPERS,
+        None, "Weekday pattern", high=1e6, max_length=7,
         help="Seven numbers from Monday to Sunday, such as 1, 1, 1, 1, 1.2, 1.5, 0.8. Empty means an even week.")
     fresh_share: float | None = parameter(
         None, "Shoppers who dig for the freshest", SHARE, high=1, group=SHOPPERS, help="The rest take the oldest.")
@@ -98,6 +94,9 @@ class ProductInputs(Declared):
     delivery_gap: float | None = parameter(
         None, "Gap between deliveries", TIME, low=0.1, high=365, group=OTHER_MODELS,
         help="Without delivery days, these are spread evenly over the week to match it.")
+    price_range: float = parameter(
+        0.2, "Largest price change", SHARE, high=0.9, group=OTHER_MODELS,
+        help="Their advice stays this close to today's price, since you have seen no sales further out.")
     age_effect: float | None = parameter(
         None, "Sales lost to age", SHARE, high=1, group=OTHER_MODELS,
         help="Roughly how much less stock sells at the end of its life than when fresh.")
@@ -109,5 +108,5 @@ class ProductInputs(Declared):
     elasticity_high: float | None = parameter(None, "Highest likely price sensitivity", high=1e3, group=_EVIDENCE)
     elasticity_reliable: bool = parameter(
         True, "Use this price sensitivity", group=_EVIDENCE,
-        help="Without it there is no advice on prices or stickers.")
+        help="Without it, the advice takes a published figure, and the models give none on prices or stickers.")
     # fmt: on

@@ -25,7 +25,9 @@ def closing_values(product: Product) -> dict[str, Any]:
         "fresh_share": product.value("fresh_share"),
         "bargain_share": product.value("bargain_share"),
         "sold_of_ten": product.sold_of_ten if product.bargain_share is None else None,
-        "markdown_elasticity": product.elasticity,
+        "markdown_elasticity": product.sticker_response,
+        "largest_crowd": product.largest_crowd,
+        "shop_stickers": product.shop_stickers,
         "usual_markdown": max(product.markdown or USUAL_MARKDOWN, 0.01),
-        "max_markdown": max(_DEEPEST, product.markdown) if product.takes_sticker_advice else 0,
+        "max_markdown": max(_DEEPEST, product.markdown, *product.sticker_sizes) if product.takes_sticker_advice else 0,
     }

@@ -5,6 +5,7 @@ from typing import Literal
 
 from perish_core.declared import parameter
 from perish_core.model import Model, Preset
+from perish_core.product import LARGEST_CROWD
 from perish_core.product.sensitivity import MOST_BARGAIN_SHARE
 from perish_core.quantity import Quantity
 from perish_core.units import MONEY, MONEY_PER_UNIT, SHARE, UNITS
@@ -51,6 +52,9 @@ class ClosingParameters(Model):
     markdown_elasticity: float = parameter(
         1.6, "Response to a discount", symbol="e", high=20, slider=(0, 5), group="Demand",
         help="The price elasticity of bargain hunters: how fast their number grows as the discount deepens.")
+    largest_crowd: float | None = parameter(
+        None, "Most bargain hunters for each regular", high=1e3, slider=(0, 5), group="Demand", advanced=True,
+        added_later=True, help="However deep the sticker, unless you say that you have seen more. Empty is no limit.")
     fresh_share: float = parameter(
         0.4, "Shoppers who dig for the freshest", SHARE, symbol="f", high=1, slider=(0, 1), group="Demand",
         only_when=_WITH_FRESHER, help="The others take the oldest pack, from the front.")
@@ -127,6 +131,7 @@ METRICS = {
 
 # fmt: off
 PRESETS = {
+    "tonight": Preset("An evening's packs (illustrative)", {"largest_crowd": LARGEST_CROWD}),
     "chicken": Preset("Chicken (illustrative)", {}),
     "bread": Preset("Bread, with a surplus bag (illustrative)", {
         "stock": 30, "hours_left": 3, "sales_per_hour": 4, "price": 3.2, "unit_cost": 1.1, "disposal_cost": 0,

@@ -1,7 +1,7 @@
 """Who asks for an old unit under a discount d, as multiples of the regular trade.
 
 R(d) = 1 − f·(1 − min(1, w·d)) with fresher stock, else 1       regulars who take an old unit
-A(d) = R(d) + b·((1 − d)^(−e) − 1)                              those and the bargain hunters
+A(d) = R(d) + b·((1 − d)^(−e) − 1)                              those and the bargain hunters, up to `largest_crowd`
 """
 
 import numpy as np
@@ -28,7 +28,11 @@ def regular_share(model: ClosingParameters, markdown: Numbers) -> Numbers:
 
 def crowd(model: ClosingParameters, markdown: Numbers) -> Numbers:
     """A(d)."""
-    return regular_share(model, markdown) + bargain_share(model) * _lift(model, markdown)
+    hunters = bargain_share(model) * _lift(model, markdown)
+    if model.largest_crowd is not None:
+        seen = 0 if model.sold_of_ten is None else bargain_share(model) * _lift(model, model.usual_markdown)
+        hunters = np.minimum(hunters, max(model.largest_crowd, seen))
+    return regular_share(model, markdown) + hunters
 
 
 def bargain_share(model: ClosingParameters) -> float:

@@ -45,6 +45,8 @@ def advice(model: ClosingTime, result: Result, units: Units) -> str:
     else:
         action = f"No sticker{' yet' if model.rounds > 1 else ''}: keep the price at {price}."
     sold, gain = round(result.metrics["units_sold"]), result.profit - model.leave_alone().profit
+    if (unhelped := _without_hunters(model, markdown)) and (fewest := round(unhelped.metrics["units_sold"])) < sold:
+        return f"{action} Expect to sell {fewest:,} to {sold:,}, depending on bargain hunters."
     if model.stock == 1:
         outcome = f"Expect it to sell on {round(100 * result.metrics['units_sold'])} evenings in 100"
     elif sold == model.stock:
@@ -57,9 +59,8 @@ def advice(model: ClosingTime, result: Result, units: Units) -> str:
         outcome = f"Expect to sell {sold:,} and throw away {model.stock - sold:,}"
     if abs(gain) < 0.005:
         return f"{action} {outcome}."
-    amount = units.money(round(abs(gain))).removesuffix(".00") if abs(gain) >= 5 else units.money(abs(gain))
     later = "" if is_change(model, markdown) else " through later rounds"
-    return f"{action} {outcome}, and to end {amount} {'better' if gain > 0 else 'worse'} off{later}."
+    return f"{action} {outcome}, and to end {units.about(abs(gain))} {'better' if gain > 0 else 'worse'} off{later}."
 
 
 def remarks(model: ClosingTime, result: Result, units: Units) -> list[str]:
@@ -67,7 +68,25 @@ def remarks(model: ClosingTime, result: Result, units: Units) -> list[str]:
         return []
     markdown = result.decision["markdown"]
     said = _break_even(model, markdown), _next_round(model, markdown), _glut(model, result), belief(model)
-    return [*filter(None, said), _fresher_stock(model, units)]
+    return [*filter(None, [_range(model, result, units), *said]), _fresher_stock(model, units)]
+
+
+def _without_hunters(model: ClosingTime, markdown: float) -> Result | None:
+    """The same new sticker if it draws nobody. None unless the crowd is only assumed, and so has a limit."""
+    if model.largest_crowd is None or model.sold_of_ten is not None or not is_change(model, markdown):
+        return None
+    return model.replace(bargain_share=0).evaluate(markdown=markdown)
+
+
+def _range(model: ClosingTime, result: Result, units: Units) -> str:
+    if not (unhelped := _without_hunters(model, result.decision["markdown"])):
+        return ""
+    best = result.profit - model.leave_alone().profit
+    worst = unhelped.profit - model.replace(bargain_share=0).leave_alone().profit
+    return (
+        f"You end {units.about(best)} better off if bargain hunters come as we assume, and {units.about(abs(worst))} "
+        f"{'worse' if worst < 0 else 'better'} off if none do."
+    )
 
 
 def sold_of_ten(model: ClosingTime) -> float:
@@ -130,15 +149,12 @@ def _glut(model: ClosingTime, result: Result) -> str:
 
 
 def _fresher_stock(model: ClosingTime, units: Units) -> str:
-    has_fresher = model.fresher_stock == "plenty"
     why = "some shoppers dig past the old packs, and a regular who takes one no longer buys a fresh one"
-    if not has_fresher and model.unit_cost >= model.price:  # the cost price has not been entered yet
+    if model.fresher_stock == "none":  # the cost price is not used, so it may still be an example's
         return f"If there is fresher stock on the same shelf, say so below and give its cost price: {why}."
-    other = model.replace(fresher_stock="none" if has_fresher else "plenty").solve().decision["markdown"]
+    other = model.replace(fresher_stock="none").solve().decision["markdown"]
     same = other == model.solve().decision["markdown"]
-    answer = f"the best sticker would be {'the same' if same else sticker_name(other) if other else 'none'}"
-    if has_fresher:
-        return f"The fresher stock is counted: {why}. Without it, {answer}."
-    return f"Beside fresher stock that cost you {units.money(model.unit_cost)}, {answer}" + (
-        "." if same else f": {why}."
+    return (
+        f"The fresher stock is counted, at the cost price of {units.money(model.unit_cost)} given below: {why}. "
+        f"Without it, the best sticker would be {'the same' if same else sticker_name(other) if other else 'none'}."
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import groupby
+from statistics import median_low
 from typing import NamedTuple
 
 from perish_core.models.daily_shelf import sticker_words
@@ -14,6 +15,7 @@ from perish_core.units import count
 
 _COUNT_AS = ("leave out {}", "count {} as a quarter", "count {} as half", "count {} as three quarters")
 _MOST_SIZES_IN_A_SENTENCE = 3
+_MOSTLY = 0.65  # of the usual orders: where fewer are placed, they say little about a week
 
 
 class OrderDay(NamedTuple):
@@ -75,7 +77,12 @@ class Instructions(NamedTuple):
 
     @property
     def headline(self) -> str:
-        usual = self.rule.result.decision["usual_orders"]
+        usual, days = self.rule.result.decision["usual_orders"], self.order_days
+        bought = self.rule.result.metrics["order_quantity"]
+        if 0 < WEEK * bought < _MOSTLY * sum(day.usual for day in days):
+            size, case = median_low(day.usual for day in days), self.rule.shop.supply.case_size
+            amount = f"one case of {case:,}" if size == case > 1 else in_cases(size, case)
+            return f"{self.verb.capitalize()} {amount} about every {max(round(size / bought), 2)} days, by the count."
         is_often_skipped = any(not usual[day.weekday] for day in self.order_days)
         return self._usual_orders_in_words() + " Skip an order while you have enough." * is_often_skipped
 
@@ -192,16 +199,16 @@ def _correction(level: int, most: int, smallest: int, usual: int, case: int) -> 
     if case == 1 and smallest < most:
         if usual == most:
             return f"Less for any over {level - usual:,}" if level > usual else "Less for any left"
-        return f"Expect {level - usual:,}" + f"; add at most {most - usual:,}" * (
-            most < level and most < 1.5 * usual + 1
-        )
+        return f"Expect {level - usual:,}" + (f"; never over {most:,}" if most < level else "")
     bands = []
     for size in range(min(usual + case, most), max(usual - case, smallest) - 1, -case):
         highest = level - size + case // 2
         lowest = 0 if size == most else max(highest - case + 1, 0)
         if lowest <= highest:
             bands.append(f"{lowest:,}{f'–{highest:,}' * (lowest < highest)} left: {size:,}")
-    return " · ".join(bands + ["more: none"] * (usual - case <= smallest))
+    if usual + case < most < (level + case // 2) // case * case:
+        bands.insert(0, f"Never over {most:,}")
+    return " · ".join([*bands, "more: none"] if usual - case <= smallest else bands)
 
 
 def in_cases(units: int, case_size: int) -> str:

@@ -24,7 +24,7 @@ def sentence(rule: ShopRule, weekdays: Sequence[int], when: str = "") -> str:
     """For the weekdays that can have last-day stock. `when` is such as "At 5 pm"."""
     kinds, window = list(_days_by_steps(rule, weekdays)), rule.shop.trade.sticker_window
     if not any(kinds):
-        return "Use no stickers."
+        return "No routine sticker."
     when = when or ("At opening" if window == 1 else f"With {percent(window)} of the day's trade to come")
     only = ", but only while fresher stock is there too" * rule.settings.needs_fresher
     one_day = rule.shop.supply.shelf_life == 1

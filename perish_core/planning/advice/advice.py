@@ -13,16 +13,19 @@ from perish_core.models.daily_shelf.from_product import as_stated, fitted
 from perish_core.models.daily_shelf.instructions import Instructions
 from perish_core.models.daily_shelf.plausible import busier
 from perish_core.models.daily_shelf.rules import ShopRule, reported_rule, searched_settings
+from perish_core.models.daily_shelf.today import Today
 from perish_core.planning.advice.choice import USUAL_SERVICE, Floor, best_over_all, carried_over
 from perish_core.planning.advice.trial import Gain, Outcome, Trial, Week
 from perish_core.product import Product
 from perish_core.quantity import InputError
 from perish_core.simulation.shop import Shop
 from perish_core.simulation.shop_rule.rule import RuleSettings
+from perish_core.simulation.shop_rule.search import BRISK, best_settings
 from perish_core.simulation.week import WEEK, day_numbers, days_in_words
 from perish_core.units import count, listed, percent
 
 NOTICEABLE = 0.003  # of the takings: a smaller gain is not worth a change
+_BRISK_DAYS = 6000
 _TIGHT = 0.93  # the share of demand served below which too little room deserves a word
 _SUPPLY = ("shelf_life", "case_size", "delivery_days", "lead_time", "shelf_space", "order_cost")
 _SMALL_COSTS = ("sticker_cost", "disposal_cost", "holding_cost")
@@ -88,7 +91,8 @@ class Advice:
             assumed["waste_share"] = today.waste_share
         if today and product.markdown:
             assumed["reduced_share"] = today.reduced_share
-        return {name: value for name, value in assumed.items() if getattr(product, name) is None}
+        assumed = {name: value for name, value in assumed.items() if getattr(product, name) is None}
+        return assumed if product.elasticity_reliable else assumed | {"elasticity": NO_CATEGORY}
 
     @property
     def damaged(self) -> float:
@@ -106,7 +110,7 @@ class Advice:
 
     @property
     def warnings(self) -> list[str]:
-        return [*self.product.cautions, *self.rule.result.warnings, *self._own_warnings()]
+        return [*with_elasticity(self.product).cautions, *self.rule.result.warnings, *self._own_warnings()]
 
     def _own_warnings(self) -> Iterator[str]:
         product, served, room = self.product, self.plan.served, self.product.shelf_space
@@ -137,47 +141,65 @@ def advise(product: Product) -> Advice:
     Raises:
         ValueError: The product's figures are too large or too small to simulate.
     """
-    return _advice(product, None)
+    (model, fit), today = _fit(product), _today(product)
+    trial = Trial.of(model.shop, fit)
+    settings, outcome = _chosen(model, trial, _floor(product, product.service_target))
+    outcome = outcome or trial.outcomes([settings])[0]
+    gain = today and outcome.gain_over(today)
+    return Advice(product, today and today.week, outcome.week, gain, model, {}, product, settings, trial)
 
 
 def rule_for(product: Product, start: RuleSettings | None = None) -> ShopRule:
     """The rule of `advise`. With `start`, the settings of a similar product, the search is shorter."""
-    return reported_rule(DailyShelf.from_product(product), settings_for(product, start)[1])
+    return reported_rule(_fit(product)[0], settings_for(product, start)[1])
 
 
-def settings_for(product: Product, start: RuleSettings | None = None) -> tuple[Shop, RuleSettings]:
-    """The shop and the settings of `rule_for`, without the run that reports on them."""
-    model = DailyShelf.from_product(product)
-    is_plain = fitted(DailyShelf, product).today is None and not product.service_target
-    return model.shop, searched_settings(model, start) if is_plain else _advice(product, start).settings
+def settings_for(
+    product: Product, start: RuleSettings | None = None, *, stickers: bool = True
+) -> tuple[Shop, RuleSettings]:
+    """The shop and the settings of `rule_for`, without the runs that report on them. It is quick without a today."""
+    model, today = _fit(product)
+    model = model if stickers else model.replace(max_markdown=0)
+    trial = Trial.of(model.shop, today)
+    return trial.shop, _chosen(model, trial, _floor(product, product.service_target), start)[0]
 
 
-def price_elasticity(product: Product) -> float:
-    """The product's own, or the published one where its own is not reliable."""
-    return product.elasticity if product.elasticity_reliable else NO_CATEGORY
+def with_elasticity(product: Product) -> Product:
+    """With the published elasticity, where its own is not reliable."""
+    return product if product.elasticity_reliable else product.replace(elasticity=NO_CATEGORY, elasticity_reliable=True)
 
 
-def _advice(product: Product, start: RuleSettings | None) -> Advice:
-    model = DailyShelf.from_product(product)
-    trial, typical = Trial.of(model.shop, fitted(DailyShelf, product).today), searched_settings(model, start)
-    if trial.today or product.service_target:
-        settings, outcome = best_over_all(trial, typical, _floor(product, product.service_target))
-    else:
-        settings, outcome = typical, trial.outcomes([typical])[0]
-    today = _today(product)
-    gain = today and outcome.gain_over(today)
-    return Advice(product, today and today.week, outcome.week, gain, model, {}, product, settings, trial)
+def _fit(product: Product) -> tuple[DailyShelf, Today | None]:
+    values, today = fitted(DailyShelf, with_elasticity(product))
+    return DailyShelf(**values), today
+
+
+def _chosen(
+    model: DailyShelf, trial: Trial, floor: Floor, start: RuleSettings | None = None
+) -> tuple[RuleSettings, Outcome | None]:
+    typical = _searched(model, trial, start)
+    return best_over_all(trial, typical, floor) if trial.today or floor.share else (typical, None)
+
+
+def _searched(model: DailyShelf, trial: Trial, start: RuleSettings | None) -> RuleSettings:
+    """Without a today the search is brisk, since an order sheet needs the same rule for each of its products."""
+    return searched_settings(model, start) if trial.today else _briskly_searched(model.shop, start)
+
+
+@lru_cache(maxsize=64)
+def _briskly_searched(shop: Shop, start: RuleSettings | None) -> RuleSettings:
+    return best_settings(shop, 0, _BRISK_DAYS, start, BRISK)
 
 
 @lru_cache(maxsize=128)
 def _what_if(as_given: Product, changes: tuple[tuple[str, Any], ...]) -> Advice:
     before, settled, today = advise(as_given), _settled(as_given), _today(as_given)
     product = settled.replace(**dict(changes))
-    shoppers = (product.price / as_given.price) ** -price_elasticity(as_given)
+    shoppers = (product.price / as_given.price) ** -with_elasticity(as_given).elasticity
     model = _changed_model(before.model, settled, product, shoppers)
     trial, earlier = before.trial.changed(model.shop, shoppers), carried_over(before.settings, model.shop, shoppers)
-    is_alike = any(day.most for day in earlier.days) and not dict(changes).keys() & _SUPPLY
-    typical = searched_settings(model, earlier if is_alike else None)
+    only_money = model != before.model and not dict(changes).keys() & _SUPPLY
+    typical = _searched(model, trial, earlier if only_money and any(day.most for day in earlier.days) else None)
     settings, outcome = best_over_all(trial, typical, _floor(as_given, product.service_target), earlier)
     gain = today and outcome.gain_over(today)
     return Advice(product, before.today, outcome.week, gain, model, dict(changes), as_given, settings, trial)
@@ -199,8 +221,8 @@ def _changed_model(model: DailyShelf, before: Product, after: Product, shoppers:
 
 
 def _today(product: Product) -> Outcome | None:
-    today = fitted(DailyShelf, product).today
-    return today and Outcome(today.reported, DailyShelf.from_product(product).shop.costs, today.weights)
+    model, today = _fit(product)
+    return today and Outcome(today.reported, model.shop.costs, today.weights)
 
 
 def _floor(product: Product, target: float | None) -> Floor:

@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
 from perish_core.declared import applies
+from perish_core.model import Model
 from perish_core.scenario import LABELS, Scenario
 from perish_core.units import SHARE
 from perish_ui.runtime import session
@@ -32,12 +34,19 @@ def show_page_inputs(key: str, scenario: Scenario, names: Sequence[str], with_na
 
 def _show_input(scenario: Scenario, name: str) -> None:
     model, quantity = scenario.model, scenario.model.parameters[name]
-    key, on_change = f"page-{model.name}-{name}", partial(session.set_parameter, model, name)
+    key, on_change = f"page-{model.name}-{name}", partial(_enter, model, name)
     if not quantity.is_scalar:
         inputs.quantity_input(key, quantity, scenario.parameters[name], scenario.units, on_change)
         return
     steps = {"step": 100 * quantity.step} if quantity.step and quantity.unit == SHARE else {}
     inputs.box_input(key, quantity, scenario.parameters[name], scenario.units, on_change, **steps)
+
+
+def _enter(model: type[Model], name: str, value: Any) -> None:
+    """What is typed on the page is about the user's own product, so an example's name goes."""
+    session.set_parameter(model, name, value)
+    if session.scenario_of(model).name in {preset.label for preset in model.presets.values()}:
+        session.edit(model, name="")
 
 
 def _rename(scenario: Scenario, name: str) -> None:
