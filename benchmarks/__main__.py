@@ -3,7 +3,17 @@
 import subprocess
 import sys
 
-NAMES = ("solvers", "daily_simulator", "shop_rules", "hidden_shops", "sales_reading", "orders", "prices", "browser", "load")
+NAMES = (
+    "solvers",
+    "daily_simulator",
+    "shop_rules",
+    "hidden_shops",
+    "sales_reading",
+    "orders",
+    "prices",
+    "browser",
+    "load",
+)
 
 
 def main() -> None:

@@ -6,6 +6,7 @@ not worth a change counts as nothing promised and nothing earned.
 
 import sys
 import time
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -26,21 +27,23 @@ class Outcome(NamedTuple):
     profit_error: float  # of today's profit
 
 
-def outcome(seed, untold=()):
+def outcome(seed: int, untold: Collection[str] = ()) -> Outcome:
     """`untold` names inputs that the manager leaves out."""
     shop = hidden_shop(seed)
     weeks = min(max(round(_SHOPPERS / sum(shop.means)), 200), 1500)
     today = shop.play(shop.habit_order, shop.habit_sticker, weeks, seed)
     advice = advise(Product(**{name: value for name, value in shop.as_reported(today).items() if name not in untold}))
+    assert advice.today
+    assert advice.gain
     error = (advice.today.profit - today.profit) / today.takings
     if not advice.worth_changing:
         return Outcome(0, 0, 0, 0, 1, error)
     plan = shop.play(advice.rule.order, advice.rule.markdown, weeks, seed)
     gains = advice.gain.low, advice.gain.likely, advice.gain.high, plan.profit - today.profit
-    return Outcome(*(gain / today.takings for gain in gains), plan.served, error)
+    return Outcome._make([*(gain / today.takings for gain in gains), plan.served, error])
 
 
-def summary(outcomes):
+def summary(outcomes: Sequence[Outcome]) -> dict[str, object]:
     low, promised, high, earned, served, error = np.array(outcomes).T
     return {
         "Shops advised to change": f"{(promised > 0).sum()} of {len(promised)}",
@@ -54,7 +57,7 @@ def summary(outcomes):
     }
 
 
-def speed():
+def speed() -> str:
     """Processor time over that of `best_rule()` on the same products, none of which has been seen before."""
     took = np.zeros(3)
     for name in ("grocer", "bakery", "cafe", "butcher", "dairy", "florist"):
@@ -64,7 +67,7 @@ def speed():
         model.best_rule()
         times.append(time.process_time())
         advice = advise(product)
-        assert advice.rule.result.profit and advice.gain
+        assert advice.rule.result.profit
         times.append(time.process_time())
         assert advice.what_if(shelf_life=product.shelf_life + 1).gain
         assert advice.what_if(price=1.1 * product.price).gain
@@ -73,7 +76,7 @@ def speed():
     return f"The first advice takes {took[1] / took[0]:.1f} times best_rule(), and a what-if {took[2] / took[0]:.1f}"
 
 
-def main(shops=60, first=0):
+def main(shops: int = 60, first: int = 0) -> None:
     for label, figure in summary([outcome(seed) for seed in range(first, first + shops)]).items():
         print(f"{label}: {figure}")
     print(speed())

@@ -6,7 +6,9 @@ safety stock, and may sticker late in the day.
 
 import math
 import random
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,7 +17,7 @@ HOURS = 12
 _WARM_UP = 28
 
 # trade: prices, cost over price, sales a day, shelf lives, case sizes
-_TRADES = {
+_TRADES: dict[str, tuple[Any, ...]] = {
     "bakery": ((1.2, 6), (0.25, 0.42), (15, 200), (1, 1, 1, 2), (1,)),
     "cafe": ((3, 7), (0.35, 0.65), (4, 40), (1, 2, 2, 3), (1, 2, 4)),
     "butcher": ((4, 14), (0.55, 0.72), (4, 40), (2, 3, 4), (1, 1, 4)),
@@ -25,8 +27,7 @@ _TRADES = {
 }
 
 
-@dataclass(frozen=True)
-class Week:
+class Week(NamedTuple):
     profit: float
     takings: float
     sold: float
@@ -55,7 +56,7 @@ class HiddenShop:
     sticker_from: float  # times what would still sell
     window: float  # the share of the day after the stickers go on
 
-    def habit_order(self, weekday, stock, coming):
+    def habit_order(self, weekday: int, stock: list[int], coming: list[int]) -> int:
         if (weekday + self.lead) % 7 not in self.deliveries:
             return 0
         gap = next(days for days in range(1, 8) if (weekday + self.lead + days) % 7 in self.deliveries)
@@ -66,10 +67,10 @@ class HiddenShop:
         held = (self.old_counts_as * stock[0] + sum(stock[1:]) + sum(coming)) if carries_over else 0
         return self.case * max(round((level - held) / self.case), int(not held))
 
-    def habit_sticker(self, weekday, stock):
+    def habit_sticker(self, weekday: int, stock: list[int]) -> float:
         return self.sticker if stock[0] > self.sticker_from * self.window * self.means[weekday] else 0
 
-    def play(self, order, markdown, weeks, seed):
+    def play(self, order: Callable[..., int], markdown: Callable[..., float], weeks: int, seed: int) -> Week:
         """An average week under these two functions. The same seed brings the same regulars."""
         crowds, kinds, extras = np.random.default_rng([seed, 0]), random.Random(seed), np.random.default_rng([seed, 1])
         stock, coming = [0] * self.life, [0] * self.lead
@@ -88,7 +89,7 @@ class HiddenShop:
             off = markdown(weekday, stock) if stock[0] and rate else 0
             labels = stock[0] * bool(off)
             hunters = extras.poisson(self.hunters * rate * self.window * ((1 - off) ** -self.response - 1))
-            queue = [kinds.random() for _ in range(late)] + [None] * hunters
+            queue: list[Any] = [*(kinds.random() for _ in range(late)), *[None] * hunters]
             extras.shuffle(queue)
             bought = [(self._buys(stock, kind, off), kind) for kind in queue]
             reduced = sum(age == 0 for age, _ in bought) * bool(off)
@@ -99,9 +100,9 @@ class HiddenShop:
             costs = self.cost * (sold + 1.02 * wasted + 0.002 * sum(stock)) + 0.01 * self.price * labels
             if day >= _WARM_UP:
                 totals += takings - costs, takings, sold, reduced, wasted, served, early + late
-        return Week(*totals[:5] / weeks, totals[5] / totals[6])
+        return Week._make([*totals[:5] / weeks, totals[5] / totals[6]])
 
-    def _buys(self, stock, kind, off):
+    def _buys(self, stock: list[int], kind: float | None, off: float) -> int | None:
         """Takes a unit, and says which. A bargain hunter has no kind; a discount wins over that share of diggers."""
         held = [age for age, units in enumerate(stock) if units and (kind is not None or age == 0)]
         if not held:
@@ -111,7 +112,7 @@ class HiddenShop:
         stock[age] -= 1
         return age
 
-    def as_reported(self, today):
+    def as_reported(self, today: Week) -> dict[str, Any]:
         """What the manager could say, to the figures that they would know."""
         open_days = [day for day in range(7) if self.means[day]]
         return {
@@ -131,7 +132,7 @@ class HiddenShop:
         }
 
 
-def hidden_shop(seed):
+def hidden_shop(seed: int) -> HiddenShop:
     draw = random.Random(seed)
     trade = list(_TRADES)[seed % len(_TRADES)]
     prices, costs, sales, lives, cases = _TRADES[trade]

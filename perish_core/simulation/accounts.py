@@ -1,4 +1,4 @@
-"""From simulated days to units and money: per day in the long run, or in total over a few weeks."""
+"""From simulated days to units and money: per day in the long run, or day by day."""
 
 from collections.abc import Callable, Iterable, Sequence
 from itertools import chain, islice

@@ -9,7 +9,7 @@ from tools.tours.steps import Views, unfold
 
 def _product(page: Page) -> Iterator[str]:
     yield "opened"
-    for title in ("Tell us more", "What do I order", "What if I change", "Open this product"):
+    for title in ("Tell us more", "What do I order", "Open this product"):
         unfold(page, title)
     yield "unfolded"
 

@@ -28,12 +28,12 @@ from perish_core.simulation.shop import Array, Shop, Trade
 _SHOPS = 37
 _LATTICE = (1, 6, 8, 10, 11, 14)  # a rank-1 lattice: each trait takes every step of its range once
 _SWING, _DIGGERS, _USUAL_SAFETY = (0.1, 0.4), (0.1, 0.8), (0.3, 2.0)
-_SAFETIES = np.linspace(-0.8, 2.5, 10)  # standard deviations; beyond these a manager would be foolish
-_FINE = np.linspace(_SAFETIES[0], _SAFETIES[-1], 133)
+_SAFETIES = np.linspace(-1.1, 2.5, 11)  # standard deviations; beyond these a manager would be foolish
+_FINE = np.linspace(_SAFETIES[0], _SAFETIES[-1], 141)
 _SAFETY_WITHIN = 0.7
 _WASTE_WITHIN, _WASTE_WITHIN_SHARE = 0.002, 0.04
 _WINDOW_WITHIN = 0.5  # in logarithms
-_UNEXPLAINED = 0.003  # the weight of a shop that fits nothing: there may be damage
+_UNEXPLAINED = 0.04  # the weight of a shop that fits nothing: there may be damage
 _MOST_DEMAND = 1.35  # times the sales, on the days with stock: a shop that turned more away would know it
 _ROUNDS = (0.3, 0.3, 0.5, 1)  # each one's share of the copies
 _MODEST = (0.02, 0.12)  # the share sold reduced that is assumed: as many as are thrown away, within these
@@ -116,7 +116,7 @@ def fit_today(stated: Shop, product: Product) -> Today:
         sticker_from = np.maximum(2 * _TRAITS.restraint - 1, 0) * 1.5
         habits = Habits(tried, _TRAITS.old_counts_as, sticker_from, markdown, max(product.sticker_days, 1))
         flows, misfit = _at_likely_safety(
-            tried.race(stated, partial(HabitPolicy, habits), _SAFETIES.tolist(), [markdown]), waste
+            tried.race(stated, partial(HabitPolicy, habits), _SAFETIES.tolist(), [markdown]), waste, sales / most
         )
         if number < len(_ROUNDS):
             demand = np.clip(demand * sales / _some(flows.sold), 0.2 * sales, most)
@@ -153,7 +153,7 @@ def _most_demand(stated: Shop) -> float:
     return float(_MOST_DEMAND * stated.trade.mean / (1 - week[stated.days_without_stock].sum() / week.sum()))
 
 
-def _at_likely_safety(by_safety: Flows, waste: float) -> tuple[Flows, Array]:
+def _at_likely_safety(by_safety: Flows, waste: float, least_served: float) -> tuple[Flows, Array]:
     """Each shop's flows at its likely safety stock, and its least misfit in squared standard deviations.
 
     Between two of the simulated stocks, flows are those of a shop that alternates, as one with large cases does.
@@ -162,6 +162,8 @@ def _at_likely_safety(by_safety: Flows, waste: float) -> tuple[Flows, Array]:
     usual = np.interp(_TRAITS.safety, (0, 1), _USUAL_SAFETY)
     off = (fine.wasted / _some(fine.sold + fine.wasted) - waste) / (_WASTE_WITHIN + _WASTE_WITHIN_SHARE * waste)
     misfits = off**2 + ((_FINE[:, None] - usual) / _SAFETY_WITHIN) ** 2
+    served = fine.sold_to_regulars / _some(fine.demand)
+    misfits[served < np.minimum(least_served, served.max(axis=0))] = np.inf
     chances = np.exp((misfits.min(axis=0) - misfits) / 2)
     mix = _between(_FINE @ chances / chances.sum(axis=0)).T
     return by_safety.each(lambda units: (mix * units).sum(axis=0)), misfits.min(axis=0)

@@ -10,5 +10,6 @@
 """
 
 from perish_core.planning.advice.advice import Advice, advise, clock_time, rule_for, settings_for
+from perish_core.planning.advice.trial import Gain, Week
 
-__all__ = ["Advice", "advise", "clock_time", "rule_for", "settings_for"]
+__all__ = ["Advice", "Gain", "Week", "advise", "clock_time", "rule_for", "settings_for"]

@@ -1,7 +1,8 @@
 """From the typical shop's best rule to the one that does best over all the plausible shops, and serves enough.
 
 The rule's orders are moved up and down a ladder, first in long steps and then in short ones around the best. They are
-tried without stickers, so that no order rests on bargain hunters. The stickers then stay if they pay over all shops.
+tried without stickers, so that no order rests on bargain hunters. The stickers then stay if they pay over all shops,
+by enough to make up for those in which they lose.
 """
 
 import math
@@ -10,6 +11,7 @@ from itertools import product
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from perish_core.planning.advice.trial import Outcome, Trial, Week
 from perish_core.simulation.shop import Shop
@@ -20,6 +22,7 @@ from perish_core.simulation.week import WEEK
 
 USUAL_SERVICE = 0.9
 _AFFORDABLE = 0.25  # of the best profit, for a floor that the manager did not ask for
+_CAUTION = 0.5  # new stickers must be likely to gain this share of what they might lose
 _NEARLY = 0.005  # of the most service that there can be, where a target is beyond it
 _LONG_STEPS = (0, -0.35, 0.35, -0.8, 0.7, 1.1, 1.6, 2.3, 3.5)  # in standard deviations of demand
 _SHORT_STEPS = (0, -0.06, 0.06, -0.12, 0.12, -0.2, 0.2, -0.3, -0.45)
@@ -64,7 +67,8 @@ def best_over_all(
             tried[rule] = rung, outcome.week
         all_rungs, weeks = zip(*tried.values(), strict=True)
         share = floor.within_reach(weeks)
-        return all_rungs[_best(shop, weeks, share, [rung.is_staggered for rung in all_rungs])], share
+        detail = shop.worth_a_detail * abs(max(week.profit for week in weeks))
+        return all_rungs[_best(weeks, share, [detail * rung.is_staggered for rung in all_rungs])], share
 
     rung, _ = best_after(rungs)
     staggers = {False, shop.supply.case_size > 0.4 * min(_spreads(shop).values())}
@@ -76,15 +80,16 @@ def best_over_all(
     finalists = list(dict.fromkeys([*filter(None, [earlier]), orders, stickered]))
     outcomes = trial.outcomes(finalists)
     weeks = [outcome.week for outcome in outcomes]
-    share = min(share, weeks[finalists.index(orders)].served)
-    best = _best(shop, weeks, share, [bool(rule.stickers) and rule != earlier for rule in finalists])
+    unstickered, hurdles = outcomes[finalists.index(orders)], np.zeros(len(finalists))
+    if stickered not in (orders, earlier):
+        hurdles[-1] = _CAUTION * max(-outcomes[-1].gain_over(unstickered).low, 0)
+    best = _best(weeks, min(share, unstickered.week.served), hurdles)
     return finalists[best], outcomes[best]
 
 
-def _best(shop: Shop, weeks: Sequence[Week], share: float, is_fussier: Sequence[bool]) -> int:
-    """The most profitable that serves this share. A fussier rule has to earn its extra detail."""
-    profits = np.array([week.profit for week in weeks])
-    profits -= shop.worth_a_detail * abs(profits.max()) * np.array(is_fussier)
+def _best(weeks: Sequence[Week], share: float, hurdles: ArrayLike) -> int:
+    """The most profitable that serves this share, after what each has to earn beyond the others."""
+    profits = np.subtract([week.profit for week in weeks], hurdles)
     return int(np.where([week.served >= share for week in weeks], profits, -np.inf).argmax())
 
 

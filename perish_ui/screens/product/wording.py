@@ -1,42 +1,95 @@
 """A product's advice in words, the same on the page, on the staff's sheet and in the report."""
 
-from perish_core.models.closing_time.wording import sold_of_ten
-from perish_core.planning.advice import Advice
-from perish_core.planning.exploring import sticker_break_even, tonight
-from perish_core.planning.price import TEST_STEP, PriceCurve, break_even
-from perish_core.product import Product
-from perish_core.units import percent
+from collections.abc import Mapping
 
-BASKET = "A shopper who leaves takes the rest of their basket with them, and that loss is not counted here."
-WHY_CLOSING_TIME_DIFFERS = "If its sticker differs, use that tonight: it is worked out for your exact count."
-_SOME_WASTE = 0.005
-_PRICE_STEP = 0.1
+from perish_core.planning.advice import Advice, Week
+from perish_core.planning.advice.advice import NOTICEABLE
+from perish_core.planning.advice.tonight import Surplus
+from perish_core.quantity import Quantity
+from perish_core.story import DataTable
+from perish_core.units import Units, count, percent
+from perish_ui.text import lower_first
 
-
-def outcome(advice: Advice) -> str:
-    """How the advice compares with today."""
-    if advice.weekly_gain is None:
-        return "" if advice.no_comparison else "Say how much you throw away, and we compare this with today."
-    if not advice.is_worthwhile:
-        return "What you do today earns about as much, so there is no need to change."
-    gain = advice.product.units.money(float(f"{advice.weekly_gain:.2g}")).removesuffix(".00")
-    return f"About {gain} a week more than today.{_what_changes(advice)}"
+_SOME = 0.005  # of the units bought
+_WHOLE = 5.5
+_FEW = 20  # units sold a week, below which whole numbers would hide too much
 
 
-def _what_changes(advice: Advice) -> str:
-    """Why fewer may be sold, where today's sales include many with a sticker."""
-    results = [each for each in (advice.today, advice.rule.result) if each]
-    now, advised = (
-        advice.per_open_day(each.metrics["markdown_share"] * each.metrics["units_sold"]) for each in results
+def units_in(week: Week) -> tuple[str, str, str, str]:
+    """Bought, sold at the full price, sold reduced and thrown away, rounded so that they add up."""
+    digits = 1 if week.sold < _FEW else 0
+    sold, reduced, wasted = (round(units, digits) for units in (week.sold, week.reduced, week.wasted))
+    bought, full, *rest = (
+        f"{abs(units):,.{digits}f}".removesuffix(".0") for units in (sold + wasted, sold - reduced, reduced, wasted)
     )
-    said = f" About {round(now):,} a day now sell with a sticker; this makes it {round(advised):,}."
-    return said if now > advised + 1 else ""
+    return bought, full, rest[0], rest[1]
 
 
-def _sticker_matters(advice: Advice) -> bool:
-    """Whether there is anything for a sticker to clear, and advice on it."""
-    has_waste = advice.rule.result.metrics["waste_share"] >= _SOME_WASTE
-    return advice.product.takes_sticker_advice and (has_waste or bool(advice.rule.settings.stickers))
+def as_shown(before: float, after: float) -> float:
+    """The change in a profit. Where it is shown without cents, it is the difference of the two as they are shown."""
+    return round(after) - round(before) if abs(after - before) >= _WHOLE else after - before
+
+
+def share_served(week: Week) -> str:
+    return f"{week.served:.0%}"
+
+
+def today(advice: Advice) -> str:
+    """The week that the manager reported, as arithmetic that they can check."""
+    if not advice.today:
+        return "Say how much you throw away, and we show what you earn today and what you could gain."
+    (bought, full, reduced, wasted), assumed = units_in(advice.today), advice.assumptions
+    sold = f"{full} at the full price and {reduced} reduced" if advice.today.reduced else full
+    said = [
+        f"In a week you {'make' if advice.instructions.made else 'buy'} {bought}, sell {sold}, and throw away "
+        f"{wasted}. That earns {advice.product.units.about(advice.today.profit)}."
+    ]
+    if "reduced_share" in assumed:
+        said.append("The number reduced is our guess.")
+    if "waste_share" in assumed:
+        said.append("The waste is worked out from your order level.")
+    if advice.damaged > max(_SOME * advice.today.bought, 0.2 * advice.today.wasted):
+        said.append(
+            f"Ordering does not explain about {count(advice.damaged)} of those thrown away. We count them as damage, "
+            "which the plan has too."
+        )
+    return " ".join(said)
+
+
+def gain(advice: Advice) -> str:
+    """How the plan compares with today. Empty if today is not known."""
+    if not (advice.gain and advice.today):
+        return ""
+    about, found = advice.product.units.about, advice.gain
+    if advice.worth_changing:
+        likely = about(as_shown(advice.today.profit, advice.plan.profit))
+        if found.low < 0:
+            return f"About {likely} a week more than today, likely from {about(-found.low)} less to {about(found.high)} more."
+        return f"About {likely} a week more than today, likely {about(found.low)} to {about(found.high)}."
+    if advice.product.service_target and -found.likely > NOTICEABLE * advice.today.takings:
+        return f"Your service target costs about {about(-found.likely)} a week against today."
+    return "You are about right already: this plan would gain little or nothing."
+
+
+def hunters(advice: Advice) -> str:
+    """How much of a promised gain rests on the bargain hunters."""
+    if not (advice.gain and advice.today and advice.worth_changing):
+        return ""
+    about, spend = advice.product.units.about, advice.gain.from_hunters
+    if abs(spend) < _SOME * advice.gain.likely:
+        return "None of it rests on bargain hunters."
+    if spend < 0:
+        return f"It needs no more bargain hunters, and allows for losing {about(-spend)} a week of their trade."
+    part = "All" if spend >= advice.gain.likely else f"About {about(spend)}"
+    return f"{part} of it rests on bargain hunters coming for the stickers."
+
+
+def service(advice: Advice) -> str:
+    """Empty where nine in ten are served."""
+    if round(advice.plan.served, 2) >= 0.9 or not advice.plan.sold:
+        return ""
+    now = f" Today about {share_served(advice.today)} find it." if advice.today else ""
+    return f"This plan serves only {share_served(advice.plan)} of shoppers; the rest find it sold out.{now}"
 
 
 def sticker_prices(advice: Advice) -> str:
@@ -45,38 +98,27 @@ def sticker_prices(advice: Advice) -> str:
     return " ".join(f"{percent(depth)} off is {product.units.money(product.price * (1 - depth))}." for depth in depths)
 
 
-def sticker_reasoning(advice: Advice) -> str:
-    """The break-even, and what is believed about the bargain hunters."""
-    markdown, stock, needed = sticker_break_even(advice)
-    pays = "does not pay even if all sell" if needed is None else f"pays if at least {needed:,} sell"
-    said = f"With {stock:,} left, {percent(markdown)} off {pays}."
-    if advice.product.knows_bargain_hunters or not _sticker_matters(advice):
-        return said
-    closing = tonight(advice)
-    usual, sold = percent(closing.usual_markdown), round(sold_of_ten(closing))
-    return f"{said} At {usual} off, we assume that {sold} packs of ten sell."
-
-
-def price_break_even(product: Product) -> str:
-    dearer, cheaper = break_even(product, _PRICE_STEP), break_even(product, -_PRICE_STEP)
-    if dearer is None:
-        return "No sale makes money at this price."
-    step = percent(_PRICE_STEP)
-    cut = (
-        "would leave no margin"
-        if cheaper is None
-        else f"pays only if they rise by more than {percent(round(cheaper, 2))}"
-    )
-    return f"{step} dearer pays unless sales fall by more than {percent(round(-dearer, 2))}. {step} cheaper {cut}."
-
-
-def price_test(product: Product, curve: PriceCurve | None) -> str:
-    direction = curve.direction_to_test if curve else 0
-    change = TEST_STEP * (direction or 1)
-    needed = break_even(product, change)
-    if needed is None:
+def when_to_ask(advice: Advice, surplus: Surplus) -> str:
+    """Empty where there is a routine sticker, or Closing time would advise none either."""
+    if advice.rule.settings.stickers or surplus.sticker_from is None:
         return ""
-    price, moves = product.units.money(product.price * (1 + change)), percent(round(abs(needed), 2))
-    keep = f"fall by less than {moves}" if change > 0 else f"rise by more than {moves}"
-    lead = "If you want to test it," if direction else "No change is sure to pay. To find out,"
-    return f"{lead} charge {price} for four weeks, and keep that only if sales {keep}."
+    when = lower_first(advice.instructions.sticker_time)
+    return f"If {surplus.sticker_from:,} or more on their last day are left {when}, ask Closing time."
+
+
+def sticker_reasoning(advice: Advice, surplus: Surplus) -> str:
+    """When to ask Closing time, and the break-even, which needs no belief about bargain hunters."""
+    pays = f"pays if at least {surplus.must_sell:,} sell" if surplus.must_sell else "does not pay even if all sell"
+    said = f"With {surplus.model.stock:,} left, {percent(surplus.markdown)} off {pays}."
+    if not advice.rule.settings.stickers and surplus.sticker_from is None and surplus.must_sell:
+        said += " We expect fewer to."
+    return f"{when_to_ask(advice, surplus)} {said}".strip()
+
+
+def weeks_table(weeks: Mapping[str, Week | None], units: Units) -> DataTable:
+    """A column for each week that is known."""
+    known = {title: week for title, week in weeks.items() if week}
+    names = "Bought", "Sold at full price", "Sold reduced", "Thrown away", "Shoppers served", "Profit"
+    columns = [(*units_in(week), share_served(week), units.about(week.profit)) for week in known.values()]
+    rows = list(zip(names, *columns, strict=True))
+    return DataTable("A week", "", [Quantity(title) for title in ("A week", *known)], rows)

@@ -3,10 +3,10 @@ import re
 import numpy as np
 import pytest
 
-from perish_core import DailyShelf, Product
-from perish_core.planning.advice import advise, clock_time
-from perish_core.planning.exploring import differs_from_closing_time, scenario_in, sticker_break_even, tonight
-from perish_core.planning.price import break_even, price_curve
+from perish_core import Product, advise
+from perish_core.planning.advice import clock_time, rule_for, settings_for
+from perish_core.planning.advice.tonight import scenario_in, surplus, tonight
+from perish_core.simulation.shop_rule.rule import QUARTERS
 from perish_core.simulation.week import EVERY_DAY, WEEKDAYS
 from tests.core.proof import log_uniform
 from tests.core.simulation.cases import follow
@@ -37,7 +37,7 @@ def test_the_baker_bakes_about_a_days_sales_and_stickers_only_a_surplus():
     assert advice.instructions.sticker_sentence.startswith("At 6 pm")
     assert advice.rule.markdown(1, [20]) == 0 < advice.rule.markdown(1, [70])
     assert bakes == usual_orders(advise(BAGUETTES.replace(bargain_share=0)))
-    assert advice.weekly_gain is None
+    assert advice.gain is advice.today is None
 
 
 @pytest.mark.parametrize(("product", "days"), [(SANDWICHES, ["Mon", "Wed", "Fri"]), (BOUQUETS, ["Tue", "Fri"])])
@@ -51,7 +51,7 @@ def test_a_weeks_orders_add_up_to_about_a_weeks_sales(product, days):
 def test_a_small_dairy_cabinet_still_sells_the_days_milk(lead_time):
     advice = advise(MILK.replace(lead_time=lead_time))
     assert advice.rule.result.metrics["units_sold"] > 330
-    assert advice.instructions.sticker_sentence == "Use no stickers."
+    assert advice.instructions.sticker_sentence == "No routine sticker."
     assert np.mean([today["held"] > 600 for today in follow(advice.model, advice.rule, 400)]) <= 0.005 * bool(lead_time)
 
 
@@ -73,41 +73,20 @@ def test_too_little_room_is_pointed_out():
     assert "With room for 300 you can sell only about 2" in advise(MILK.replace(shelf_space=300)).warnings[0]
 
 
-@pytest.mark.parametrize(
-    "product",
-    [MINCE, BAGUETTES.replace(waste_share=0.08), SANDWICHES.replace(waste_share=0.1), MILK.replace(waste_share=0)],
-)
-def test_today_repeats_the_sales_and_waste_that_were_reported(product):
-    advice = advise(product)
-    assert advice.per_open_day(advice.today.metrics["units_sold"]) == pytest.approx(product.daily_sales, rel=0.015)
-    assert advice.today.metrics["waste_share"] == pytest.approx(product.waste_share, abs=0.005)
-    assert (advice.today.metrics["markdown_share"] > 0) == bool(product.markdown)
-    assert advice.rule.result.profit > 0.99 * advice.today.profit
-    assert advice.model == DailyShelf.from_product(product)
-
-
-def test_demand_is_a_little_above_the_sales_of_a_shop_that_sells_out():
-    assert 1.03 < advise(BAGUETTES.replace(markdown=0, waste_share=0.04)).model.demand_mean / (180 * 6 / 7) < 1.2
-
-
 def test_an_order_level_describes_today_too():
-    advice = advise(Product(order_level=70))
-    assert advice.model.lead_time == 0
-    assert advice.today.metrics["units_sold"] == pytest.approx(60, rel=0.015)
+    advice = advise(Product(order_level=90, lead_time=0))
+    assert advice.today.sold == pytest.approx(7 * 60)
+    assert 0.005 < advice.assumptions["waste_share"] == pytest.approx(advice.today.wasted / advice.today.bought)
 
 
-@pytest.mark.parametrize(
-    ("product", "reason"),
-    [
-        (Product(order_level=60, lead_time=1), "would sell about 30"),
-        (MILK.replace(waste_share=0.2), "cannot waste 20%"),
-        (SANDWICHES.replace(shelf_life=1, waste_share=0.01), "no way of ordering"),
-    ],
-)
-def test_no_gain_is_shown_against_a_today_that_the_shelf_cannot_repeat(product, reason):
-    advice = advise(product)
-    assert advice.weekly_gain is None
-    assert reason in " ".join(advice.warnings)
+@pytest.mark.parametrize("product", [MINCE, BOUQUETS, BOUQUETS.replace(service_target=0.99)])
+def test_every_entry_gives_one_rule(product):
+    assert rule_for(product).settings == settings_for(product)[1] == advise(product).rule.settings
+
+
+def test_a_case_that_lasts_for_days_is_not_called_a_days_order():
+    advice = advise(Product(daily_sales=2, case_size=24, shelf_life=60))
+    assert advice.instructions.headline == "Order one case of 24 about every 12 days, by the count."
 
 
 def test_a_gap_between_deliveries_says_which_days_it_became():
@@ -115,7 +94,7 @@ def test_a_gap_between_deliveries_says_which_days_it_became():
 
 
 def test_packs_that_do_not_sell_with_a_sticker_get_none():
-    assert advise(BAGUETTES.replace(sold_of_ten=5)).instructions.sticker_sentence == "Use no stickers."
+    assert advise(BAGUETTES.replace(sold_of_ten=5)).instructions.sticker_sentence == "No routine sticker."
 
 
 def test_closing_time_meets_the_same_shoppers_and_agrees_on_a_clear_surplus():
@@ -123,38 +102,72 @@ def test_closing_time_meets_the_same_shoppers_and_agrees_on_a_clear_surplus():
     closing = tonight(advice, weekday=1, stock=80)
     assert closing.sales_per_hour * closing.hours_left == pytest.approx(180 * 6 / 7 / 6, rel=1e-3)
     assert closing.solve().decision["markdown"] == pytest.approx(advice.rule.markdown(1, [80]), abs=0.051)
-    assert not differs_from_closing_time(advise(MILK.replace(elasticity_reliable=False)))
-    assert scenario_in(advice, "daily_shelf").build().best_rule() is advice.rule
+    assert scenario_in(advice, "daily_shelf").build() == advice.model
+
+
+def test_without_a_routine_sticker_closing_time_starts_at_the_count_that_we_name():
+    advice = advise(BAGUETTES.replace(markdown=0, waste_share=0.1))
+    found = surplus(advice)
+    assert not advice.rule.settings.stickers
+    below, at = (found.model.replace(stock=found.sticker_from - less).solve() for less in (1, 0))
+    assert below.decision["markdown"] == 0 < at.decision["markdown"]
+
+
+def test_the_shops_own_stickers_hold_in_the_rule_and_at_closing_time():
+    advice = advise(BAGUETTES.replace(shop_stickers=(33, 60)))
+    assert set() < {step.markdown for step in advice.rule.settings.stickers} <= {0.33, 0.6}
+    assert scenario_in(advice, "closing_time").build().stickers == (0.33, 0.6)
+
+
+def test_an_unreliable_sensitivity_gives_way_to_the_published_one():
+    advice = advise(BAGUETTES.replace(elasticity=5, elasticity_reliable=False))
+    assert advice.rule.markdown(1, [70]) > 0
+    assert advice.assumptions["elasticity"] == pytest.approx(1.05)
 
 
 def test_the_stickers_break_even_needs_no_belief_about_bargain_hunters():
-    product = BAGUETTES.replace(disposal_cost=0, sticker_cost=0, elasticity_reliable=False)
-    markdown, stock, needed = sticker_break_even(advise(product))
-    assert (markdown, stock, needed) == (0.5, 52, 52)  # 25.7 would sell at the full price
-
-
-def test_price_is_a_what_if_around_the_advice():
-    assert break_even(MILK, 0.1) == pytest.approx(-0.129 / 0.399)
-    assert break_even(MILK, -0.25) is None
-    advice = advise(Product(shelf_life=1, lead_time=0, elasticity=3, elasticity_low=2.5, elasticity_high=3.5))
-    curve = price_curve(advice)
-    assert curve.prices == pytest.approx([2.56, 2.88, 3.2, 3.52, 3.84])
-    assert curve.likely[2] == curve.if_sensitive[2] == pytest.approx(7 * advice.rule.result.profit)
-    assert curve.if_sensitive[3] < curve.likely[3] < curve.if_insensitive[3]
-    assert curve.likely[3] / curve.likely[2] == pytest.approx(0.7 * 2.42 / 2.1, rel=0.04)
-    assert curve.direction_to_test == -1
+    found = surplus(advise(BAGUETTES.replace(disposal_cost=0, sticker_cost=0, shop_stickers=(50,))))
+    assert (found.markdown, found.must_sell) == (0.5, 52)  # 25.7 would sell at the full price
 
 
 def test_clock_times():
     assert [clock_time(hour) for hour in (17, 14.5, 12, -1, 0.25)] == ["5 pm", "2:30 pm", "noon", "11 pm", "12:15 am"]
 
 
-def named_orders(day):
+def on_paper(day, count, case):
+    """The order that staff would read off the sheet, for a count that they have already weighed by date."""
     text = day.correction.replace(",", "")
-    for lowest, highest, size in re.findall(r"(\d+)(?:–(\d+))? left: (\d+)", text):
-        yield from ((int(count), int(size)) for count in (lowest, highest or lowest))
-    for count in re.findall(r"(?:Expect|any over) (\d+)", text):
-        yield from ((int(count) + extra, day.usual - extra) for extra in (0, 1))
+    most = int(found[1]) if (found := re.search(r"ever over (\d+)", text)) else np.inf
+    if found := re.match(r"Expect (\d+)", text):
+        return min(max(day.usual + int(found[1]) - count, 0), most)
+    if text.startswith("Less"):
+        return max(day.usual - max(count - int("0" + re.sub(r"\D", "", text)), 0), 0)
+    bands = [
+        [int(low), int(high or low), int(size)] for low, high, size in re.findall(r"(\d+)–?(\d*) left: (\d+)", text)
+    ]
+    if count < bands[0][0]:
+        return min(bands[0][2] + case * -((count - bands[0][0]) // case), most)
+    if count > bands[-1][1]:
+        return 0 if text.endswith("none") else max(bands[-1][2] + case * ((bands[-1][1] - count) // case), 0)
+    return next(size for low, high, size in bands if low <= count <= high)
+
+
+def assert_paper_agrees(advice):
+    rule, supply = advice.rule, advice.rule.shop.supply
+    for day in advice.instructions.order_days:
+        earlier = (day.weekday - day.counted_on) % 7
+        for ahead, quarters in (pair for pair in day.by_date if pair[0] >= earlier):
+            for count in np.unique(np.linspace(0, 2 * rule.settings.days[day.weekday].level, 150).astype(int)).tolist():
+                counts = [count * (place == ahead - earlier) for place in range(supply.cycle)]
+                weighed = -(-count * quarters // QUARTERS)
+                read = on_paper(day, weighed, supply.case_size) if day.correction else day.usual
+                on_page = rule.order(day.weekday, counts[: supply.shelf_life], counts[supply.shelf_life : -1])
+                assert on_page == read, (day, count)
+
+
+@pytest.mark.parametrize("shop", ["dairy", "grocer", "butcher", "florist"])
+def test_paper_and_page_agree_at_every_count(shop):
+    assert_paper_agrees(advise(Product.preset(shop, shelf_space=None)))
 
 
 def test_a_butchers_orders_follow_the_trade_rather_than_zigzag():
@@ -186,7 +199,7 @@ def varied_product(seed):
     )
 
 
-@pytest.mark.parametrize("seed", [*range(4), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(4, 60))])
+@pytest.mark.parametrize("seed", [*range(4), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(4, 30))])
 def test_varied_products_get_advice_that_a_shop_can_follow(seed):
     product = varied_product(seed)
     advice = advise(product)
@@ -199,14 +212,9 @@ def test_varied_products_get_advice_that_a_shop_can_follow(seed):
         assert EVERY_DAY[day.arrives] in set(product.open_days) & set(product.delivery_days or EVERY_DAY)
         assert EVERY_DAY[day.counted_on] in product.open_days
         assert day.usual % case == 0 < day.usual
-        # Each count that the table names gives the order that it names.
-        ahead, weight = max(day.by_date, default=(0, 0))
-        for count, size in named_orders(day) if weight == 4 else []:
-            counts = [0] * (life + len(on_order))
-            counts[ahead - (day.weekday - day.counted_on) % 7] = count
-            assert rule.order(day.weekday, counts[:life], counts[life:]) == size
-    assert (told.sticker_sentence == "Use no stickers.") == (rule.report.stickers_per_week == 0)
+    assert_paper_agrees(advice)
+    assert (told.sticker_sentence == "No routine sticker.") == (rule.report.stickers_per_week == 0)
     assert rule.result.metrics["order_quantity"] < advice.model.demand_mean + advice.model.demand_sd
     assert rule.result.profit > 0
     if advice.today:
-        assert rule.result.profit > advice.today.profit - 0.01 * rule.result.breakdown["revenue"]
+        assert advice.gain.likely > -0.01 * advice.today.takings

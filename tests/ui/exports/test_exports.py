@@ -60,9 +60,9 @@ def test_a_workbook_has_inputs_plan_and_sensitivity_and_a_report_carries_its_lin
 
 def test_a_products_advice_can_be_taken_away():
     advice = advise(Product.preset("grocer", name="=1+1", waste_share=0.1))
-    book = book_of(advice_document(advice, "link"))
+    book = book_of(advice_document(advice, "link", {"shelf_life": 4}))
     assert book["Orders"].max_row == len(advice.product.delivery_days) + 1
-    assert [row[0].value for row in book["What it earns"].rows] == ["Plan", "Our advice", "Today"]
+    assert [cell.value for cell in book["A week"][1]] == ["A week", "Today", "Best plan now", "What if"]
     assert book["What we had to assume"].max_row == len(advice.assumptions) + 1
 
 

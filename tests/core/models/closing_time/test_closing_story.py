@@ -35,9 +35,9 @@ def test_the_answer(changes, sentence):
     [
         ({}, "45% off pays if at least 10 of the 14 sell"),
         ({}, "We assume that 30% off sells 8 packs of ten"),
-        ({}, "Beside fresher stock that cost you $4.00, the best sticker would be 50% off: some shoppers dig"),
+        ({"largest_crowd": 2}, "You end $10 better off if bargain hunters come as we assume, and $14 worse off if"),
         ({"fresher_stock": "plenty"}, "no longer buys a fresh one. Without it, the best sticker would be 45% off."),
-        ({"price": 2}, "say so below and give its cost price"),
+        ({}, "say so below and give its cost price"),
         ({"stock": 4}, "30% off would not pay even if every pack sold"),
         ({"rounds": 3}, "Next round, in 1 h 40: 1–12 left, no change; 13 left, 50% off; 14 left, 55% off."),
         ({"sold_of_ten": 3}, "a sticker is taken to draw nobody new"),
@@ -47,6 +47,19 @@ def test_the_answer(changes, sentence):
 )
 def test_the_remarks(changes, remark):
     assert remark in " ".join(told(STORY.remarks, **changes))
+
+
+def test_a_glut_invents_no_crowd_and_quotes_no_cost_that_was_not_given():
+    glut = {"stock": 40, "hours_left": 1, "sales_per_hour": 5}
+    sentence = told(STORY.advice, **ClosingTime.preset(next(iter(ClosingTime.presets)), **glut).values)
+    assert sentence == "Take 50% off now: $3.00. Expect to sell 5 to 15, depending on bargain hunters."
+    assert "$4.00" not in " ".join(told(STORY.remarks, **glut))
+    assert "Take 75% off now: $1.50. Expect to sell 39" in told(STORY.advice, **glut)  # as a stored link has it
+
+
+def test_a_crowd_that_was_seen_outranks_the_limit():
+    seen = ClosingTime(stock=10, sold_of_ten=9.5, shop_stickers=(30,))
+    assert seen.replace(largest_crowd=0.1).evaluate(markdown=0.3) == seen.evaluate(markdown=0.3)
 
 
 def test_each_cell_of_the_picture_is_the_answer_for_that_count_and_hour():
