@@ -52,6 +52,7 @@ class HiddenShop:
     response: float  # of the hunters to a discount
     safety: float  # in standard deviations
     old_counts_as: float
+    is_careful: bool
     sticker: float
     sticker_from: float  # times what would still sell
     window: float  # the share of the day after the stickers go on
@@ -64,7 +65,9 @@ class HiddenShop:
         days = range(0 if carries_over else self.lead, self.lead + min(gap, self.life))
         means = [self.means[(weekday + day) % 7] for day in days]
         level = sum(means) + self.safety * math.sqrt(sum(mean + (self.swing * mean) ** 2 for mean in means))
-        held = (self.old_counts_as * stock[0] + sum(stock[1:]) + sum(coming)) if carries_over else 0
+        # A careful manager counts the oldest packs for as many as will sell today.
+        counted = min(stock[0], (1 - self.diggers) * means[0]) if self.is_careful else self.old_counts_as * stock[0]
+        held = counted + sum(stock[1:]) + sum(coming) if carries_over else 0
         return self.case * max(round((level - held) / self.case), int(not held))
 
     def habit_sticker(self, weekday: int, stock: list[int]) -> float:
@@ -154,8 +157,9 @@ def hidden_shop(seed: int) -> HiddenShop:
         hunters=draw.choice([0, draw.random(), draw.random(), draw.random()]),
         response=draw.uniform(1.2, 2.2),
         safety=draw.uniform(0.3, 2),
-        old_counts_as=draw.choice([0, 0.5, 1]),
+        old_counts_as=draw.choice([0.5, 1]),
+        is_careful=draw.random() < 0.5,
         sticker=draw.choice([0, 0, 0, 0.25, 0.3, 0.5]),
-        sticker_from=draw.choice([0, 0, 1]),
+        sticker_from=draw.choice([0, 1, 1.5]),
         window=draw.choice([1 / 12, 1 / 6, 1 / 4]),
     )

@@ -56,7 +56,9 @@ def swings_figure(bars: Sequence[Bar], centre: float, outcome: Quantity, units: 
 def ranked_figure(labels: Sequence[str], amounts: Sequence[float], money: Quantity, units: Units) -> Figure:
     """A bar for each amount, in the order given. Each label carries its amount, which a short bar has no room for."""
     names = ["<br>".join(map(literal, textwrap.wrap(label, 22))) for label in labels]
-    ticks = [f"{name}<br><b>{literal(units.about(amount))}</b>" for name, amount in zip(names, amounts, strict=True)]
+    ticks = [
+        f"{name}<br><b>{literal(units.round_money(amount))}</b>" for name, amount in zip(names, amounts, strict=True)
+    ]
     places, colours = list(range(len(labels))), [BLUE if amount >= 0 else ORANGE for amount in amounts]
     trace = {"type": "bar", "orientation": "h", "y": places, "x": values(amounts), "marker": {"color": colours}}
     rows = {"autorange": "reversed", "automargin": True, "tickvals": places, "ticktext": ticks, "showgrid": False}

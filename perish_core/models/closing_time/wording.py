@@ -60,7 +60,9 @@ def advice(model: ClosingTime, result: Result, units: Units) -> str:
     if abs(gain) < 0.005:
         return f"{action} {outcome}."
     later = "" if is_change(model, markdown) else " through later rounds"
-    return f"{action} {outcome}, and to end {units.about(abs(gain))} {'better' if gain > 0 else 'worse'} off{later}."
+    return (
+        f"{action} {outcome}, and to end {units.round_money(abs(gain))} {'better' if gain > 0 else 'worse'} off{later}."
+    )
 
 
 def remarks(model: ClosingTime, result: Result, units: Units) -> list[str]:
@@ -84,7 +86,7 @@ def _range(model: ClosingTime, result: Result, units: Units) -> str:
     best = result.profit - model.leave_alone().profit
     worst = unhelped.profit - model.replace(bargain_share=0).leave_alone().profit
     return (
-        f"You end {units.about(best)} better off if bargain hunters come as we assume, and {units.about(abs(worst))} "
+        f"You end {units.round_money(best)} better off if bargain hunters come as we assume, and {units.round_money(abs(worst))} "
         f"{'worse' if worst < 0 else 'better'} off if none do."
     )
 

@@ -26,6 +26,7 @@ from perish_core.units import count, listed, percent
 
 NOTICEABLE = 0.003  # of the takings: a smaller gain is not worth a change
 _BRISK_DAYS = 6000
+_SAME_SERVICE = 0.002
 _TIGHT = 0.93  # the share of demand served below which too little room deserves a word
 _SUPPLY = ("shelf_life", "case_size", "delivery_days", "lead_time", "shelf_space", "order_cost")
 _SMALL_COSTS = ("sticker_cost", "disposal_cost", "holding_cost")
@@ -200,7 +201,9 @@ def _what_if(as_given: Product, changes: tuple[tuple[str, Any], ...]) -> Advice:
     trial, earlier = before.trial.changed(model.shop, shoppers), carried_over(before.settings, model.shop, shoppers)
     only_money = model != before.model and not dict(changes).keys() & _SUPPLY
     typical = _searched(model, trial, earlier if only_money and any(day.most for day in earlier.days) else None)
-    settings, outcome = best_over_all(trial, typical, _floor(as_given, product.service_target), earlier)
+    floor = _floor(as_given, product.service_target)
+    floor = floor._replace(kept=min(floor.share, before.plan.served - _SAME_SERVICE))
+    settings, outcome = best_over_all(trial, typical, floor, earlier)
     gain = today and outcome.gain_over(today)
     return Advice(product, before.today, outcome.week, gain, model, dict(changes), as_given, settings, trial)
 

@@ -33,6 +33,7 @@ class Floor(NamedTuple):
 
     share: float = 0.0
     is_asked: bool = False
+    kept: float = 0.0  # by the plan before a what-if. It holds while it makes any profit, or a loss would be hidden
 
     def within_reach(self, weeks: Sequence[Week]) -> float:
         """The share to serve, given these choices. It gives way by degrees, so that a small change makes no leap."""
@@ -40,7 +41,8 @@ class Floor(NamedTuple):
         if self.is_asked:
             return self.share if self.share <= most else most - _NEARLY
         affordable = max(week.served for week in weeks if week.profit >= best - _AFFORDABLE * max(best, 0))
-        return min(self.share, affordable) if self.share <= most else 0
+        kept = self.kept if any(week.served >= self.kept and week.profit > 0 for week in weeks) else 0
+        return max(min(self.share, affordable) if self.share <= most else 0, kept)
 
 
 class _Rung(NamedTuple):

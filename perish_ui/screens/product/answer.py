@@ -55,7 +55,7 @@ def _show_service(advice: Advice) -> None:
         for share in _SERVICES if said else ():
             fuller = advice.what_if(service_target=share).plan
             if fuller.served >= share:
-                cost = advice.product.units.about(max(advice.plan.profit - fuller.profit, 0))
+                cost = advice.product.units.round_money(max(advice.plan.profit - fuller.profit, 0))
                 label = plain_label(f"Serve {percent(share)}: costs {cost} a week")
                 st.button(label, key=f"serve-{100 * share:.0f}", on_click=set_value, args=("service_target", share))
         if target:

@@ -4,11 +4,13 @@ import streamlit as st
 
 from perish_core.models.closing_time import ClosingTime
 from perish_core.planning.advice import Advice
+from perish_core.planning.advice.advice import with_elasticity
 from perish_core.planning.advice.tonight import scenario_in
 from perish_core.quantity import InputError
 from perish_core.registry import STORIES
 from perish_core.sharing.links import scenario_query
 from perish_ui.runtime import cache
+from perish_ui.screens.prices.entry import open_prices_with
 from perish_ui.shell import page_file
 from perish_ui.text import plain, without_code
 
@@ -18,6 +20,11 @@ _scenario_in = cache.remembered(128)(scenario_in)
 def show_closing_time_link(advice: Advice) -> None:
     if _show_link(advice, ClosingTime.name, "Too many left? Ask Closing time") and advice.rule.settings.stickers:
         st.caption("It works from tonight's exact count, so where its sticker differs, use that.")
+
+
+def show_prices_link(advice: Advice) -> None:
+    if st.button("Weigh this price beside your others in My prices", icon=":material/arrow_forward:", type="tertiary"):
+        open_prices_with(with_elasticity(advice.product))
 
 
 def show_model_links(advice: Advice) -> None:

@@ -12,6 +12,7 @@ from perish_core.product import Product
 from perish_core.quantity import InputError
 from perish_core.story import DataTable
 from perish_ui.screens.product import state, what_if_words, wording
+from perish_ui.screens.product.onward import show_prices_link
 from perish_ui.text import plain, without_code
 from perish_ui.widgets import inputs
 from perish_ui.widgets.answer import show_warnings
@@ -36,6 +37,7 @@ def show_what_if(advice: Advice, changes: Mapping[str, Any]) -> None:
         if changed:
             st.markdown(plain(plan_after(changed)))
             show_warnings([each for each in changed.warnings if each not in advice.warnings], advice.product.units)
+        show_prices_link(advice)
 
 
 def tried(advice: Advice, changes: Mapping[str, Any]) -> Advice | None:

@@ -18,7 +18,7 @@ def sentence(plan: Advice, changed: Advice) -> str:
     units, subject = product.units, _subject(name, product, changed.product)
     if abs(worth) <= _NOISE * plan.plan.takings and name not in ("price", "unit_cost"):
         return f"{subject} makes next to no difference to your profit."
-    said = f"{subject} {'is worth' if worth > 0 else 'loses you'} {units.about(abs(worth))} a week"
+    said = f"{subject} {'is worth' if worth > 0 else 'loses you'} {units.round_money(abs(worth))} a week"
     if name == "price":
         return said + _price_effect(plan, changed)
     if name == "unit_cost" and worth < 0:

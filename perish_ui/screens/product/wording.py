@@ -11,7 +11,7 @@ from perish_core.units import Units, count, percent
 from perish_ui.text import lower_first
 
 _SOME = 0.005  # of the units bought
-_WHOLE = 5.5
+_WHOLE = 10.5  # money is shown without its cents from 10 up
 _FEW = 20  # units sold a week, below which whole numbers would hide too much
 
 
@@ -42,7 +42,7 @@ def today(advice: Advice) -> str:
     sold = f"{full} at the full price and {reduced} reduced" if advice.today.reduced else full
     said = [
         f"In a week you {'make' if advice.instructions.made else 'buy'} {bought}, sell {sold}, and throw away "
-        f"{wasted}. That earns {advice.product.units.about(advice.today.profit)}."
+        f"{wasted}. That earns {advice.product.units.round_money(advice.today.profit)}."
     ]
     if "reduced_share" in assumed:
         said.append("The number reduced is our guess.")
@@ -60,12 +60,12 @@ def gain(advice: Advice) -> str:
     """How the plan compares with today. Empty if today is not known."""
     if not (advice.gain and advice.today):
         return ""
-    about, found = advice.product.units.about, advice.gain
+    about, found = advice.product.units.round_money, advice.gain
     if advice.worth_changing:
         likely = about(as_shown(advice.today.profit, advice.plan.profit))
-        if found.low < 0:
-            return f"About {likely} a week more than today, likely from {about(-found.low)} less to {about(found.high)} more."
-        return f"About {likely} a week more than today, likely {about(found.low)} to {about(found.high)}."
+        low, high = about(abs(found.low)), about(found.high)
+        between = f"from {low} less to {high} more" if found.low < 0 else f"{low} to {high}"
+        return f"About {likely} a week more than today, likely {between}."
     if advice.product.service_target and -found.likely > NOTICEABLE * advice.today.takings:
         return f"Your service target costs about {about(-found.likely)} a week against today."
     return "You are about right already: this plan would gain little or nothing."
@@ -75,7 +75,7 @@ def hunters(advice: Advice) -> str:
     """How much of a promised gain rests on the bargain hunters."""
     if not (advice.gain and advice.today and advice.worth_changing):
         return ""
-    about, spend = advice.product.units.about, advice.gain.from_hunters
+    about, spend = advice.product.units.round_money, advice.gain.from_hunters
     if abs(spend) < _SOME * advice.gain.likely:
         return "None of it rests on bargain hunters."
     if spend < 0:
@@ -119,6 +119,6 @@ def weeks_table(weeks: Mapping[str, Week | None], units: Units) -> DataTable:
     """A column for each week that is known."""
     known = {title: week for title, week in weeks.items() if week}
     names = "Bought", "Sold at full price", "Sold reduced", "Thrown away", "Shoppers served", "Profit"
-    columns = [(*units_in(week), share_served(week), units.about(week.profit)) for week in known.values()]
+    columns = [(*units_in(week), share_served(week), units.round_money(week.profit)) for week in known.values()]
     rows = list(zip(names, *columns, strict=True))
     return DataTable("A week", "", [Quantity(title) for title in ("A week", *known)], rows)

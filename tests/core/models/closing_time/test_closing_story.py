@@ -19,7 +19,7 @@ def told(part, **changes):
 @pytest.mark.parametrize(
     ("changes", "sentence"),
     [
-        ({}, "Take 45% off now: $3.30. Expect to sell 12 and throw away 2, and to end $10 better off."),
+        ({}, "Take 45% off now: $3.30. Expect to sell 12 and throw away 2, and to end $9.90 better off."),
         ({"stock": 4}, "No sticker: keep the price at $6.00. Expect to sell all 4 on most evenings."),
         ({"current_markdown": 0.45}, "Keep the sticker at 45% off: $3.30. Expect to sell 12 and throw away 2."),
         ({"stock": 1}, "No sticker: keep the price at $6.00. Expect it to sell on 99 evenings in 100."),
@@ -35,7 +35,7 @@ def test_the_answer(changes, sentence):
     [
         ({}, "45% off pays if at least 10 of the 14 sell"),
         ({}, "We assume that 30% off sells 8 packs of ten"),
-        ({"largest_crowd": 2}, "You end $10 better off if bargain hunters come as we assume, and $14 worse off if"),
+        ({"largest_crowd": 2}, "You end $9.90 better off if bargain hunters come as we assume, and $14 worse off if"),
         ({"fresher_stock": "plenty"}, "no longer buys a fresh one. Without it, the best sticker would be 45% off."),
         ({}, "say so below and give its cost price"),
         ({"stock": 4}, "30% off would not pay even if every pack sold"),
@@ -54,7 +54,7 @@ def test_a_glut_invents_no_crowd_and_quotes_no_cost_that_was_not_given():
     sentence = told(STORY.advice, **ClosingTime.preset(next(iter(ClosingTime.presets)), **glut).values)
     assert sentence == "Take 50% off now: $3.00. Expect to sell 5 to 15, depending on bargain hunters."
     assert "$4.00" not in " ".join(told(STORY.remarks, **glut))
-    assert "Take 75% off now: $1.50. Expect to sell 39" in told(STORY.advice, **glut)  # as a stored link has it
+    assert "Take 70% off now: $1.80. Expect to sell 34" in told(STORY.advice, **glut)  # as a stored link has it
 
 
 def test_a_crowd_that_was_seen_outranks_the_limit():
