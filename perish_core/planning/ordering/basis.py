@@ -132,9 +132,7 @@ def dated_rule(product: Product, facts: Facts, stickers: bool, settings: RuleSet
     """The product's shop rule, unless `settings` are given. A one-day product without stickers needs no search."""
     if settings is None:
         is_searched = product.shelf_life > 1 or stickers
-        settings = (
-            settings_for(_searched(product).replace(elasticity_reliable=stickers))[1] if is_searched else RuleSettings()
-        )
+        settings = settings_for(_searched(product), stickers=stickers)[1] if is_searched else RuleSettings()
     shop = DailyShelf.from_product(_searched(product)).shop
     deliveries = Deliveries(shop.supply, product.delivery_days is None, facts.standing_order, facts.largest_order)
     return DatedRule(shop, settings, deliveries, product.service_target)
