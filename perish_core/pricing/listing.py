@@ -1,6 +1,7 @@
 """A shop's list as a page holds it: the products, their shoppers, and the other shoppers who are plausible too."""
 
 import math
+import statistics
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -14,6 +15,7 @@ from perish_core.quantity import Quantity
 from perish_core.units import SHARE, Units
 
 MOST_PRODUCTS = 500  # on a page and in its link; `PriceList` has no limit
+ASSUMED_COST_SHARE = 0.4  # of the price without tax, until the manager says
 MINDING = {"little": LASTING_LOW / LASTING, "usual": 1.0, "much": LASTING_HIGH / LASTING}
 _DEARER = 1.1
 
@@ -27,6 +29,7 @@ def elasticity_at(loss: float) -> float:
     return -math.log1p(-loss) / math.log(_DEARER)
 
 
+COST_SHARE = Quantity("Costs today, of the price", SHARE, "For the products whose own cost is not known.", high=1)
 _LOSS = Quantity("", SHARE, low=0.001, high=0.5, step=0.005)
 LOSS_ALONE = replace(
     _LOSS,
@@ -75,6 +78,18 @@ class Listing:
         for item in self.items:
             takings[item.category] = takings.get(item.category, 0) + item.takings
         return sorted(filter(None, takings), key=lambda name: -takings[name])
+
+    @property
+    def cost_share(self) -> float | None:
+        """Of the price, for the products whose cost is only assumed; None if there are none."""
+        shares = [item.unit_cost / item.net_price for item in self.items if item.cost_assumed]
+        return round(statistics.median(shares), 3) if shares else None
+
+    def with_cost_share(self, share: float) -> "Listing":
+        def costed(item: Item) -> Item:
+            return replace(item, unit_cost=float(f"{share * item.net_price:.5g}")) if item.cost_assumed else item
+
+        return replace(self, items=tuple(map(costed, self.items)))
 
     def source(self, item: Item) -> str:
         """Where a product's elasticity comes from: "sales", "typed" or "shoppers"."""

@@ -60,7 +60,7 @@ _NONE = "none"
 _MOST_ANSWERS_SHOWN = 8
 
 
-def add_file_arguments(parser: argparse.ArgumentParser) -> None:
+def add_file_arguments(parser: argparse.ArgumentParser, one_product: bool = True) -> None:
     """The sales files, `--product`, and the flags that say how to read the files."""
     parser.add_argument("file", type=Path, metavar="FILE", help="sales as CSV, TSV, xlsx, xls or ods; also gzip or zip")
     parser.add_argument(
@@ -71,7 +71,8 @@ def add_file_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="more exports of the same till; any overlap counts once",
     )
-    parser.add_argument("--product", metavar="NAME", help="only this product")
+    if one_product:
+        parser.add_argument("--product", metavar="NAME", help="only this product")
     group = parser.add_argument_group(
         "reading the file", f'Each is guessed unless you give it. A column of "{_NONE}" says that the file has none.'
     )

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from perish_core.pricing.item import COST, PRICE
-from perish_core.pricing.listing import LOSS_ALONE, LOSS_CATEGORY, Listing, Shoppers, elasticity_at
+from perish_core.pricing.listing import COST_SHARE, LOSS_ALONE, LOSS_CATEGORY, Listing, Shoppers, elasticity_at
 from perish_core.pricing.offer import DAYS, TERMS, OfferPlan
 from perish_core.pricing.scenario import Pricing
 from perish_core.pricing.trial import SETTINGS, Lever, Trial
@@ -32,23 +32,24 @@ def add_trial_arguments(parser: argparse.ArgumentParser) -> None:
     add("--hold", action="extend", nargs="+", metavar="PRODUCT", help="products that rebalancing leaves alone")
     add("--loss-alone", metavar="SHARE", help="what 10%% dearer loses on one product alone (default: 13%%)")
     add("--loss-category", metavar="SHARE", help="and on a whole category (default: 5.6%%)")
-    add = parser.add_argument_group("an offer, from published figures").add_argument
+    add = parser.add_argument_group("an offer").add_argument
     add("--offer", action="extend", nargs="+", metavar="PRODUCT", help="the products on offer")
     add("--deal", help='such as 20%%, a price such as 2.50, or "3 for 2" (default: 20%%)')
-    add("--from", dest="first", metavar="DATE", help="its first day (default: next Monday)")
+    add("--from", dest="first", metavar="DATE", help="its first day (default: the day after the sales, or next Monday)")
     add("--days", type=int, metavar="N", help="how long it lasts (default: 7)")
     add("--advertised", action="store_true", help="it is in a leaflet, the window or a display")
     for name in _AMOUNTS:
         add(f"--{name.replace('_', '-')}", metavar="AMOUNT", help=TERMS[name].label.lower())
 
 
-def with_flags(pricing: Pricing, arguments: argparse.Namespace) -> Pricing:
+def with_flags(pricing: Pricing, arguments: argparse.Namespace, first_day: dt.date | None) -> Pricing:
+    """A new offer starts on `first_day`, or else next Monday."""
     listing = _listing(pricing.listing, arguments)
     pricing = replace(pricing, listing=listing, trial=_trial(pricing.trial, listing, arguments))
     if arguments.offer or (pricing.view == "offer" and pricing.offer):
         if _tries_prices(arguments):
             raise ValueError("An offer is worked out at the list's present prices and costs, so try it on its own.")
-        return replace(pricing, view="offer", offer=_offer(pricing, arguments))
+        return replace(pricing, view="offer", offer=_offer(pricing, arguments, first_day))
     if any(getattr(arguments, name) for name in ("deal", "first", "days", "advertised", *_AMOUNTS)):
         raise ValueError("Name the offer's products with --offer.")
     return pricing
@@ -80,6 +81,8 @@ def _among(name: str, known: Sequence[str], noun: str) -> str:
 
 
 def _listing(listing: Listing, arguments: argparse.Namespace) -> Listing:
+    if arguments.cost_share:
+        listing = listing.with_cost_share(_share("--cost-share", COST_SHARE, arguments.cost_share))
     alone, category = listing.shoppers.alone, listing.shoppers.category
     if arguments.loss_alone:
         alone = elasticity_at(_share("--loss-alone", LOSS_ALONE, arguments.loss_alone))
@@ -121,12 +124,12 @@ def _trial(trial: Trial, listing: Listing, arguments: argparse.Namespace) -> Tri
     )
 
 
-def _offer(pricing: Pricing, arguments: argparse.Namespace) -> OfferPlan:
+def _offer(pricing: Pricing, arguments: argparse.Namespace, first_day: dt.date | None) -> OfferPlan:
     names = [item.name for item in pricing.listing.items]
     products = tuple(_among(name, names, "product") for name in arguments.offer or ())
     before = pricing.offer if pricing.offer and not products else OfferPlan.next_week(products, dt.date.today())
     try:
-        start = dt.date.fromisoformat(arguments.first) if arguments.first else before.start
+        start = dt.date.fromisoformat(arguments.first) if arguments.first else first_day or before.start
         end = start + dt.timedelta(days=(before.days if arguments.days is None else arguments.days) - 1)
         if not DAYS[0] <= min(start, end) <= max(start, end) <= DAYS[1]:
             raise ValueError(start)

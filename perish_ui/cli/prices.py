@@ -1,10 +1,10 @@
-"""Try new costs and prices, or an offer, on a price list."""
+"""Try new costs and prices, or an offer, on a price list or a sales file."""
 
 import argparse
 import json
 import os
-import sys
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -14,7 +14,7 @@ from perish_core.pricing.outlook import Outlook
 from perish_core.sharing.price_links import pricing_query
 from perish_core.sharing.query import to_link
 from perish_core.story import DataTable
-from perish_ui.cli.fit import aligned
+from perish_ui.cli.fit import add_file_arguments, aligned
 from perish_ui.cli.long_jobs import write_atomically
 from perish_ui.cli.price_flags import add_trial_arguments, with_flags
 from perish_ui.cli.price_lists import open_pricing
@@ -29,7 +29,11 @@ _SUFFIXES = (".csv", ".xlsx", ".html")
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("file", metavar="FILE|LINK", help="rows of name, price, cost and sold a week, or a link of My prices in quotes")
+    parser.epilog = "FILE may also be a price list (name, price, cost, sold a week), or a link of My prices in quotes."
+    add_file_arguments(parser, one_product=False)
+    add("--sales", action="store_true", help="FILE holds sales, even if it has no dates")
+    add("--shop", "--facts", type=Path, metavar="FILE", help="with sales: a shop file, or a table of costs")
+    add("--cost-share", metavar="SHARE", help="with sales: unknown costs as a share of the price (default: 40%%)")
     add("--out", type=Path, metavar="FILE", help="write the result as .csv, .xlsx, or .html for a report")
     add("--json", action="store_true", help="print one JSON object, with a row for each product")
     add("--currency", help="for the headings (default: the list's, or $)")
@@ -39,12 +43,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     out = arguments.out
-    if out and (out.suffix.lower() not in _SUFFIXES or os.path.realpath(out) == os.path.realpath(arguments.file)):
+    inputs = [os.path.realpath(path) for path in (arguments.file, arguments.shop) if path]
+    if out and (out.suffix.lower() not in _SUFFIXES or os.path.realpath(out) in inputs):
         raise ValueError(f"--out must end in .csv, .xlsx or .html and have a name of its own, not be {out.name!r}.")
-    pricing, problems = open_pricing(arguments.file)
-    for problem in problems:
-        print(problem, file=sys.stderr)
-    pricing = with_flags(pricing, arguments)
+    opened = open_pricing(arguments)
+    pricing = with_flags(opened.pricing, arguments, opened.first_day)
+    if pricing.offer and opened.forecast:
+        pricing.offer.check(pricing.listing)
+        pricing = replace(
+            pricing, offer=replace(pricing.offer, forecast=opened.forecast(pricing.listing, pricing.offer))
+        )
     link = to_link("prices", pricing_query(pricing), arguments.site)
     if pricing.view == "offer" and pricing.offer:
         found = appraise(pricing.listing, pricing.offer)

@@ -117,7 +117,8 @@ def assumed_costs(listing: Listing) -> str:
     if not number:
         return ""
     whose = "All the costs are" if number == len(listing.items) else f"For {counted(number, 'product')} the cost is"
-    return f"{whose} only a share of the price. Type your own in the list before you act on a single product."
+    share = percent(listing.cost_share or 0)
+    return f"{whose} taken as {share} of the price. Type the real ones in the list before you act on a single product."
 
 
 def rebalancing(outlook: Outlook) -> tuple[str, bool]:

@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from perish_core.pricing.listing import LOSS_ALONE, LOSS_CATEGORY, Listing, Shoppers, elasticity_at, loss_at
+from perish_core.pricing.listing import COST_SHARE, LOSS_ALONE, LOSS_CATEGORY, Listing, Shoppers, elasticity_at, loss_at
 from perish_core.pricing.scenario import Pricing
 from perish_core.pricing.trial import SETTINGS, Lever, Trial
 from perish_core.quantity import Quantity
@@ -26,6 +26,7 @@ def buttons(key: str, quantity: Quantity, value: str, on_change: OnChange, **set
 
 def show_levers(pricing: Pricing) -> None:
     listing, trial = pricing.listing, pricing.trial
+    show_cost_share(listing)
     category, widget = session.choice("prices-scope", ["", *listing.categories], "")
     if listing.categories:
         st.selectbox("Change", ["", *listing.categories], format_func=lambda name: name or "The whole shop", **widget)
@@ -42,6 +43,14 @@ def show_levers(pricing: Pricing) -> None:
             _show_rebalancing(pricing)
     st.markdown("#### What does 10% dearer lose?", anchors=False)
     _show_shoppers(listing)
+
+
+def show_cost_share(listing: Listing) -> None:
+    def set_share(share: float) -> None:
+        state.edit_listing(items=state.current().listing.with_cost_share(share).items)
+
+    if listing.cost_share is not None:
+        inputs.box_input("prices-cost-share", COST_SHARE, listing.cost_share, listing.units, set_share)
 
 
 def _set(name: str, value: object) -> None:

@@ -12,6 +12,7 @@ from perish_core.scenario import LABELS
 from perish_ui.exports.prices.words import counted
 from perish_ui.runtime.binding import bound
 from perish_ui.screens.prices import state
+from perish_ui.screens.prices.from_sales import show_sales_button, show_sales_link
 from perish_ui.screens.prices.list_table import show_list_table
 from perish_ui.text import plain, without_code
 from perish_ui.widgets import inputs
@@ -25,6 +26,7 @@ _PROBLEMS_SHOWN = 12
 def show_list_form() -> None:
     listing, own = state.current().listing, state.own_list()
     panel = st.expander("Type, paste or edit your list", icon=":material/edit:", key=_PANEL, on_change="rerun")
+    show_sales_button()
     if own and own.items != listing.items:
         st.button("Back to my own list", icon=":material/undo:", on_click=state.load, args=(own,))
     if not panel.open:
@@ -32,6 +34,7 @@ def show_list_form() -> None:
         return
     with panel:
         _show_paste_box()
+        show_sales_link()
         st.markdown(f"#### Or edit this list of {counted(len(listing.items), 'product')}", anchors=False)
         show_list_table()
         with st.container(horizontal=True, key="prices-labels"):

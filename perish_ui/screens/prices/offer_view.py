@@ -16,7 +16,8 @@ from perish_ui.exports.prices import offer
 from perish_ui.exports.prices.words import signed, signed_money
 from perish_ui.runtime.binding import bound_afresh
 from perish_ui.screens.prices import state
-from perish_ui.screens.prices.levers import buttons
+from perish_ui.screens.prices.from_sales import show_sending_offer, with_forecast
+from perish_ui.screens.prices.levers import buttons, show_cost_share
 from perish_ui.screens.prices.tools import show_offer_tools
 from perish_ui.text import plain
 from perish_ui.widgets import inputs
@@ -32,6 +33,8 @@ def show_offer(tools: DeltaGenerator) -> None:
             _show_terms(listing, plan)
         results = st.container(key="results")
     try:
+        with top:
+            plan = with_forecast(listing, plan)
         appraisal = appraise(listing, plan)
     except InputError as error:
         top.info(plain(str(error)), icon=":material/sell:")
@@ -54,6 +57,7 @@ def _show_terms(listing: Listing, plan: OfferPlan) -> None:
     def box(name: str) -> None:
         inputs.box_input(f"offer-{name}", TERMS[name], getattr(plan, name), listing.units, partial(_set, name))
 
+    show_cost_share(listing)
     widget = bound_afresh("offer-products", list(plan.products), lambda names: _set("products", tuple(names)))
     st.multiselect("Products", [item.name for item in listing.items], **widget)
     with st.container(horizontal=True, key="offer-days"):
@@ -106,4 +110,6 @@ def _show_results(appraisal: Appraisal) -> None:
         show_warnings(offer.warnings(appraisal), units)
     st.markdown(plain(offer.stock(appraisal)))
     st.caption(plain(offer.evidence(appraisal)))
+    with st.container():
+        show_sending_offer(appraisal)
     show_exhibits("offer", [offer.depth_chart(appraisal), offer.bridge_picture(appraisal)], units)

@@ -7,6 +7,7 @@ from perish_core.sharing.price_links import pricing_query
 from perish_ui.runtime import address
 from perish_ui.runtime.binding import bound
 from perish_ui.screens.prices import state
+from perish_ui.screens.prices.from_sales import take_list_if_asked
 from perish_ui.screens.prices.list_form import show_list_form
 from perish_ui.screens.prices.list_table import keep_list_edits
 from perish_ui.screens.prices.offer_view import show_offer
@@ -22,10 +23,12 @@ def show_prices() -> None:
     enter_page()
     keep_list_edits()
     keep_typed_figures()
-    pricing = state.opened()
+    state.opened()
     tools = page_header("My prices", "What would new prices, or next week's offer, do to your profit?")
     with st.container():
         address.show_problems()
+        take_list_if_asked()
+    pricing = state.current()
     with st.container(horizontal=True, key="prices-top"):
         widget = bound("prices-view", pricing.view, lambda view: state.edit(view=view))
         label = "What to plan"

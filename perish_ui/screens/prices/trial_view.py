@@ -13,6 +13,7 @@ from perish_ui.runtime.compute_lock import COMPUTE_LOCK
 from perish_ui.runtime.message_batching import show_now
 from perish_ui.screens.model.pictures import choose_view
 from perish_ui.screens.prices import state
+from perish_ui.screens.prices.from_sales import show_sending_prices
 from perish_ui.screens.prices.levers import show_levers
 from perish_ui.screens.prices.tabs import show_tabs
 from perish_ui.screens.prices.tools import show_trial_tools
@@ -34,6 +35,8 @@ def show_trial(tools: DeltaGenerator) -> None:
         with levers:
             show_levers(pricing)
         with results:
+            with st.container():
+                show_sending_prices(outlook)
             _show_pictures(outlook)
             show_tabs(outlook)
         with tools:
