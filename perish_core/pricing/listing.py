@@ -91,6 +91,18 @@ class Listing:
 
         return replace(self, items=tuple(map(costed, self.items)))
 
+    def renewed(self, before: "Listing", now: "Listing") -> "Listing":
+        """This list was `before` until it was edited. Returns `now`, with each edit whose figure is still as it was."""
+        edited, old = ({item.name: vars(item) for item in each.items} for each in (self, before))
+
+        def with_edits(item: Item) -> Item:
+            mine, was = edited.get(item.name, {}), old.get(item.name, {})
+            return replace(item, **{key: mine[key] for key in mine.keys() & was if was[key] == getattr(item, key)})
+
+        known = old.keys() | {item.name for item in now.items}
+        added = [item for item in self.items if item.name not in known]
+        return replace(self, items=(*added, *map(with_edits, now.items))[:MOST_PRODUCTS])
+
     def source(self, item: Item) -> str:
         """Where a product's elasticity comes from: "sales", "typed" or "shoppers"."""
         if item.is_learnt:

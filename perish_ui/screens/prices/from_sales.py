@@ -67,13 +67,12 @@ def take_list_if_asked() -> None:
 
 
 def _load(listing: Listing, first_day: dt.date, on_offer: tuple[str, ...] | None) -> None:
-    """If the sales still give what they gave last time, the list stays as it has since been edited."""
-    own = state.own_list()
-    if own and st.session_state.get(_TAKEN) == listing and own.name == listing.name:
-        listing = own
-    else:
-        st.session_state[_TAKEN] = listing
+    own, taken = state.own_list(), st.session_state.get(_TAKEN)
+    st.session_state[_TAKEN] = listing
+    if taken != listing:
         state.edit(trial=Trial())  # its costs may by now be among today's
+    if own and taken and own.name == taken.name == listing.name:
+        listing = own.renewed(taken, listing)
     state.load(listing)
     names = [item.name for item in listing.items]
     products = tuple(name for name in on_offer or () if name in names) or (names[0],)
@@ -105,7 +104,8 @@ def show_sending_prices(outlook: Outlook) -> None:
     day = st.session_state.get(_FIRST_DAY) or (sales.first_day if sales else dt.date.today() + dt.timedelta(1))
     prices = {row.name: row.price for row in outlook.tried.rows if row.price != row.old_price}
     known = [row for item, row in rows if not item.cost_assumed or item.name in outlook.trial.typed_costs]
-    costs = {row.name: round(row.unit_cost, 4) for row in known if row.unit_cost != row.old_unit_cost}
+    in_orders = {item.name: item.unit_cost for item in st.session_state.get(_TAKEN, Listing(())).items}
+    costs = {row.name: round(row.unit_cost, 4) for row in known if row.unit_cost != in_orders.get(row.name)}
 
     def send() -> list[str]:
         from perish_ui.screens.sales.hand_over import take_new_prices

@@ -77,8 +77,7 @@ def _use_pasted() -> None:
     if not pasted.items:
         session[_NEWS] = ["No product could be read, so the list is as it was.", *pasted.problems], ()
         return
-    listing = Listing(()) if before.name == BAKERY_CAFE.name else before
-    state.load(replace(listing, items=pasted.items, currency=pasted.currency or before.currency))
+    state.load(Listing(pasted.items, currency=pasted.currency or before.currency, shoppers=before.shoppers))
     lead = f"The list now has {counted(len(pasted.items), 'product')}. To add these, mend them and press again:"
     session[_NEWS] = [lead, *pasted.problems] if pasted.problems else (), pasted.notes
     session[_PANEL] = bool(pasted.problems or pasted.notes)

@@ -121,3 +121,15 @@ def test_a_click_on_the_surface_lands_there_even_when_prices_follow_costs():
     outlook = Outlook.of(BAKERY_CAFE, Trial(keep="money", category_costs={"Bread": 0.1}))
     after = Outlook.of(BAKERY_CAFE, moved_to(outlook, {Axis("price"): 0.02, Axis("cost"): 0.15}))
     assert (after.mean_change("price"), after.mean_change("cost")) == pytest.approx((0.02, 0.15), abs=0.004)
+
+
+def test_a_list_taken_again_keeps_the_edits_that_the_sales_have_not_overtaken():
+    before, cake = Listing((TEA,)), Item("Cake", 3.0, 1.0, 20.0)
+    edited = Listing((replace(TEA, unit_cost=0.7, price=2.1), cake))
+    now = Listing((replace(TEA, price=2.2, weekly_sales=90.0),))
+    assert edited.renewed(before, now).items == (cake, replace(TEA, unit_cost=0.7, price=2.2, weekly_sales=90.0))
+
+
+def test_a_cost_share_moves_only_the_assumed_costs():
+    listing = Listing((TEA, replace(TEA, name="Chai", price=2.4, tax_rate=0.2, cost_assumed=True))).with_cost_share(0.3)
+    assert ([item.unit_cost for item in listing.items], listing.cost_share) == ([0.5, 0.6], 0.3)
