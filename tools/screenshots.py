@@ -8,6 +8,8 @@ IMAGES = ROOT / "docs" / "images"
 def main() -> None:
     with Server() as server, chromium() as browser:
         visit(browser, f"{server.url}/markdown_timing", height=960).screenshot(path=IMAGES / "markdown_timing.png")
+        visit(browser, f"{server.url}/prices", height=1000).screenshot(path=IMAGES / "prices.png")
+        visit(browser, f"{server.url}/prices?v=1&view=offer", height=1040).screenshot(path=IMAGES / "offer.png")
         visit(browser, f"{server.url}/product", height=1000).screenshot(path=IMAGES / "product.png")
         page = visit(browser, f"{server.url}/sales", height=900, color_scheme="dark")
         press(page, "Try a synthetic sample")

@@ -33,6 +33,11 @@ def forecast_offer(demand: ShopDemand, first_day: dt.date, listing: Listing, pla
     items = {item.name: item for item in involved(listing, plan) if item.name in demand.products}
     if not items.keys() >= set(plan.products):
         return {}
+    # Products that only the list takes for neighbours are left to the published figures.
+    kinds = {demand.product(name).category for name in plan.products} - {None}
+    items = {
+        name: item for name, item in items.items() if name in plan.products or demand.product(name).category in kinds
+    }
     days = (plan.end - first_day).days + 1
     if plan.start < first_day or days > MAX_DAYS_AHEAD:
         last = first_day + dt.timedelta(days=MAX_DAYS_AHEAD - 1)

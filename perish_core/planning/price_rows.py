@@ -32,6 +32,7 @@ class ListRow:
     offer: Sensitivity
     lowest_price: float
     highest_price: float
+    cost_assumed: bool  # it is unknown, or only a share of the price
 
 
 def list_rows(shop: Range, demand: ShopDemand, progress: Progress = no_progress) -> list[ListRow]:
@@ -67,6 +68,7 @@ def _row(job: Job) -> ListRow | None:
         demand.offer,
         min(price, *seen[seen > 0], today),
         max(price, *seen, today),
+        not facts.unit_cost,
     )
 
 

@@ -34,7 +34,6 @@ def _item(row: ListRow) -> Item:
     figures = {key: value for key, value in asdict(row).items() if key in FIELDS} | {
         "price": price,
         "unit_cost": float(f"{row.unit_cost or ASSUMED_COST_SHARE * price / (1 + row.tax_rate):.5g}"),
-        "cost_assumed": row.cost_assumed or not row.unit_cost,
         "weekly_sales": float(f"{row.weekly_sales:.4g}"),
         "waste_share": row.waste_share and round(row.waste_share, 3),
         "lowest_price": _tidy(row.lowest_price),

@@ -134,6 +134,7 @@ class _Shelf:
     def __init__(self, market: Market, items: list[Item], plan: OfferPlan) -> None:
         self.market, self.plan, self.weeks = market, plan, plan.days / 7
         self.offered = np.array([item.name in plan.products for item in items])
+        self.is_unforecast = np.array([item.name not in plan.forecast for item in items])
         usual = [Response(item.weekly_sales * self.weeks, 1, 0, 0, 0) for item in items]
         known = np.array([plan.forecast.get(item.name, each) for item, each in zip(items, usual, strict=True)], float).T
         self.normal, self.lift, self.elasticity, self.dip = known[0], known[1], known[[3, 2, 4], None], known[5]
@@ -142,20 +143,26 @@ class _Shelf:
 
     def units(self, ratios: Array) -> Array:
         """By response (weak, likely, strong), row of `ratios` and product."""
-        if self.plan.forecast:
-            felt = np.where(self.offered, ratios, np.exp(np.log(ratios) @ self.weights)[:, None])
-            return self.normal * self.lift * felt**-self.elasticity
-        elasticity = np.array([published.OFFER_LOW, published.OFFER, published.OFFER_HIGH])[:, None, None]
-        lift = np.array([published.ADVERT_LOW, published.ADVERT, published.ADVERT_HIGH])[:, None, None]
-        extra = self.offered * self.normal * (lift**self.plan.advertised * ratios**-elasticity - 1)
+        units = self._forecast(ratios) if self.plan.forecast else self._published(ratios)
         # Each product draws on the others of its category in proportion to their sales, on offer or not.
         others = self.market.over_category(self.normal) - self.normal
-        draw = published.FROM_NEIGHBOURS * extra / np.where(others > 1e-9, others, np.inf)
-        wanted = self.normal * (self.market.over_category(draw) - draw)
-        taken = np.minimum(wanted, _MOST_TAKEN * (self.normal + extra))
-        # What the others do not have to give is not sold.
+        draw = (
+            published.FROM_NEIGHBOURS * self.offered * (units - self.normal) / np.where(others > 1e-9, others, np.inf)
+        )
+        wanted = self.is_unforecast * self.normal * (self.market.over_category(draw) - draw)
+        taken = np.minimum(wanted, _MOST_TAKEN * units)
+        # Unless a forecast says that it is, what the others do not have to give is not sold.
         lacking = self.normal * (wanted - taken) / np.maximum(wanted, 1e-12)
-        return self.normal + extra - taken - draw * (self.market.over_category(lacking) - lacking)
+        return units - taken - self.is_unforecast * draw * (self.market.over_category(lacking) - lacking)
+
+    def _forecast(self, ratios: Array) -> Array:
+        felt = np.where(self.offered, ratios, np.exp(np.log(ratios) @ self.weights)[:, None])
+        return self.normal * self.lift * felt**-self.elasticity
+
+    def _published(self, ratios: Array) -> Array:
+        elasticity = np.array([published.OFFER_LOW, published.OFFER, published.OFFER_HIGH])[:, None, None]
+        lift = np.array([published.ADVERT_LOW, published.ADVERT, published.ADVERT_HIGH])[:, None, None]
+        return self.normal * lift ** (self.offered * self.plan.advertised) * ratios**-elasticity
 
     def afterwards(self, ratios: Array) -> Array:
         return np.log(ratios) @ (self.dip * (self.market.price - self.market.cost))

@@ -104,6 +104,8 @@ def evidence(appraisal: Appraisal) -> str:
     if plan.forecast:
         source = "This is the forecast from the shop's own sales. The range is for how strongly shoppers respond; "
         source += "a single week's sales vary more."
+        if any(row.name not in plan.forecast for row in appraisal.rows):
+            source += " That neighbours give up a third of the extra units is a published figure."
     else:
         low, likely, high = (
             percent(0.9**-each - 1) for each in (published.OFFER_LOW, published.OFFER, published.OFFER_HIGH)

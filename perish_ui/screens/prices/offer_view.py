@@ -1,6 +1,7 @@
 """Plan an offer: its terms, and what it would earn."""
 
 import datetime as dt
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -108,6 +109,9 @@ def _show_results(appraisal: Appraisal) -> None:
         show_noted_figure("Its neighbours", signed_money(appraisal.bridge["neighbours"], units), fewer)
     with st.container():
         show_warnings(offer.warnings(appraisal), units)
+        if len(items := appraisal.listing.items) > 1 and not appraisal.listing.categories:
+            alike = tuple(replace(item, category="All products") for item in items)
+            st.button("All my products are similar", on_click=partial(state.edit_listing, items=alike))
     st.markdown(plain(offer.stock(appraisal)))
     st.caption(plain(offer.evidence(appraisal)))
     with st.container():

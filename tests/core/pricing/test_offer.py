@@ -89,3 +89,8 @@ def test_no_lift_pays_for_a_price_below_cost():
 def test_terms_that_make_no_offer_are_named(changes, named):
     with pytest.raises(ValueError, match=named):
         appraise(JUICES, replace(WEEK, **changes))
+
+
+def test_a_neighbour_that_the_forecast_does_not_know_gives_up_the_published_third():
+    found = appraise(JUICES, replace(WEEK, forecast={"Orange": Response(80, 1, 2, 1, 3)}))
+    assert [row.units for row in found.rows] == pytest.approx([125, 200 - 45 / 3])
