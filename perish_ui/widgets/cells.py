@@ -11,10 +11,12 @@ import streamlit as st
 from perish_core.quantity import InputError, Quantity
 from perish_core.typed_numbers import TwoReadingsError, as_typed, read_typed
 
+_ASKS_FOR_A_PAD = "\u2060"  # invisible; `number_box.js` looks for it in the heading of the cell that is being edited
+
 
 def number_column(label: str, **settings: Any) -> Any:
     """For `column_config`, over a column of `cell_text`. `settings` are those of a text column."""
-    return st.column_config.TextColumn(label, alignment="right", **settings)
+    return st.column_config.TextColumn(label + _ASKS_FOR_A_PAD, alignment="right", **settings)
 
 
 def cell_value(quantity: Quantity, edited: Any) -> Any:

@@ -10,6 +10,15 @@ if (!window.perishNumberBoxes) {
   askForPads();
   new MutationObserver(askForPads).observe(document.body, { childList: true, subtree: true });
 
+  // A table edits its cell in a box elsewhere in the document, so the table that was last in use is asked for the column.
+  let table;
+  document.addEventListener("focusin", ({ target }) => {
+    table = target.closest?.("[data-testid=stDataFrame]") ?? table;
+    if (!target.matches?.(".gdg-input")) return;
+    const column = table?.querySelector("td[aria-selected=true]")?.getAttribute("aria-colindex");
+    if (table?.querySelector(`th[aria-colindex="${column}"]`)?.textContent.endsWith("\u2060")) target.inputMode = "decimal";
+  });
+
   const setText = Object.getOwnPropertyDescriptor(HTMLInputElement.prototype, "value").set;
   document.addEventListener("keydown", (event) => {
     const box = event.target;
