@@ -115,9 +115,9 @@ def _long_lines(rows: Rows, shared: dict[str, Any]) -> pd.DataFrame:
     unnamed = rows.kept & (lines["product"] == "").to_numpy()
     rows.leave_out(has_total_in_any(rows, [*filter(None, [columns.category]), rows.table.headers[0]], unnamed), A_TOTAL)
     rows.leave_out(unnamed, "no product name")
-    rows.leave_out(lines["units"].isna().to_numpy(), why_no_units(columns))
     leave_out_subtotals(rows, amounts["units"], shared["date"])
     leave_out_summaries(rows, lines)
+    rows.leave_out(lines["units"].isna().to_numpy(), why_no_units(columns))
     check_own_total(rows)
     unpriced = int((rows.kept & (lines["units"] != 0) & lines["price"].isna()).sum())
     if unpriced and (columns.price or columns.revenue):

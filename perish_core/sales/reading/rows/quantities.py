@@ -148,6 +148,7 @@ def _factor(label: str, measure: Measure | None, base: Measure | None, price_rat
         if abs(math.log(price_ratio)) < abs(math.log(price_ratio / factor)):
             return (1.0 if measure.kind == "count" else factor), 1.0
         return factor, factor
-    if price_ratio > 1.5 and abs(price_ratio / round(price_ratio) - 1) < 0.01:
-        return round(price_ratio), round(price_ratio)
+    size = base.size if base and base.kind == "count" else 1
+    if (pieces := price_ratio * size) > 0.9 and abs(pieces / round(pieces) - 1) < 0.01:
+        return round(pieces) / size, round(pieces) / size
     return (1.0, 1.0) if not label or 1 / _SAME_PRICE < price_ratio < _SAME_PRICE else (math.nan, math.nan)

@@ -24,14 +24,18 @@ def leave_out_summaries(rows: Rows, lines: pd.DataFrame) -> None:
     """
     columns = rows.columns
     takings = columns.revenue or next((header for header in rows.table.headers if _is_takings(rows, header)), None)
-    if not columns.product or not (columns.units or takings):
+    if not columns.product:
         return
-    figures = rows.numbers(columns.units or takings)
-    money = rows.numbers(takings if columns.units else None)
-    names, days = (
-        lines["product"].cat.codes.to_numpy(dtype=np.intp),
-        pd.factorize(lines["date"])[0] * (rows.file_numbers.max() + 1) + rows.file_numbers,
-    )
+    if columns.units:
+        _leave_out_sums(rows, lines, rows.numbers(columns.units), rows.numbers(takings))
+    if takings and not (columns.units and columns.date):
+        # In a report, the takings alone still add up when a cell of units cannot be read.
+        _leave_out_sums(rows, lines, rows.numbers(takings), rows.numbers(None))
+
+
+def _leave_out_sums(rows: Rows, lines: pd.DataFrame, figures: Array, money: Array) -> None:
+    columns, names = rows.columns, np.asarray(lines["product"].cat.codes, dtype=np.intp)
+    days = pd.factorize(lines["date"])[0] * (rows.file_numbers.max() + 1) + rows.file_numbers
     groups = pack(rows.cells[columns.category])[0] if columns.category else np.zeros(len(names), dtype=int)
     for _ in range(_LEVELS):
         listed = np.flatnonzero(rows.kept & (np.abs(figures) > 0))

@@ -45,7 +45,9 @@ _LONGEST_DATE = 60
 
 def read_date(text: str, order: DateOrder) -> date | None:
     """One date, or None. `order` matters only where the text itself does not show it."""
-    plain = fold(re.sub(_ZONE, "", re.sub(_TIME, "", text))) if len(text) <= _LONGEST_DATE else ""
+    if len(text) > _LONGEST_DATE or not any(map(str.isdigit, text)):
+        return None
+    plain = fold(re.sub(_ZONE, "", re.sub(_TIME, "", text)))
     try:
         day = _from_digits(plain) or _from_three_numbers(plain, order) or _from_month_name(words(plain))
     except ValueError:

@@ -20,11 +20,19 @@ def summary(rows, name, **more):
     return rows[FIGURES].sum().to_frame().T.assign(Item=name, **more)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["REPORT (6 entries)", "Yhteensä", "Итого"])
 def test_a_summary_under_any_name_is_no_product(report, totals, name):
     total = summary(report, name)
     assert totals(pd.concat([report, total])) == totals(pd.concat([total, report])) == totals(report)
     assert set(totals(pd.concat([report, total])[["Item", "Qty"]])) == set("ABCDEF")
+
+
+def test_a_summary_is_known_by_its_takings_when_a_quantity_is_unreadable(report, history):
+    rows = pd.concat([report.assign(Qty=["n/a", *report["Qty"][1:]]), summary(report, "Yhteensä")])
+    read = history(rows)
+    assert read.products == tuple("BCDEF")
+    assert "own total" in read.notes[-1]
 
 
 def test_subtotals_under_any_name_are_no_products(report, totals):
@@ -34,6 +42,7 @@ def test_subtotals_under_any_name_are_no_products(report, totals):
     assert totals(pd.concat(below)) == totals(pd.concat(above)) == totals(report)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("headings", [True, False])
 def test_a_subtotal_with_no_name_is_not_the_last_item_again(report, totals, headings):
     blocks = []
@@ -43,6 +52,7 @@ def test_a_subtotal_with_no_name_is_not_the_last_item_again(report, totals, head
     assert totals(pd.concat(blocks)[["Category", "Item", *FIGURES]]) == totals(report)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("columns", [["Qty"], FIGURES])
 def test_a_row_that_sums_each_day_is_no_product(daily, history, columns):
     sums = daily.groupby("Date", as_index=False)[FIGURES].sum().assign(Item="Dagens salg")
@@ -50,6 +60,7 @@ def test_a_row_that_sums_each_day_is_no_product(daily, history, columns):
     assert history(rows[["Date", "Item", *columns]]).totals["units"].sum() == daily["Qty"].sum()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_products_that_add_up_by_chance_stay(history, seed):
     generator = np.random.default_rng(seed)
@@ -64,6 +75,7 @@ def test_the_rows_are_checked_against_the_total_that_the_file_gives(report, hist
     assert "is 257, but the rows that were read come to 173" in history(pd.concat([report[1:], total])).notes[-1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("unwritten", [np.nan, 0])
 def test_a_quantity_may_be_given_only_for_weighed_lines(till, totals, unwritten):
     weighed, kilograms = till["Item"] == "Rye loaf", till["Qty"] * 0.35
@@ -83,12 +95,14 @@ def test_a_quantity_may_be_given_only_when_it_is_not_one(till, totals, truth):
     assert totals(till.assign(Qty=till["Qty"].where(till["Qty"] > 1))) == truth(till)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("header", "one", "many", "size"),
     [
         ("UOM", "Nos", "Dozen", 12),
         ("Unit", "", "half dozen", 6),
         ("Einheit", "Stk", "Karton 20", 20),
+        ("UOM", "kpl", "doz", 12),
         ("Enhed", "stk", "kasse", 8),
         ("Sold by", "g", "kg", 1),
     ],
@@ -115,6 +129,7 @@ def test_measures_that_cannot_be_converted_are_kept_apart(till, totals, truth):
     assert set(totals(till.assign(Unit=units))) == {*truth(till), "Rye loaf, kg"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("header", ["Cost", "COGS", "Einkauf"])
 def test_the_cost_of_a_line_is_divided_by_its_units(till, history, header):
     cost = np.where(till["Date"] < "2026-03-12", 0.3, 1.1)
@@ -128,6 +143,7 @@ def test_a_cost_far_above_the_price_is_that_of_the_row(report, history):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("units", "listed", "paid"), [("Qty", "Price", "Final price"), ("Kpl", "Hinta", "Maksettu")])
 def test_the_total_of_a_line_is_not_taken_for_a_price(till, history, units, listed, paid):
     total = till.pop("Net sales") * np.where(till["Date"] < "2026-03-12", 1, 2)
@@ -141,6 +157,7 @@ def test_a_copy_of_the_units_is_no_price(daily, history):
     assert history(daily.assign(**{"Net sales": daily["Qty"].map("${}".format)})).product("Oat bun").mean_price == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("codes", [["a1f", "b2e", "c3d"], [501, 502, 503]])
 def test_products_may_have_only_codes(daily, history, codes):
     shops = pd.concat([daily.assign(Item=codes * 42, mag_id=shop) for shop in ("x9", "y8")])

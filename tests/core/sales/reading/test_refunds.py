@@ -13,6 +13,7 @@ def reversed_lines(rows):
     return rows.assign(**{"Qty": -rows["Qty"], "Net sales": -rows["Net sales"]})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["Refund: {}", "{} (refund)", "Erstattung R17 - {}", "退款{}", "Zwrot {}", "VOID {}"])
 def test_a_refund_under_a_marked_name_is_netted(till, totals, truth, name):
     back = reversed_lines(till[::11])
@@ -25,12 +26,14 @@ def test_a_marked_refund_need_not_be_negative_or_give_its_units(till, totals, tr
     assert totals(with_lines(till, written)) == truth(with_lines(till, reversed_lines(back)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["{} coupon", "Partial refund: {}"])
 def test_money_off_takes_no_unit_away(till, totals, truth, name):
     off = till[::11].assign(**{"Qty": 1, "Net sales": -0.3})
     assert totals(with_lines(till, off.assign(Item=off["Item"].map(name.format)))) == truth(till)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "paid"), [("{} (Voided)", 0), ("{} [cancelled]", 1), ("*STORNO* {}", 1), ("{} (mitätöity)", 0)]
 )
@@ -45,6 +48,7 @@ def test_products_may_have_such_words_in_their_names(till, history):
     assert set(history(with_lines(till.replace(names), free)).products) == {*names.values(), "Extra stout"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("link", ["Receipt", "Kvitto", "Original", "Item"])
 @pytest.mark.parametrize("whole", [True, False])
 def test_a_refund_with_no_product_is_taken_off_its_receipt(till, totals, truth, link, whole):
@@ -63,6 +67,7 @@ def test_a_refund_that_fits_no_sale_is_named_as_left_out(till, history):
     assert "no sale that it surely belongs to" in read.left_out[0].reason
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("header", ["Items refunded", "Anzahl erstattet", "Returns", "Palautukset"])
 @pytest.mark.parametrize("sign", [1, -1])
 def test_a_column_of_refunded_units_is_taken_off(daily, totals, truth, header, sign):
@@ -71,6 +76,7 @@ def test_a_column_of_refunded_units_is_taken_off(daily, totals, truth, header, s
     assert totals(kept.round({"Net sales": 2}).assign(**{"Qty": daily["Qty"], header: sign * back})) == truth(kept)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("refunds", ["count", "money"])
 @pytest.mark.parametrize("paid", ["Net sales", "Gross sales", "Price"])
 def test_refunds_are_taken_off_beside_any_kind_of_money(daily, totals, truth, refunds, paid):
@@ -81,12 +87,14 @@ def test_refunds_are_taken_off_beside_any_kind_of_money(daily, totals, truth, re
     assert totals(rows) == truth(daily.assign(Qty=daily["Qty"] - back))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("units", ["Qty", "Net quantity"])
 def test_units_that_are_net_already_stay(daily, totals, truth, units):
     rows = daily.assign(Refunded=np.arange(len(daily)) % 5 // 4).rename(columns={"Qty": units})
     assert totals(rows) == truth(daily)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("yes", "no"), [("true", "false"), ("1", "0"), ("Y", "")])
 def test_a_tick_marks_a_sale_that_was_refunded_or_the_refund_itself(till, totals, truth, yes, no):
     back = till[::11]
@@ -96,6 +104,7 @@ def test_a_tick_marks_a_sale_that_was_refunded_or_the_refund_itself(till, totals
     assert totals(ticked) == totals(added) == totals(both) == truth(till.drop(back.index))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("header", ["Type", "Receipt type", "Belegart"])
 def test_refunds_and_voids_are_known_by_their_labels(till, totals, truth, header):
     rows = with_lines(till.assign(**{header: "Sale"}), till[::11].assign(**{header: "Refund"}))
@@ -119,6 +128,7 @@ def test_a_refunded_basket_is_netted_even_where_it_has_no_prices(till, history):
     assert read.totals["units"].sum() == till["Qty"][~till["Receipt"].isin(sold["Receipt"][::9])].sum()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("item", ['{units} x "{name}"', "{units} x {name}", "{name} x{units}", "{name} ({units})"])
 def test_a_name_in_a_basket_may_hold_a_comma(till, totals, truth, item):
     names = {"Rye loaf": "Egg, cress & dill", "Plum tart": "Ham, egg, chips", "Oat bun": "Egg"}
@@ -130,12 +140,14 @@ def test_an_item_with_no_count_is_one_where_the_till_omits_ones(till, totals, tr
     assert totals(sold.rename(columns={"Description": "Items"})) == truth(till)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("label", ["Storno", "Refunded"])
 def test_a_negative_void_undoes_the_sale_that_still_stands(till, totals, truth, label):
     rows = with_lines(till.assign(Type="Sale"), reversed_lines(till[::11]).assign(Type=label))
     assert totals(rows) == truth(till.drop(till.index[::11]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "written", [{"Qty": np.nan}, {"Qty": 0}, {"Qty": 1, "Item": "Custom Amount"}, {"Item": "Hyv."}]
 )

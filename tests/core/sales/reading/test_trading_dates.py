@@ -27,6 +27,7 @@ def reports(rows, title, name="report {0:%j}.csv"):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "title",
     [
@@ -41,6 +42,7 @@ def test_reports_are_dated_by_their_titles(daily, title):
     assert by_date(read_files(reports(daily[30:54], title))) == sold(daily[30:54])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["items-{0:%Y-%m-%d}.csv", "z_{0:%Y%m%d}.csv", "sales_{0:%d_%m_%Y}.csv"])
 def test_reports_are_dated_by_their_names(daily, name):
     assert by_date(read_files(reports(daily[30:42], "", name))) == sold(daily[30:42])
@@ -70,6 +72,7 @@ def nights(weekdays):
     return pd.DataFrame({"Date": stamps, "Item": "Wrap", "Qty": 2}), dict.fromkeys(days, 30)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("weekdays", [(3, 4, 5), range(7)])
 @pytest.mark.parametrize("newest_first", [False, True])
 @pytest.mark.parametrize("till_has_moved_them", [False, True])
@@ -90,6 +93,7 @@ def test_the_start_of_the_day_can_be_chosen(history):
         history(rows, day_starts=13)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("hours", [np.arange(2.5, 13), np.arange(0.5, 24)], ids=["early bakery", "all hours"])
 def test_other_shops_keep_their_dates(history, hours):
     days = pd.date_range("2026-03-02", periods=14)
@@ -97,6 +101,7 @@ def test_other_shops_keep_their_dates(history, hours):
     assert by_date(history(rows)) == dict.fromkeys(days, len(hours))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("year", [2027, 2025])
 @pytest.mark.parametrize("at", [[0], [61], [125], [60, 61, 62], [123, 124, 125]], ids=str)
 def test_a_mistyped_year_is_mended(daily, history, year, at):
@@ -122,6 +127,7 @@ def test_other_far_dates_are_swapped_back_or_left_out(daily, history):
     assert [(entry.reason, entry.first_row) for entry in read.left_out] == [("a date far from all others", 63)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("reopens", ["2026-07-01", "2027-03-01", "2027-03-08"])
 def test_a_shop_that_has_just_reopened_keeps_its_day(daily, history, reopens):
     rows = pd.concat([daily, daily[:3].assign(Date=pd.Timestamp(reopens))])
