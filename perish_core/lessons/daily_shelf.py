@@ -2,11 +2,13 @@
 
 from perish_core.lessons.lesson import Lesson, Question
 from perish_core.models.daily_shelf import DailyShelf
+from perish_core.result import Result
 from perish_core.scenario import Scenario
 from perish_core.simulation.week import WEEK
 from perish_core.units import count, percent
 
 _NEARLY_EVERYBODY = 0.99
+_FRIDAY = 4
 _FULL_SHELF, _FEW = 8, 4  # units
 
 
@@ -14,13 +16,18 @@ def _ready_meals(**changes: float) -> Scenario:
     return Scenario.from_preset(DailyShelf, "ready-meals", **changes)
 
 
+def _on_friday(scenario: Scenario, result: Result) -> int:
+    """The order level as the page gives it, which is by weekday."""
+    return DailyShelf(**scenario.parameters).weekday_levels(result.decision["order_up_to"])[_FRIDAY]
+
+
 def _digging(scenario: Scenario) -> str:
     digging, orderly = scenario.solve(), scenario.build().replace(fresh_share=0).solve()
     return (
-        f"Higher: {orderly.decision['order_up_to']} instead of {digging.decision['order_up_to']}. When the oldest "
-        "pack always goes first, spare stock gets more chances to sell, so it is cheaper to carry. Waste still falls, "
-        f"from {percent(digging.metrics['waste_share'])} to {percent(orderly.metrics['waste_share'])}, and profit "
-        f"rises from {scenario.units.money(digging.profit)} to {scenario.units.money(orderly.profit)} a day."
+        f"Higher: on a Friday, {_on_friday(scenario, orderly)} instead of {_on_friday(scenario, digging)}. When the "
+        "oldest pack always goes first, spare stock gets more chances to sell, so it is cheaper to carry. Waste still "
+        f"falls, from {percent(digging.metrics['waste_share'])} to {percent(orderly.metrics['waste_share'])}, and "
+        f"profit rises from {scenario.units.money(digging.profit)} to {scenario.units.money(orderly.profit)} a day."
     )
 
 
@@ -28,7 +35,7 @@ def _sticker(scenario: Scenario) -> str:
     best, never = scenario.solve(), scenario.build().solve(markdown=0)
     return (
         f"More, and yet it wastes less. With {percent(best.decision['markdown'])} off, a spare unit is no longer a "
-        f"dead loss, so the order level rises from {never.decision['order_up_to']} to {best.decision['order_up_to']}. "
+        f"dead loss, so Friday's order level rises from {_on_friday(scenario, never)} to {_on_friday(scenario, best)}. "
         f"Waste falls from {count(never.metrics['units_wasted'])} to {count(best.metrics['units_wasted'])} units a "
         f"day, and the share of demand served rises from {percent(never.metrics['fill_rate'])} to "
         f"{percent(best.metrics['fill_rate'])}."
@@ -40,8 +47,8 @@ def _full_shelves(scenario: Scenario) -> str:
     best, full = model.solve(), model.evaluate(order_up_to=model.level_for_service(_NEARLY_EVERYBODY))
     return (
         f"The best plan serves only {percent(best.metrics['fill_rate'])} of demand. To reach "
-        f"{percent(_NEARLY_EVERYBODY)}, the order level must go from {best.decision['order_up_to']} to "
-        f"{full.decision['order_up_to']}. Waste climbs from {percent(best.metrics['waste_share'])} to "
+        f"{percent(_NEARLY_EVERYBODY)}, Friday's order level must go from {_on_friday(scenario, best)} to "
+        f"{_on_friday(scenario, full)}. Waste climbs from {percent(best.metrics['waste_share'])} to "
         f"{percent(full.metrics['waste_share'])}, and {percent(1 - full.profit / best.profit)} of the profit goes. "
         "The last few shoppers come on rare busy days, and the stock for them is bought on all the others too."
     )

@@ -24,6 +24,9 @@ from perish_core.product import Product
 from perish_core.simulation.accounts import Flows
 from perish_core.simulation.base_stock import BaseStock, BaseStockPolicy
 from perish_core.simulation.shop import Array, Shop, Trade
+from perish_core.simulation.week import WEEK
+
+MOST_CREDIT = 0.1  # of the units sold
 
 _SHOPS = 37
 _LATTICE = (1, 6, 8, 10, 11, 14)  # a rank-1 lattice: each trait takes every step of its range once
@@ -34,7 +37,7 @@ _SAFETY_WITHIN = 0.7
 _WASTE_WITHIN, _WASTE_WITHIN_SHARE = 0.002, 0.04
 _WINDOW_WITHIN = 0.5  # in logarithms
 _UNEXPLAINED = 0.04  # the weight of a shop that fits nothing: there may be damage
-_MOST_DEMAND = 1.35  # times the sales, on the days with stock: a shop that turned more away would know it
+_MOST_UNSERVED = 0.22  # for each unit sold, on days with stock: a shop that turned more away would know it
 _ROUNDS = (0.3, 0.3, 0.5, 1)  # each one's share of the copies
 _MODEST = (0.02, 0.12)  # the share sold reduced that is assumed: as many as are thrown away, within these
 
@@ -69,8 +72,14 @@ class Today:
     @property
     def reported(self) -> Flows:
         """Today's flows, with the sales, waste and reduced sales exactly as the manager gives them."""
-        flows, reduced = self.in_the_shop(self.simulated), self.sales * self.reduced_share + 0 * self.weights
-        return flows._replace(sold_marked_down=reduced, discounts=self.markdown * reduced)
+        sold = np.full(len(self.weights), self.sales)
+        flows = self.in_the_shop(self.simulated)
+        return flows._replace(
+            sold_to_regulars=sold - flows.sold_to_hunters,
+            sold_marked_down=sold * self.reduced_share,
+            discounts=sold * self.reduced_share * self.markdown,
+            wasted=sold * self.waste_share / (1 - self.waste_share),
+        )
 
     @property
     def damage(self) -> Array:
@@ -78,13 +87,17 @@ class Today:
         return self.waste_share / (1 - self.waste_share) - self.simulated.wasted / _some(self.simulated.sold)
 
     def in_the_shop(self, flows: Flows) -> Flows:
-        """Simulated flows, with all that the simulation of today did not explain left as it is today."""
+        """Simulated flows, with what the simulation of today did not explain left as it is today.
+
+        Where the report is far better than any ordering could be, a plan is not credited with the same.
+        """
         sold = _some(self.simulated.sold)
-        flows = flows.each(lambda units: units * self.sales / sold)
+        damaged = np.maximum(self.damage, -MOST_CREDIT) * self.sales * flows.demand / _some(self.simulated.demand)
+        flows = flows.each(lambda units: units * np.minimum(self.sales / sold, 1 + MOST_CREDIT))
         short = np.maximum(self.reduced_share - self.simulated.sold_marked_down / sold, 0)
         reduced = np.minimum(self.stickers_all_day * short * flows.sold, flows.sold - flows.sold_marked_down)
         return flows._replace(
-            wasted=np.maximum(flows.wasted + self.damage * flows.sold, 0),
+            wasted=np.maximum(flows.wasted + damaged * (flows.sold > 0), 0),
             sold_marked_down=flows.sold_marked_down + reduced,
             discounts=flows.discounts + self.markdown * reduced,
             stickered=flows.stickered + reduced,
@@ -108,16 +121,17 @@ def fit_today(stated: Shop, product: Product) -> Today:
     reduced = float(np.clip(waste, *_MODEST)) if product.reduced_share is None else product.reduced_share
     markdown, reduced = (product.markdown, reduced) if product.markdown and reduced else (0, 0)
     shops, most = Shops.like(stated, _trades(stated, product)), _most_demand(stated)
-    demand, windows = np.full(_SHOPS, most / _MOST_DEMAND), np.full(_SHOPS, window)
+    demand, windows = np.full(_SHOPS, sales / _with_stock(stated)), np.full(_SHOPS, window)
+    # Goods that keep for weeks cost nothing to overstock, so a sensible manager seldom runs out of them.
+    usual = np.interp(_TRAITS.safety, (0, 1), _USUAL_SAFETY) + np.interp(product.shelf_life, (WEEK, 2 * WEEK), (0, 1.5))
+    sticker_from = np.maximum(2 * _TRAITS.restraint - 1, 0) * 1.5  # half of them sticker any leftover
     for number, share in enumerate(_ROUNDS, 1):
         trades = zip(shops.trades, demand.tolist(), windows.tolist(), strict=True)
         shops = replace(shops, trades=tuple(replace(each, mean=mean, sticker_window=on) for each, mean, on in trades))
         tried = replace(shops, copies=max(round(share * shops.copies), 1))
-        sticker_from = np.maximum(2 * _TRAITS.restraint - 1, 0) * 1.5
         habits = Habits(tried, _TRAITS.old_counts_as, sticker_from, markdown, max(product.sticker_days, 1))
-        flows, misfit = _at_likely_safety(
-            tried.race(stated, partial(HabitPolicy, habits), _SAFETIES.tolist(), [markdown]), waste, sales / most
-        )
+        by_safety = tried.race(stated, partial(HabitPolicy, habits), _SAFETIES.tolist(), [markdown])
+        flows, misfit = _at_likely_safety(by_safety, usual, waste, sales / most)
         if number < len(_ROUNDS):
             demand = np.clip(demand * sales / _some(flows.sold), 0.2 * sales, most)
             if reduced:
@@ -148,18 +162,24 @@ def _trades(stated: Shop, product: Product) -> list[Trade]:
     ]
 
 
-def _most_demand(stated: Shop) -> float:
+def _with_stock(stated: Shop) -> float:
+    """The share of the week's shoppers who come on a day that some delivery lasts until."""
     week = np.array(stated.trade.week)
-    return float(_MOST_DEMAND * stated.trade.mean / (1 - week[stated.days_without_stock].sum() / week.sum()))
+    return float(1 - week[stated.days_without_stock].sum() / week.sum())
 
 
-def _at_likely_safety(by_safety: Flows, waste: float, least_served: float) -> tuple[Flows, Array]:
+def _most_demand(stated: Shop) -> float:
+    """A slow seller misses more by chance alone."""
+    sales = stated.trade.mean
+    return sales * (1 + max(_MOST_UNSERVED, 0.5 / max(sales, 1) ** 0.5)) / _with_stock(stated)
+
+
+def _at_likely_safety(by_safety: Flows, usual: Array, waste: float, least_served: float) -> tuple[Flows, Array]:
     """Each shop's flows at its likely safety stock, and its least misfit in squared standard deviations.
 
     Between two of the simulated stocks, flows are those of a shop that alternates, as one with large cases does.
     """
     fine = by_safety.each(lambda units: _between(_FINE) @ units)
-    usual = np.interp(_TRAITS.safety, (0, 1), _USUAL_SAFETY)
     off = (fine.wasted / _some(fine.sold + fine.wasted) - waste) / (_WASTE_WITHIN + _WASTE_WITHIN_SHARE * waste)
     misfits = off**2 + ((_FINE[:, None] - usual) / _SAFETY_WITHIN) ** 2
     served = fine.sold_to_regulars / _some(fine.demand)

@@ -13,7 +13,7 @@ from perish_core.models.daily_shelf.from_product import as_stated, fitted
 from perish_core.models.daily_shelf.instructions import Instructions
 from perish_core.models.daily_shelf.plausible import busier
 from perish_core.models.daily_shelf.rules import ShopRule, reported_rule, searched_settings
-from perish_core.models.daily_shelf.today import Today
+from perish_core.models.daily_shelf.today import MOST_CREDIT, Today
 from perish_core.planning.advice.choice import USUAL_SERVICE, Floor, best_over_all, carried_over
 from perish_core.planning.advice.trial import Gain, Outcome, Trial, Week
 from perish_core.product import Product
@@ -120,6 +120,11 @@ class Advice:
             yield f"You gave a gap between deliveries but no days, so this plan takes them on {days}."
         if product.reduced_share and not product.markdown:
             yield "You sell some reduced, but gave no sticker, so they are counted at the full price."
+        if (today := self.trial.today) and today.damage @ today.weights < -MOST_CREDIT:
+            yield (
+                "With this shelf life, these cases and these days, we would expect far more waste than you report. "
+                "Check them, since the plan counts on that waste."
+            )
         if room is not None and served < _TIGHT and max(self.settings.days).level + product.case_size > room:
             cures = ["more delivery days"] if len(product.deliveries) < sum(map(bool, product.week)) else []
             cures += ["ordering at closing time"] if self.model.lead_time else []

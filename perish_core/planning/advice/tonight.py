@@ -8,6 +8,7 @@ import numpy as np
 from perish_core.model import Model
 from perish_core.models.closing_time import ClosingTime
 from perish_core.models.closing_time.parameters import MOST_STOCK
+from perish_core.models.closing_time.shoppers import regular_share
 from perish_core.models.closing_time.solver import best_policy
 from perish_core.models.daily_shelf import DailyShelf
 from perish_core.planning.advice.advice import Advice, with_elasticity
@@ -18,14 +19,14 @@ from perish_core.simulation.shop_rule.rule import NEVER
 from perish_core.simulation.week import WEEK
 
 _GLUT = 6  # times what would still sell: no larger surplus is looked at
-_CLEAR_SURPLUS = 1.5  # times the count from which a sticker pays; just past that count it only breaks even
+_CLEAR_SURPLUSES = (1.5, 2, 3)  # times the count from which a sticker pays; just past that count it only breaks even
 
 
 class Surplus(NamedTuple):
     """An ordinary evening with too much left, as Closing time sees it."""
 
     model: ClosingTime
-    sticker_from: int | None  # the fewest left for which it advises a sticker; None if it never does
+    sticker_from: int | None  # the fewest left, above what sells anyway, that get its sticker; None if none do
     markdown: float  # for the count in `model`: the routine sticker, or Closing time's, or the usual one
     must_sell: int | None  # for that sticker to pay; None if even all would not
 
@@ -51,16 +52,20 @@ def tonight(advice: Advice, weekday: int, stock: int) -> ClosingTime:
 def surplus(advice: Advice) -> Surplus:
     weekday, settings = _ordinary_day(advice), advice.rule.settings
     would_sell = advice.model.shop.trade.daily_means[weekday] * advice.model.sticker_window
-    markdowns = best_policy(tonight(advice, weekday, math.ceil(_GLUT * (would_sell + 2)))).rule()
-    first = int(markdowns.nonzero()[0][0]) if markdowns.any() else None
+    glut = tonight(advice, weekday, math.ceil(_GLUT * (would_sell + 2)))
+    stickered = (int(count) for count in best_policy(glut).rule().nonzero()[0])
+    sells_anyway = would_sell * regular_share(glut, 0)
+    first = next((count for count in stickered if count > sells_anyway), None)
     routine = min((step.from_counts[weekday] for step in settings.stickers), default=NEVER)
-    count = max(first or 2 * would_sell, routine if routine < NEVER else 0, 4)
-    model = tonight(advice, weekday, math.ceil(_CLEAR_SURPLUS * count))
-    markdown = settings.markdown(weekday, model.stock, fresher=1) or model.solve().decision["markdown"]
-    markdown = markdown or model.usual_markdown
-    needed = model.replace(max_markdown=markdown).break_even(markdown)
-    must_sell = max(math.ceil(needed - 1e-9), 1) if needed is not None and needed <= model.stock else None
-    return Surplus(model, first, markdown, must_sell)
+    for times in _CLEAR_SURPLUSES:
+        count = max(first or 2 * would_sell, routine if routine < NEVER else 0, 4)
+        model = tonight(advice, weekday, math.ceil(times * count))
+        markdown = settings.markdown(weekday, model.stock, fresher=1) or model.solve().decision["markdown"]
+        markdown = markdown or model.usual_markdown
+        needed = model.replace(max_markdown=markdown).break_even(markdown)
+        if needed is not None and needed <= model.stock:
+            return Surplus(model, first, markdown, max(math.ceil(needed - 1e-9), 1))
+    return Surplus(model, first, markdown, None)
 
 
 def scenario_in(advice: Advice, model_name: str) -> Scenario:

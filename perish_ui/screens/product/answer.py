@@ -28,7 +28,7 @@ def show_answer(advice: Advice) -> None:
         st.markdown(plain(wording.today(advice)))
     show_sentence(advice.product.name, told.headline)
     if gain := wording.gain(advice):
-        st.markdown(f"**{plain(gain)}** {plain(wording.hunters(advice))}")
+        st.markdown(f"**{plain(gain)}** {plain(wording.rests_on(advice))}")
     show_warnings(advice.warnings, advice.product.units)
     _show_service(advice)
     if not told.order_days:

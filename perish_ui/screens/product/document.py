@@ -49,7 +49,7 @@ def advice_document(advice: Advice, link: str, changes: Mapping[str, Any]) -> Do
     ]
     notes = [
         wording.today(advice),
-        f"{wording.gain(advice)} {wording.hunters(advice)}".strip(),
+        f"{wording.gain(advice)} {wording.rests_on(advice)}".strip(),
         *advice.warnings,
         wording.service(advice),
         wording.sticker_reasoning(advice, surplus(advice)),

@@ -16,7 +16,7 @@ def sentence(plan: Advice, changed: Advice) -> str:
     product, worth = plan.product, as_shown(plan.plan.profit, changed.plan.profit)
     name = next(iter(changed.changes)) if len(changed.changes) == 1 else ""
     units, subject = product.units, _subject(name, product, changed.product)
-    if abs(worth) <= _NOISE * plan.plan.takings and name not in ("price", "unit_cost"):
+    if abs(worth) <= (0.005 if name in ("price", "unit_cost") else _NOISE * plan.plan.takings):
         return f"{subject} makes next to no difference to your profit."
     said = f"{subject} {'is worth' if worth > 0 else 'loses you'} {units.round_money(abs(worth))} a week"
     if name == "price":
@@ -39,7 +39,8 @@ def _price_effect(plan: Advice, changed: Advice) -> str:
     before, after = (each.product.net_price - cost * week.bought / week.sold for each in (plan, changed))
     way, can_lose = "fall" if move < 0 else "rise", break_even(before, after) if before > 0 else None
     said = f" if sales {way} by {percent(round(abs(move), 2))}, as we assume."
-    if can_lose is None:
+    # Whole cases, or a plan that wastes less than today, can upset the plain arithmetic. It would then only confuse.
+    if can_lose is None or (-move < can_lose) != (changed.plan.profit > plan.plan.profit):
         return said
     limit = percent(round(abs(can_lose), 2))
     return f"{said} It pays if they {way} by {'less' if move < 0 else 'more'} than {limit}."

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from perish_core.planning.advice import Advice, Week
+from perish_core.planning.advice import Advice, Gain, Week
 from perish_core.planning.advice.advice import NOTICEABLE
 from perish_core.planning.advice.tonight import Surplus
 from perish_core.quantity import Quantity
@@ -12,6 +12,8 @@ from perish_ui.text import lower_first
 
 _SOME = 0.005  # of the units bought
 _WHOLE = 10.5  # money is shown without its cents from 10 up
+_FAR_BETTER = 0.02  # of the takings
+_MORE_SERVED = 0.02
 _FEW = 20  # units sold a week, below which whole numbers would hide too much
 
 
@@ -64,24 +66,33 @@ def gain(advice: Advice) -> str:
     if advice.worth_changing:
         likely = about(as_shown(advice.today.profit, advice.plan.profit))
         low, high = about(abs(found.low)), about(found.high)
-        between = f"from {low} less to {high} more" if found.low < 0 else f"{low} to {high}"
+        between = f"from {low} less to {high} more" if found.low < -0.005 else f"{low} to {high}"
         return f"About {likely} a week more than today, likely {between}."
     if advice.product.service_target and -found.likely > NOTICEABLE * advice.today.takings:
         return f"Your service target costs about {about(-found.likely)} a week against today."
+    if -found.likely > _FAR_BETTER * advice.today.takings:
+        return "Keep to your own way: by your figures, it earns more than any plan that we can find."
     return "You are about right already: this plan would gain little or nothing."
 
 
-def hunters(advice: Advice) -> str:
-    """How much of a promised gain rests on the bargain hunters."""
+def rests_on(advice: Advice) -> str:
+    """What a promised gain rests on that the manager did not tell us: selling out today, and the bargain hunters."""
     if not (advice.gain and advice.today and advice.worth_changing):
         return ""
-    about, spend = advice.product.units.round_money, advice.gain.from_hunters
-    if abs(spend) < _SOME * advice.gain.likely:
-        return "None of it rests on bargain hunters."
+    said = _hunters(advice.gain, advice.product.units)
+    if advice.plan.served < advice.today.served + _MORE_SERVED:
+        return said
+    return f"Your waste suggests that {1 - advice.today.served:.0%} of shoppers find it sold out today. {said}"
+
+
+def _hunters(gain: Gain, units: Units) -> str:
+    about, spend = units.round_money, gain.from_hunters
+    if abs(spend) < _SOME * gain.likely:
+        return "None of the gain rests on bargain hunters."
     if spend < 0:
-        return f"It needs no more bargain hunters, and allows for losing {about(-spend)} a week of their trade."
-    part = "All" if spend >= advice.gain.likely else f"About {about(spend)}"
-    return f"{part} of it rests on bargain hunters coming for the stickers."
+        return f"The gain allows for losing {about(-spend)} a week of sales to bargain hunters."
+    part = "All" if spend >= gain.likely else f"About {about(spend)}"
+    return f"{part} of the gain rests on bargain hunters coming for the stickers."
 
 
 def service(advice: Advice) -> str:
@@ -103,15 +114,17 @@ def when_to_ask(advice: Advice, surplus: Surplus) -> str:
     if advice.rule.settings.stickers or surplus.sticker_from is None:
         return ""
     when = lower_first(advice.instructions.sticker_time)
-    return f"If {surplus.sticker_from:,} or more on their last day are left {when}, ask Closing time."
+    left = "left" if advice.product.shelf_life == 1 else "on their last day"
+    return f"If {max(surplus.sticker_from, 2):,} or more are {left} {when}, ask Closing time."
 
 
 def sticker_reasoning(advice: Advice, surplus: Surplus) -> str:
     """When to ask Closing time, and the break-even, which needs no belief about bargain hunters."""
-    pays = f"pays if at least {surplus.must_sell:,} sell" if surplus.must_sell else "does not pay even if all sell"
+    pays = {None: "does not pay even if all sell", 1: "pays if even one sells"}.get(surplus.must_sell)
+    pays = pays or f"pays if at least {surplus.must_sell:,} sell"
     said = f"With {surplus.model.stock:,} left, {percent(surplus.markdown)} off {pays}."
     if not advice.rule.settings.stickers and surplus.sticker_from is None and surplus.must_sell:
-        said += " We expect fewer to."
+        said += " We do not expect that."
     return f"{when_to_ask(advice, surplus)} {said}".strip()
 
 

@@ -1,4 +1,9 @@
+import re
+
+import pytest
+
 from perish_core.lessons.daily_shelf import EXACT_RULE_LESSON, LESSON
+from perish_core.models.daily_shelf.story import STORY
 from perish_core.units import count, percent
 
 DIGGING, STICKER, FULL_SHELVES, NO_LIMIT = LESSON.questions
@@ -16,7 +21,7 @@ def test_orderly_shoppers_mean_a_higher_level_and_less_waste():
     assert orderly.decision["order_up_to"] > digging.decision["order_up_to"]
     assert orderly.metrics["waste_share"] < digging.metrics["waste_share"]
     assert orderly.profit > digging.profit
-    assert answer(DIGGING).startswith(f"Higher: {orderly.decision['order_up_to']} instead of")
+    assert answer(DIGGING).startswith("Higher: on a Friday, ")
 
 
 def test_a_sticker_means_ordering_more_and_wasting_less():
@@ -26,7 +31,15 @@ def test_a_sticker_means_ordering_more_and_wasting_less():
     assert best.metrics["order_quantity"] > never.metrics["order_quantity"]
     assert best.metrics["units_wasted"] < never.metrics["units_wasted"]
     assert best.metrics["fill_rate"] > never.metrics["fill_rate"]
-    assert f"from {never.decision['order_up_to']} to {best.decision['order_up_to']}" in answer(STICKER)
+
+
+@pytest.mark.parametrize(
+    ("question", "pattern"),
+    [(DIGGING, r"instead of (\d+)"), (STICKER, r"rises from \d+ to (\d+)"), (FULL_SHELVES, r"go from (\d+)")],
+)
+def test_a_quoted_level_is_on_the_linked_page(question, pattern):
+    scenario, level = question.scenario, re.search(pattern, answer(question))[1]
+    assert f" {level} on Fri" in STORY.advice(scenario.build(), scenario.solve(), scenario.units)
 
 
 def test_the_last_few_shoppers_are_dear():
