@@ -81,6 +81,10 @@ def _signed(amount: float, units: Units) -> str:
     return f"{'+' if amount > 0 else ''}{units.round_money(amount)}"
 
 
+def _with_range(gain: float, low: float, high: float, units: Units) -> str:
+    return f"{_signed(gain, units)} ({_signed(low, units)} to {_signed(high, units)})"
+
+
 def _between(low: float, high: float, units: Units) -> str:
     return f"between {_signed(low, units)} and {_signed(high, units)}"
 
@@ -122,19 +126,19 @@ def story(kind: Kind, row: Any, units: Units) -> str:
 
 
 def table(kind: Kind, rows: pd.DataFrame, units: Units) -> DataTable:
-    """For the page, where a phone has room for few columns."""
+    """For the page, with the verdict before the figures that a phone must scroll to."""
+
+    changes = {"neighbours_units": "Neighbours", "dip_units": "Dip after"}
+    changes = {name: title for name, title in changes.items() if name in rows and rows[name].round().any()}
 
     def cells(row: Any) -> list[str | float]:
-        profit = "–"
-        if row.verdict != Verdict.NO_COST:
-            profit = f"{_signed(row.gain, units)} ({_signed(row.gain_low, units)} to {_signed(row.gain_high, units)})"
+        profit = "–" if row.verdict == Verdict.NO_COST else _with_range(row.gain, row.gain_low, row.gain_high, units)
         verdict = "Needs a cost" if row.verdict == Verdict.NO_COST else _VERDICTS[row.verdict].capitalize()
-        others = [row.neighbours_units, row.dip_units] if kind is OFFERS else []
-        sold = [row.units, row.units_without, *others]
+        sold = [row.units, row.units_without, *(getattr(row, name) for name in changes)]
         return [row.product, date_in_words(row.start), verdict, profit, kind.prices(row, units), *map(round, sold)]
 
     titles = ["Product", "From", "Verdict", "Change in profit", "Price", "Sold", "Would have sold"]
-    titles += ["Neighbours", "Dip after"] if kind is OFFERS else []
+    titles += changes.values()
     return DataTable(kind.title, "", [*map(Quantity, titles)], [*map(cells, rows.itertuples())])
 
 
@@ -170,10 +174,8 @@ def by_product(rows: pd.DataFrame, units: Units) -> DataTable:
     for name, own in rows.dropna(subset="gain").groupby("product"):
         gain, low, high = _total(own)
         verdicts = [int((own["verdict"] == verdict).sum()) for verdict in (Verdict.PAID, Verdict.LOST, Verdict.UNCLEAR)]
-        lines.append(
-            (gain, [str(name), *verdicts, f"{_signed(gain, units)} ({_signed(low, units)} to {_signed(high, units)})"])
-        )
-    titles = ["Product", "Paid", "Lost money", "Cannot be told", "Change in profit"]
+        lines.append((gain, [str(name), _with_range(gain, low, high, units), *verdicts]))
+    titles = ["Product", "Change in profit", "Paid", "Lost money", "Cannot be told"]
     return DataTable(
         "By product", "", [*map(Quantity, titles)], [line for _, line in sorted(lines, key=lambda line: line[0])]
     )

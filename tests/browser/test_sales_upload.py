@@ -2,7 +2,7 @@ import pytest
 
 from perish_core.sales.sample import sample_file
 from tests.core.planning.tills import till
-from tools.driver import ROOT, Server, answer, download, press, settle, type_into
+from tools.driver import ROOT, Server, answer, box, download, press, settle, type_into
 
 
 @pytest.mark.slow
@@ -14,7 +14,7 @@ def test_an_upload_is_fitted_ordered_and_kept_from_other_visitors(visit):
     )
     page.get_by_text("with 6 products").wait_for()
     finding = answer(settle(page))
-    assert finding.startswith("10% off lifts sales by about")
+    assert finding.startswith("In the last 4 weeks")
     assert visit(page.url).get_by_text("Try a synthetic sample").is_visible()
 
     press(page, "Perish", role="link")
@@ -83,6 +83,27 @@ def test_from_an_export_to_proof_and_a_printed_sheet_and_again_after_a_restart(v
         press(page, "Would it have worked?", role="tab")
         press(page, "Replay those weeks")
         assert answer(page) == verdict
+
+
+@pytest.mark.slow
+def test_after_a_reload_only_the_export_is_asked_for_even_with_a_bad_cell(visit):
+    export = till([("Bun", 40), ("Tart", 12)], weeks=6).to_csv(index=False).encode()
+    page = visit("/sales")
+    upload(page, till_csv=export)
+    press(page, "Order sheet", role="tab")
+    type_into(page, "range-cost_share", "35")
+    type_in_table(page, "shop-facts", 4, "six")
+    page.get_by_text("Mend this in the table").wait_for(timeout=90_000)
+    assert download(settle(page), "Save the shop file").stat().st_size
+
+    page.reload()
+    page.get_by_text("carry on where you stopped").wait_for(timeout=90_000)
+    upload(settle(page), till_csv=export)
+    press(page, "Order sheet", role="tab")
+    assert box(page, "range-cost_share").input_value() == "35"
+    assert page.get_by_text("not “six”").is_visible()
+    press(page, "Forget")
+    assert page.evaluate("localStorage['perish.shop']") is None
 
 
 @pytest.mark.slow

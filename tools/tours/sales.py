@@ -11,8 +11,12 @@ from tools.tours.steps import Views, unfold
 def _sales(page: Page) -> Iterator[str]:
     yield "opened"
     press(page, "Try a synthetic sample")
-    yield "one-product"
     unfold(page, "Check or correct")
+    yield "my-shop"
+    press(page, "Did it pay?", role="tab")
+    yield "did-it-pay"
+    press(page, "One product", role="tab")
+    yield "one-product"
     press(page, "Order sheet", role="tab")
     unfold(page, "Holidays, busy days")
     press(page, "Make the order sheet")

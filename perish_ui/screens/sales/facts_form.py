@@ -25,7 +25,7 @@ _OF_THE_FILE = ("period_days",)  # never one product's own
 _NO_BOX = ("delivery_days", "leave_out")
 _HINTS = {"lead_time": f"{ASSUMED_LEAD_TIME}; 0 if made that morning"}
 _IN_THE_TABLE = ("price", "unit_cost", "shelf_life", "case_size", "supplier", "delivery_days", "lead_time", "leave_out")
-_ON_REQUEST = ("category", "standing_order", "largest_order", "service_target", "tax_rate", "cost_share", "pack_size")
+_ON_REQUEST = ("category", "standing_order", "largest_order", "service_target", "tax_rate")
 _SHORT_LABELS = {"lead_time": "Days to deliver", "service_target": "Serve at least (%)", "cost_share": "Cost share (%)"}
 
 
@@ -79,14 +79,10 @@ def show_range_facts(upload: Upload) -> None:
     )
     every, widget = session.choice("every-fact", (False, True), False)
     st.toggle("More columns: category, standing order, largest order, shoppers to serve and tax", **widget)
-    # A fact that a product has is always in view, so that nothing unseen steers an order.
-    in_use = {name for row in upload.typed.own.values() for name in row} | {"pack_size"} & set(lacks)
-    more = [
-        name
-        for name in Facts.parameters
-        if name not in _IN_THE_TABLE and (name in in_use or (every and name in _ON_REQUEST))
-    ]
-    _edit_facts(upload, [*_IN_THE_TABLE, *sorted(more, key=[*_ON_REQUEST, *Facts.parameters].index)])
+    # A fact that a product has stays in the table, so that nothing unseen steers an order.
+    in_use = {name for row in upload.typed.own.values() for name in row} | ({"pack_size"} & set(lacks))
+    first, last = _ON_REQUEST if every else (), [name for name in Facts.parameters if name in in_use]
+    _edit_facts(upload, [*dict.fromkeys([*first, *_IN_THE_TABLE, *last])])
     st.caption(
         "Best sellers first. Double-click a cell to change it, or paste a column from a spreadsheet. "
         "An emptied cell goes back to the file's figure, or to the one above."
@@ -99,19 +95,22 @@ def _edit_facts(upload: Upload, names: list[str]) -> None:
     products += [name for name in upload.typed.opened.unfinished if name in own and name not in listings]
     keep_edits(key, products, FACT_CELLS, own)
     rows = [
-        {
-            name: _rounded(value)
-            for name, value in (listings[product].facts if product in listings else Facts()).values.items()
-        }
-        | {name: value for name, value in own.get(product, {}).items() if value is not None}
+        _in_file(upload, product) | {name: value for name, value in own.get(product, {}).items() if value is not None}
         for product in products
     ]
-    cells = [[_cell(name, row[name]) for name in names] for row in rows]
+    cells = [[_cell(name, row.get(name)) for name in names] for row in rows]
     frame = pd.DataFrame(cells, index=products, columns=names)
     columns = {name: _column(name, Units(upload.currency)) for name in names}
     edit_products(
         key, frame, columns, FACT_CELLS, own, "Each product's price, cost, shelf life, case and supplier, to edit"
     )
+
+
+def _in_file(upload: Upload, product: str) -> Entered:
+    if product not in upload.listings or upload.history is None:
+        return {}
+    facts = {name: _rounded(value) for name, value in upload.listings[product].facts.values.items()}
+    return facts | {"category": upload.history.categories.get(product)}
 
 
 def _rounded(value: Any) -> Any:

@@ -138,9 +138,7 @@ def show_settings_source(upload: Upload) -> None:
             shops.replaced,
             typed,
         )
-    elif typed.source == REMEMBERED:
-        line("Your settings from last time are in use.", "This is another shop", "other-shop", None)
     elif typed.source:
-        st.caption(plain(f"The settings come from {typed.source}."), width="content")
+        line(f"The settings come from {typed.source}.", "This is another shop", "other-shop", None)
     elif others and typed.is_empty and upload.name != SAMPLE_NAME:
-        line("This is taken for another shop than last time.", "Use last time's settings", "same-shop", others[0])
+        line("These are other products than last time.", "Use last time's settings", "same-shop", others[0])

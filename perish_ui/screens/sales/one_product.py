@@ -95,18 +95,18 @@ def _every_product(upload: Upload, history: SalesHistory) -> DataTable:
 
 def _show_figures(job: Job, units: Units) -> None:
     sales, week = job.sales, job.demand.usual_week()
+    if sales.period_days in (1, None):
+        span, mean, spread = "day" if sales.period_days else "row", count(week.mean), f"give or take {count(week.sd)}"
+    else:
+        span, mean, spread = "week", count(week.mean * sum(week.weekday_factors)), ""
     figures = [
-        ("Sold in all", (precise if sales.sold_by_weight else count)(sales.total_units), None),
-        (
-            f"Demand on a usual {'day' if sales.period_days else 'row'}",
-            "stopped" if job.demand.stopped else count(week.mean),
-            None if job.demand.stopped else f"give or take {count(week.sd)}",
-        ),
-        ("Usual price", units.money(job.prices.today) if job.prices else "–", None),
+        ("Sold in all", (precise if sales.sold_by_weight else count)(sales.total_units), ""),
+        (f"Demand in a usual {span}", *(("–", "it has stopped selling") if job.demand.stopped else (mean, spread))),
+        ("Usual price", units.money(job.prices.today) if job.prices else "–", ""),
     ]
     with st.container(horizontal=True, key="figures"):
         for label, value, detail in figures:
-            st.metric(label, plain_label(value), detail, delta_color="off", delta_arrow="off", border=True)
+            st.metric(label, plain_label(value), detail or None, delta_color="off", delta_arrow="off", border=True)
 
 
 def _show_way_on(upload: Upload, history: SalesHistory, job: Job) -> None:
@@ -128,7 +128,7 @@ def _show_way_on(upload: Upload, history: SalesHistory, job: Job) -> None:
         )
         if product and is_chosen:
             st.switch_page(page_file("product"), query_params=product_query(product.values))
-        if product and st.button("Plan an offer", icon=":material/percent:"):
+        if job.prices and not job.demand.stopped and st.button("Plan an offer", icon=":material/percent:"):
             open_prices(offer=[sales.name])
         tonight = closing_time(product, sales, history) if product else None
         hint = "Opens Closing time with this product's sales hour by hour."

@@ -133,8 +133,10 @@ def _show_earners(found: Earnings, units: Units) -> None:
     measure = next((name for name in ("profit", "takings") if sold[name].notna().mean() > 0.5), "units")
     ranked = sold.dropna(subset=measure).sort_values(measure, ascending=False)
     best = min(_LISTED, (len(ranked) + 1) // 2)
+    rest = ranked.iloc[best:][::-1]
+    rest = rest[(rest["units"] >= 1) | (rest[measure] < 0)]  # what sold once or twice says nothing
     noun = "sellers" if measure == "units" else "earners"
-    ends = {f"Best {noun}": ranked.iloc[:best], f"Worst {noun}": ranked.iloc[best:].iloc[::-1].iloc[:_LISTED]}
+    ends = {f"Best {noun}": ranked.iloc[:best], f"Worst {noun}": rest.iloc[:_LISTED]}
     for column, (title, rows) in zip(st.columns(2, gap="medium"), ends.items(), strict=True):
         if len(rows):
             with column:

@@ -26,7 +26,12 @@ def show_shop_form(upload: Upload, history: SalesHistory, command: str) -> Range
     with st.container():
         for sentence in typed.changes:
             st.info(plain(sentence), icon=":material/compare_arrows:")
-    is_open = not typed.source or bool(typed.opened.unfinished)
+    # Settled once, or it would shut under the visitor's hands as the last gap is filled.
+    is_open = upload.kept(
+        "is unfinished",
+        typed,
+        lambda: bool(not typed.source or typed.faults or _lacking_in_all(upload, upload.range(history))),
+    )
     with st.expander("Costs, shelf lives, cases and suppliers", expanded=is_open, key="shop-facts"):
         show_range_facts(upload)
     with st.expander("Holidays, busy days, closed days, prices and offers", key="shop-events"):

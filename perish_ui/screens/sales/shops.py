@@ -14,7 +14,7 @@ from perish_ui.screens.sales.upload import Upload
 from perish_ui.widgets.memory import Memory, remember
 
 MEMORY = Memory("shop", "what you typed about your shop", "Save the shop file before you leave.")
-REMEMBERED = "what this browser remembers"
+REMEMBERED = "last time"
 UPLOAD = "upload"  # its key in the session
 _MOST = 10  # shops
 
