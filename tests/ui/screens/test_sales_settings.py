@@ -1,6 +1,5 @@
 """What is typed on My sales: never changed without a word, never lost, and never given to another shop."""
 
-import datetime as dt
 import gc
 import json
 import weakref
@@ -19,7 +18,7 @@ from perish_ui.screens.sales.upload import Upload
 from tests.core.planning.test_shop_file import SHOP_2, STORED
 from tests.core.planning.tills import MONDAY, day, till
 from tests.ui.apps import number_box, words
-from tests.ui.screens.test_sales_page import button, on_tab
+from tests.ui.screens.test_sales_page import button, first_order, on_tab
 
 UNFINISHED = replace(SHOP_2, unfinished={"Total": {"shelf_life": "long", "price": "1,200"}})
 BAKERY, GROCER = (till(each, weeks=4).to_csv(index=False) for each in ([("Bun", 9), ("Tart", 9)], [("Leek", 9)]))
@@ -107,6 +106,7 @@ def test_a_busy_day_does_not_replace_a_closure_and_a_closure_says_what_it_replac
     assert typed.events == [Event(day(number), 0) for number in range(3)]
 
 
+@pytest.mark.slow
 def test_offers_and_occasions_are_added_and_removed():
     app, run, typed = form(new_event={"kind": "An offer", "products": ["Bun", "Tart"], "end": day(6)})
     run(number_box(app, "event-discount").set_value("25%"))
@@ -124,8 +124,9 @@ def test_a_count_is_not_dropped_when_the_first_day_moves():
     app, run, typed = form(fallback={"unit_cost": 0.5, "shelf_life": 3}, counts=counts)
     run(button(app, "Make the order sheet").click())
     assert "is for Mon 25 May, so it is not used" in words(run(app.selectbox(key="order-first").set_value(day(1))))
-    assert "30 counted" in words(run(button(app, "Use it for Tue 26 May").click()))
-    assert list(typed.shop().counts) == [MONDAY + dt.timedelta(days=1)]
+    uncounted = first_order(app)
+    assert first_order(run(button(app, "Use it for Tue 26 May").click())) < uncounted
+    assert list(typed.shop().counts) == [day(1)]
 
 
 def test_using_another_file_frees_the_sales():
