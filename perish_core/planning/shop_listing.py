@@ -39,7 +39,8 @@ def _item(row: ListRow) -> Item:
         "lowest_price": _tidy(row.lowest_price),
         "highest_price": _tidy(row.highest_price),
     }
-    if (learnt := row.lasting).source != "published":
+    # A range that reaches 0 is the mark of a rise that came with growth or the season, and would promise too much.
+    if (learnt := row.lasting).source != "published" and round(learnt.low, 2) > 0:
         ends = {"elasticity": learnt.value, "elasticity_low": learnt.low, "elasticity_high": learnt.high}
         figures |= {key: round(value, 2) for key, value in ends.items()}
     return item_from(figures)

@@ -1,13 +1,14 @@
 """My prices and My sales: the list and an offer's forecast come from there, and what is decided goes back."""
 
 import datetime as dt
-import sys
 from collections.abc import Callable
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import streamlit as st
 
+from perish_core.planning.events import Offer
+from perish_core.planning.offer_forecast import forecast_offer
+from perish_core.planning.shop_listing import listing_of
 from perish_core.pricing.appraisal import Appraisal, involved
 from perish_core.pricing.illustration import BAKERY_CAFE
 from perish_core.pricing.listing import MOST_PRODUCTS, Listing
@@ -18,26 +19,15 @@ from perish_ui.exports.prices.words import counted, some_of
 from perish_ui.runtime.binding import bound_afresh
 from perish_ui.screens.prices import state
 from perish_ui.screens.prices.entry import FROM_SALES
+from perish_ui.screens.sales.hand_over import go_to_orders, open_sales, take_new_prices, take_offer
 from perish_ui.shell import page_file
 from perish_ui.text import plain, without_code
-
-if TYPE_CHECKING:
-    from perish_ui.screens.sales.hand_over import OpenSales
 
 _TAKEN, _FORECAST, _SENT, _FIRST_DAY = "prices-taken", "prices-forecast", "prices-sent", "prices-first-day"
 
 
-def _open_sales() -> "OpenSales | None":
-    """My sales loads pandas, which is not worth waiting for while nobody has been there."""
-    if "perish_ui.screens.sales.upload" not in sys.modules:
-        return None
-    from perish_ui.screens.sales.hand_over import open_sales
-
-    return open_sales()
-
-
 def show_sales_button() -> None:
-    if _open_sales():
+    if open_sales():
         ask = {FROM_SALES: () if state.current().view == "offer" else "list"}
         st.button(
             "Take it from My sales", icon=":material/receipt_long:", on_click=lambda: st.session_state.update(ask)
@@ -45,16 +35,14 @@ def show_sales_button() -> None:
 
 
 def show_sales_link() -> None:
-    if not _open_sales():
+    if not open_sales():
         st.page_link(page_file("sales"), label="Or take it from your till's export", icon=":material/receipt_long:")
 
 
 def take_list_if_asked() -> None:
     """The request stays until the work is done, so that a run which is stopped loses nothing."""
     wanted = st.session_state.get(FROM_SALES)
-    if wanted is not None and (sales := _open_sales()):
-        from perish_core.planning.shop_listing import listing_of
-
+    if wanted is not None and (sales := open_sales()):
         try:
             listing, notes = listing_of(sales.rows, sales.name, sales.currency, MOST_PRODUCTS)
         except ValueError as error:
@@ -83,11 +71,9 @@ def _load(listing: Listing, first_day: dt.date, on_offer: tuple[str, ...] | None
 
 def with_forecast(listing: Listing, plan: OfferPlan) -> OfferPlan:
     """The plan with the open sales' forecast, if the list is the visitor's own. Raises InputError for bad terms."""
-    own, sales = state.own_list(), _open_sales()
+    own, sales = state.own_list(), open_sales()
     if not (sales and own and own.items == listing.items and sales.history.period_days):
         return plan
-    from perish_core.planning.offer_forecast import forecast_offer
-
     plan.check(listing)
     demand, one_price = sales.demand, plan.price if plan.deal == "price" and len(plan.products) > 1 else None
     asked = demand, involved(listing, plan), plan.products, plan.start, plan.end, plan.advertised, one_price
@@ -100,7 +86,7 @@ def with_forecast(listing: Listing, plan: OfferPlan) -> OfferPlan:
 def show_sending_prices(outlook: Outlook) -> None:
     if outlook.listing.items == BAKERY_CAFE.items or not (outlook.prices_change or outlook.costs_change):
         return
-    sales, rows = _open_sales(), zip(outlook.listing.items, outlook.tried.rows, strict=True)
+    sales, rows = open_sales(), zip(outlook.listing.items, outlook.tried.rows, strict=True)
     day = st.session_state.get(_FIRST_DAY) or (sales.first_day if sales else dt.date.today() + dt.timedelta(1))
     prices = {row.name: row.price for row in outlook.tried.rows if row.price != row.old_price}
     known = [row for item, row in rows if not item.cost_assumed or item.name in outlook.trial.typed_costs]
@@ -108,8 +94,6 @@ def show_sending_prices(outlook: Outlook) -> None:
     costs = {row.name: round(row.unit_cost, 4) for row in known if row.unit_cost != in_orders.get(row.name)}
 
     def send() -> list[str]:
-        from perish_ui.screens.sales.hand_over import take_new_prices
-
         return take_new_prices(prices, day, costs)
 
     if not (prices or costs):
@@ -126,9 +110,6 @@ def show_sending_offer(appraisal: Appraisal) -> None:
     plan = appraisal.plan
 
     def send() -> list[str]:
-        from perish_core.planning.events import Offer
-        from perish_ui.screens.sales.hand_over import take_offer
-
         price, discount = (plan.price, None) if plan.deal == "price" else (None, round(appraisal.cut, 6))
         return take_offer(Offer(plan.products, plan.start, plan.end, price, discount, plan.advertised, plan.funding))
 
@@ -149,10 +130,8 @@ def _show_sending(label: str, what: object, send: Callable[[], list[str]], done:
         )
         return
     if st.button("Open the order sheet", type="primary", icon=":material/arrow_forward:"):
-        from perish_ui.screens.sales.hand_over import go_to_orders
-
         go_to_orders()
     if strays:
         st.warning(plain(f"Your sales do not have {some_of(strays)}. Any others are counted in your orders."))
     else:
-        st.success(plain(done + (not _open_sales()) * " Add your till's export on My sales to get them."))
+        st.success(plain(done + (not open_sales()) * " Add your till's export on My sales to get them."))

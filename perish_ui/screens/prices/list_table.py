@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 from uuid import uuid4
 
+import pandas as pd
 import streamlit as st
 
 from perish_core.pricing.item import FIELDS, Item, item_from
@@ -43,8 +44,6 @@ class _Draft:
 
 
 def show_list_table() -> None:
-    import pandas as pd
-
     draft = _draft()
     texts = [[_text(name, row.get(name)) for name in _COLUMNS] for row in draft.first_rows]
     st.data_editor(

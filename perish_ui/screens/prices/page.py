@@ -13,6 +13,7 @@ from perish_ui.screens.prices.list_table import keep_list_edits
 from perish_ui.screens.prices.offer_view import show_offer
 from perish_ui.screens.prices.trial_view import show_trial
 from perish_ui.screens.prices.typing_table import keep_typed_figures
+from perish_ui.screens.sales.shops import remember_shops
 from perish_ui.shell import enter_page
 from perish_ui.widgets.toolbar import page_header
 
@@ -44,4 +45,5 @@ def show_prices() -> None:
         show_list_form()
     (show_offer if pricing.view == "offer" else show_trial)(tools)
     state.remember_own_list()
+    remember_shops(quietly=True)
     address.write(pricing_query(state.current()))

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from uuid import uuid4
 
+import pandas as pd
 import streamlit as st
 
 from perish_core.pricing.item import COST, PRICE
@@ -33,8 +34,6 @@ def _typed_now() -> object:
 
 
 def show_typing_table(outlook: Outlook) -> None:
-    import pandas as pd
-
     trial, rows = outlook.trial, outlook.tried.rows
     names, editor = [row.name for row in rows], st.session_state.get(_EDITOR)
     if editor is None or editor.names != names or editor.typed != _typed_now():
