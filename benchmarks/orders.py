@@ -1,10 +1,12 @@
 """How long a synthetic range takes to plan, order and replay, from the command line and on the page.
 
-Run: python -m benchmarks.orders [plan order backtest page] [--products 1000]
+Run: python -m benchmarks.orders [plan order backtest page] [--products 1000] [--against CHECKOUT]
 """
 
 import argparse
+import os
 import subprocess
+import sys
 import tempfile
 import time
 from pathlib import Path
@@ -12,7 +14,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from tools.driver import PERISH, Server, chromium, settle, visit
+from tools.driver import PERISH, ROOT, Server, chromium, settle, visit
 
 _TASKS = ("plan", "order", "backtest", "page")
 _WEEKS = 52
@@ -45,6 +47,15 @@ def command_seconds(command: str, sales: Path, facts: Path) -> float:
     return time.perf_counter() - started
 
 
+def processor_seconds(checkout: Path, sales: Path, facts: Path) -> float:
+    """Of `perish order` in one process, with the code in `checkout`."""
+    flags, before = ["--facts", str(facts), "--workers", "1", "--json"], os.times()
+    command = [sys.executable, "-m", "perish_ui.cli", "order", str(sales), *flags]
+    subprocess.run(command, cwd=checkout, check=True, capture_output=True)
+    after = os.times()
+    return after.children_user + after.children_system - before.children_user - before.children_system
+
+
 def page_seconds(sales: Path, facts: Path) -> float:
     """From the click to the whole order sheet in the browser."""
     with Server() as server, chromium() as browser:
@@ -62,11 +73,16 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tasks", nargs="*", default=_TASKS, help=f"any of {', '.join(_TASKS)} (default: all)")
     parser.add_argument("--products", type=int, default=1000)
+    parser.add_argument("--against", type=Path, help="only compare processor time with this checkout of Perish")
     arguments = parser.parse_args()
     if unknown := set(arguments.tasks) - set(_TASKS):
         parser.error(f"there is no task called {', '.join(sorted(unknown))}")
     with tempfile.TemporaryDirectory() as folder:
         files = write_range(Path(folder), arguments.products)
+        if arguments.against:
+            own, other = (processor_seconds(checkout, *files) for checkout in (ROOT, arguments.against))
+            print(f"order: {own:.0f} s against {other:.0f} s, a ratio of {own / other:.2f} (target: 0.5 of d7f5618)")
+            return
         for task in arguments.tasks:
             seconds = page_seconds(*files) if task == "page" else command_seconds(task, *files)
             print(

@@ -47,17 +47,19 @@ class _Stage(NamedTuple):
 class Effort(NamedTuple):
     """How hard a search tries."""
 
-    survey_shops: float  # the share of them on which all first guesses race
     stages: tuple[_Stage, ...]
-    most_starts: int
-    run_length: float  # of each shop's run; shorter runs in more shops take fewer steps of the engine
+    spacing: int = 1  # of the first guesses
+    survey_shops: float = 0.05  # the share of them on which all those race
+    finalists: int = 60
+    most_starts: int = 6
+    run_length: float = 1  # of each shop's run; shorter runs in more shops take fewer steps of the engine
+    stickers_last: bool = False  # whether orders that do not count on hunters are chosen with no sticker at all
 
 
-THOROUGH = Effort(0.05, (_Stage(0.15, 0.5, 3), _Stage(0.35, 0.3, 3), _Stage(1, 0.15, 3)), 6, 1)
+THOROUGH = Effort((_Stage(0.15, 0.5, 3), _Stage(0.35, 0.3, 3), _Stage(1, 0.15, 3)))
 # Enough where each detail of the rule has to earn about half a per cent, as on an order sheet.
-BRISK = Effort(0.1, (_Stage(0.4, 0.4, 2), _Stage(1, 0.2, 2)), 1, 0.5)
+BRISK = Effort((_Stage(0.4, 0.4, 2), _Stage(1, 0.2, 2)), 2, 0.2, 1, 1, 0.5, stickers_last=True)
 
-_FINALISTS = 60
 _SLOW_SELLER = 8  # units a day
 
 
@@ -81,9 +83,8 @@ def best_settings(
         # Without hunters, a sticker can only move regulars from fresher stock to old, so one-day goods need none.
         regulars = replace(shop, trade=replace(shop.trade, bargain_share=0))
         start = start and start._replace(stickers=(), needs_fresher=False)
-        orders = best_settings(
-            regulars if shop.supply.shelf_life > 1 else replace(regulars, max_markdown=0), seed, days, start, effort
-        )
+        is_plain = shop.supply.shelf_life == 1 or effort.stickers_last
+        orders = best_settings(replace(regulars, max_markdown=0) if is_plain else regulars, seed, days, start, effort)
         run = _sized_run(shop, seed, days / 2, effort)
         return _Trial(shop, draw_shoppers(shop.trade, run, shop.markdowns), run.warm_up).with_best_stickers(orders)
     run = _sized_run(shop, seed, days, effort)
@@ -95,17 +96,19 @@ def best_settings(
     first, *later = effort.stages
     if start is None:
         brief, longer = trial(first.shops), trial(later[0].shops)
-        starts = _unlike_leaders(shop, trial(effort.survey_shops), brief)[: effort.most_starts]
+        starts = _unlike_leaders(shop, trial(effort.survey_shops), brief, effort)
         start = longer.best([brief.improved(rule, first, simplify=False) for rule in starts])
     for stage in later:
         start = trial(stage.shops).improved(start, stage)
     return start
 
 
-def _unlike_leaders(shop: Shop, survey: "_Trial", final: "_Trial") -> list[RuleSettings]:
+def _unlike_leaders(shop: Shop, survey: "_Trial", final: "_Trial", effort: Effort) -> list[RuleSettings]:
     """The best first guess. Where whole units and cases make many local peaks, also the best of other kinds."""
-    guesses = list(dict.fromkeys(normalised(shop, rule) for rule in starting_rules(shop)))
-    finalists = [guesses[index] for index in np.argsort(-survey.scores(guesses), kind="stable")[:_FINALISTS]]
+    guesses = list(dict.fromkeys(normalised(shop, rule) for rule in starting_rules(shop, effort.spacing)))
+    finalists = [guesses[index] for index in np.argsort(-survey.scores(guesses), kind="stable")[: effort.finalists]]
+    if len(finalists) == 1:
+        return finalists
     by_kind: dict[object, RuleSettings] = {}
     for index in np.argsort(-final.scores(finalists), kind="stable"):
         rule = finalists[index]
@@ -119,7 +122,7 @@ def _unlike_leaders(shop: Shop, survey: "_Trial", final: "_Trial") -> list[RuleS
     starts = 2 if shop.trade.mean < _SLOW_SELLER else 1
     if days_between_orders(shop) > 1:  # each set of order days is a peak of its own, above all if deliveries cost
         starts = 6 if shop.costs.order_cost and shop.supply.shelf_life <= WEEK else 3
-    return list(by_kind.values())[:starts]
+    return list(by_kind.values())[: min(starts, effort.most_starts)]
 
 
 def _with_life_that_matters(shop: Shop) -> Shop:

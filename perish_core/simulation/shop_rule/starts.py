@@ -17,17 +17,17 @@ _WEIGHTS = ((0, 0, 2), (0, 2, 3), (1, 2, 4), (2, 3, 4), (4, 4, 4))
 _LARGEST = 10**12
 
 
-def starting_rules(shop: Shop) -> list[RuleSettings]:
-    """Ordering nothing comes first."""
+def starting_rules(shop: Shop, spacing: int = 1) -> list[RuleSettings]:
+    """Ordering nothing comes first. A `spacing` of 2 tries every other degree of safety."""
     days = shop.supply.order_days
     rules = [
         newsvendor_rule(shop, days, chance, weights, lead_share, capped)
-        for chance, weights, lead_share, capped in product(_CHANCES, _WEIGHTS, (0.5, 1), (False, True))
+        for chance, weights, lead_share, capped in product(_CHANCES[::spacing], _WEIGHTS, (0.5, 1), (False, True))
     ]
     if shop.markdowns and shop.max_markdown_share > 0.5:  # only then can it pay to order for the bargain hunters
         rules += _with_standing_stickers(shop)
     if days_between_orders(shop) > 1:
-        rules += _with_fewer_deliveries(shop)
+        rules += _with_fewer_deliveries(shop, spacing)
     return list(dict.fromkeys([RuleSettings(), *rules]))
 
 
@@ -91,7 +91,7 @@ def _with_standing_stickers(shop: Shop) -> Iterator[RuleSettings]:
             yield rule._replace(stickers=(StickerStep(markdown, (2,) * WEEK),))
 
 
-def _with_fewer_deliveries(shop: Shop) -> Iterator[RuleSettings]:
+def _with_fewer_deliveries(shop: Shop, spacing: int) -> Iterator[RuleSettings]:
     """Sets of order days that leave as few trading days without stock as any of their size, and (s, S) rules."""
     supply, days, means = shop.supply, shop.supply.order_days, shop.trade.daily_means
 
@@ -101,7 +101,7 @@ def _with_fewer_deliveries(shop: Shop) -> Iterator[RuleSettings]:
 
     for size in range(1, len(days)):
         for chosen in sorted(combinations(days, size), key=staleness)[:4]:
-            for chance, capped in product(_CHANCES[1:7], (False, True)):
+            for chance, capped in product(_CHANCES[1:7:spacing], (False, True)):
                 yield newsvendor_rule(shop, chosen, chance, _WEIGHTS[1], 1, capped)
     if shop.costs.order_cost:
         longest = min(days_between_orders(shop), supply.shelf_life) * shop.trade.mean
