@@ -38,6 +38,7 @@ _LONGEST_RECORDED_GAP = 14
 _LINES_OF_A_BUSY_DAY = 5
 _WEEKS_THAT_SHOW_OPEN_DAYS = 8
 _WEEKS_TO_KNOW_A_CLOSING_DAY = 4
+_CHANCE_OF_MISSING_A_WEEKDAY = 0.1
 _FEWEST_DAYS_TO_HAVE_STOPPED = 7
 _DAYS_TO_HAVE_SURELY_STOPPED = 56
 _DAYS_IN_A_MONTH = 365.25 / 12
@@ -102,6 +103,28 @@ def guess_open_days(shop_units: pd.Series) -> tuple[str, ...]:
     else:
         is_open = ((times >= max(2, 0.4 * times.max())) & (lately > 0)) | (times_open(3) == 3)
     return tuple(day for day, trades in zip(WEEKDAYS, is_open, strict=True) if trades) or WEEKDAYS
+
+
+def closed_weekdays(shop_units: pd.Series, until: pd.Timestamp) -> tuple[str, ...]:
+    """Those outside `guess_open_days` that the shop has missed too many times running for chance, up to a date.
+
+    A stall that opens irregularly must miss a weekday more often than a shop that never misses a day.
+    """
+    if shop_units.empty:
+        return ()
+    dates, usual = pd.DatetimeIndex(shop_units.index), guess_open_days(shop_units)
+    days = np.arange((until - dates[0]).days + 1)
+    is_open, weekdays = np.isin(days, (dates - dates[0]).days), (days + dates[0].day_of_week) % 7
+    # Weeks in which the shop never opened say nothing about any one weekday.
+    in_trading_week = np.convolve(is_open, np.ones(7))[days] > 0
+    regularity = (is_open.sum() + 0.5) / (np.sum(in_trading_week & np.isin(weekdays, weekdays[is_open])) + 1)
+    closed = []
+    for number, day in enumerate(WEEKDAYS):
+        opened = is_open[in_trading_week & (weekdays == number)]
+        missed = len(opened) - len(np.trim_zeros(opened, "b"))
+        if (day not in usual or not opened.any()) and (1 - regularity) ** missed < _CHANCE_OF_MISSING_A_WEEKDAY:
+            closed.append(day)
+    return tuple(closed)
 
 
 def checked_open_days(days: Iterable[str]) -> tuple[str, ...]:

@@ -25,11 +25,12 @@ from perish_core.sales.demand.running import Flags, Floats, lagged, ratio
 _EFFECTS = np.sinh(np.linspace(-3.4, 3.4, 45)) / 5  # finest near no effect, and up to twenty times
 _TYPICAL_EFFECT = 0.4
 _PRIOR = np.exp(-np.abs(_EFFECTS) / _TYPICAL_EFFECT) * np.gradient(_EFFECTS)
-_FREAK_DAYS = 0.03
+_FREAK_DAYS = 0.06
 _FAILURES = 0.05
 _CHANGE_BETWEEN_TIMES = 0.15  # of the effect
 _LEAST_NOISE = 0.04
 _LEAST_BELIEF = 0.2
+_FADE = 0.3
 _FOLLOWS_THE_SHOP = 0.8
 _NOISE_DAYS = 91
 _FEW_DAYS = 0.93  # the quantile above which days are too few to be ordinary
@@ -62,17 +63,17 @@ class Peaks:
             rows.append(_weigh(ways, surprise, noise, _FOLLOWS_THE_SHOP * others * belief, effect))
         days = np.hstack([ways.days for ways in calendar.recurrences])
         belief, effect = np.hstack(rows)
-        # A doubtful effect fades out altogether, so that chance leaves most days untouched.
-        shift = effect * belief * (belief / _LEAST_BELIEF - 1).clip(0, 1)
+        shift = effect * belief
         likeliest = np.argsort(belief * (np.abs(effect) + _LEAST_NOISE) ** 0.1, kind="stable")
         lift, believed = np.ones(len(calendar.kind)), np.zeros(len(calendar.kind))
         lift[days[likeliest]], believed[days[likeliest]] = np.exp(shift[likeliest]), belief[likeliest]
-        return cls(lift, believed * (lift != 1), tuple(rows) if shop is None else ())
+        return cls(lift, believed, tuple(rows) if shop is None else ())
 
 
 def _surprises(units: Floats, pattern: Floats, observed: Flags, cycle: Cycle) -> tuple[Floats, Floats]:
     """Each past day's surprise, NaN where there is none, and the standard deviation that chance gives it."""
-    seen = observed & (pattern > 0)
+    # A product's first week has no weekdays to be set against.
+    seen = observed & (pattern > 0) & (lagged(np.cumsum(observed), 7) > 0)
     levels = pd.Series(np.where(seen, ratio(units, pattern), np.nan))
     if cycle is Cycle.FORTNIGHT:
         # Against the week before. Half goes to each of the two weeks, and the weekday's factor takes their mean.
@@ -96,7 +97,7 @@ def _compare(units: Floats, usual: Floats, seen: Flags, days_later: int) -> tupl
     # A little is added to both, so that a day without a sale has a logarithm.
     whole = np.cumsum(units % 1 == 0) > np.arange(len(units)) / 2
     little = 0.05 * usual + 0.5 * whole + 1e-12
-    surprise = np.where(seen, np.log((units + little) / (usual + little)), np.nan)
+    surprise = np.where(seen & (whole | (usual > 0)), np.log((units + little) / (usual + little)), np.nan)
     scatter = 1.25 * pd.Series(np.abs(surprise)).rolling(_NOISE_DAYS, min_periods=7).quantile(0.6).to_numpy()
     scatter = scatter[np.minimum(np.arange(len(units)) + days_later, len(units) - 1)]
     of_counting = whole * np.sqrt(usual + 0.25) / (usual + little)
@@ -110,7 +111,7 @@ def _weigh(
     known = np.append(~np.isnan(surprise + noise), False)
     earlier = np.where(ways.earlier < len(surprise), ways.earlier, -1)
     times, rows = np.nonzero(known[earlier])
-    heard = np.flatnonzero(known[earlier].any(axis=0) | (shop_chance > _LEAST_BELIEF))
+    heard = np.flatnonzero(known[earlier].any(axis=0) | (shop_chance > 0))
     past = np.flatnonzero(known)
     variance = noise[past, None] ** 2 + (_CHANGE_BETWEEN_TIMES * _EFFECTS) ** 2
     fit = np.exp(-0.5 * (surprise[past, None] - _EFFECTS) ** 2 / variance) / np.sqrt(variance)
@@ -121,14 +122,18 @@ def _weigh(
         (np.ones(len(rows)), (np.searchsorted(heard, rows), np.searchsorted(past, earlier[times, rows]))),
         shape=(len(heard), len(past)),
     )
-    chance, led = ways.chance[heard], shop_chance[heard]
-    priors = ((1 - led) * chance)[:, None] * prior
-    follows = np.flatnonzero(led > 0.01)
-    centre = shop_effect[heard][follows, None]
+    likelihood, chance, led = np.exp(links @ evidence), ways.chance[heard], shop_chance[heard]
+    shared = chance * (likelihood @ prior)
+    own, own_effect = shared / (shared + 1 - chance), ratio(likelihood @ (prior * _EFFECTS), likelihood @ prior)
+    # The shop saw the same days, so the product's sales say how far it follows, and not whether the day recurs.
+    centre = shop_effect[heard, None]
     near = np.exp(-0.5 * (_EFFECTS - centre) ** 2 / (_LEAST_NOISE**2 + (centre / 2) ** 2)) * np.gradient(_EFFECTS)
-    priors[follows] += led[follows, None] * near / near.sum(axis=1, keepdims=True)
-    posterior = priors * np.exp(links @ evidence)
-    shared = posterior.sum(axis=1)
+    led, led_effect = (1 - own) * led, ratio((likelihood * near) @ _EFFECTS, (likelihood * near).sum(axis=1))
     belief, effect = np.zeros((2, len(ways.days)))
-    belief[heard], effect[heard] = shared / (shared + (1 - led) * (1 - chance)), ratio(posterior @ _EFFECTS, shared)
+    belief[heard], effect[heard] = _faded(own) + led, ratio(_faded(own) * own_effect + led * led_effect, _faded(own) + led)
     return belief, effect
+
+
+def _faded(belief: Floats) -> Floats:
+    """A doubtful effect fades out altogether, so that chance leaves most days untouched."""
+    return belief * ((belief - _LEAST_BELIEF) / _FADE).clip(0, 1)

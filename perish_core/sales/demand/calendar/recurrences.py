@@ -5,11 +5,12 @@ day has a trade of its own. The sales then decide between the ways; see `peaks` 
 """
 
 import datetime as dt
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from functools import lru_cache
-from itertools import groupby, pairwise
+from itertools import groupby
 
 import numpy as np
 import pandas as pd
@@ -23,10 +24,12 @@ PUBLIC_HOLIDAY, FEAST, RUN_UP, ANY_DATE, LONG_SHOT = 0.8, 0.4, 0.05, 0.02, 0.004
 
 _FIXED_FEASTS = (1224, 1225, 1226, 1231, 101)
 # Days after Easter Sunday: Holy Week's end, Ascension, Whitsun and Corpus Christi, with their eves.
-_EASTER_FEASTS = (-3, -2, -1, 0, 1, 38, 39, 48, 49, 50, 59, 60)
+_EASTER_FEASTS = (-3, -2, -1, 0, 1, 38, 39, 40, 48, 49, 50, 59, 60)
 _CARNIVAL_TO_CORPUS_CHRISTI = range(-53, 62)
-# Between them these keep the feasts of the Chinese, Islamic, Hebrew and Hindu calendars.
+# Between them these keep the great feasts of the Chinese, Islamic, Hebrew and Hindu calendars.
 _LUNAR_COUNTRIES = ("CN", "TR", "IL", "IN")
+_LUNAR_FEASTS = ("Chinese New Year$|Spring Festival", "Mid-Autumn", "Dragon", "Fitr", "Adha", "Pesach", "Rosh Hash", "Diwali", "Holi$")
+_BRIDGE_DAY = "Day off"  # moved there by decree, and tied to no feast
 _RUN_UP_DAYS = 10
 _RAMADAN = range(-30, 0)
 _PAYDAYS = (1, 10, 15, 20, 25, 28, 31)
@@ -144,12 +147,13 @@ def _by_feast(dates: pd.DatetimeIndex, place: str | None) -> Iterator[Way]:
 def _lunar_feasts(first_year: int, last_year: int) -> list[tuple[str, list[dt.date], int]]:
     listed = (listed_holidays(country, None, first_year, last_year, "en_US") for country in _LUNAR_COUNTRIES)
     feasts = [feast for each in listed for feast in _feasts(day for day in each if not day.in_lieu)]
-    return [feast for feast in feasts if any(abs((late - early).days - 365) > 7 for early, late in pairwise(feast[1]))]
+    named = ([feast for feast in feasts if re.search(name, feast[0])] for name in _LUNAR_FEASTS)
+    return [max(each, key=lambda feast: len(feast[1])) for each in named if each]
 
 
 def _feasts(holidays: Iterable[Holiday]) -> Iterator[tuple[str, list[dt.date], int]]:
     """Each holiday's title, its first day in each year, and the most days that it lasts."""
-    ordered = sorted(((each.title, each.in_lieu), each.date) for each in holidays)
+    ordered = sorted(((each.title, each.in_lieu), each.date) for each in holidays if each.title != _BRIDGE_DAY)
     for (title, _), named in groupby(ordered, key=lambda pair: pair[0]):
         starts: list[dt.date] = []
         length = 1

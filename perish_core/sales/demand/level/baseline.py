@@ -94,10 +94,13 @@ class Baseline:
         of_its_kind = self.holidays[origins, self.calendar.kind[targets]] ** (1 - self.peaks.belief[targets])
         return self._weekday_factor(origins, targets) * self.peaks.lift[targets] * of_its_kind
 
-    def _weekday_factor(self, origins: Positions, targets: Positions) -> Floats:
-        # A holiday starts from a Sunday's trade, whatever its weekday.
+    def trades_like(self, origins: Positions, targets: Positions) -> Positions:
+        """Each target's weekday. A holiday starts from a Sunday's trade, whatever its own."""
         like_sunday = (self.calendar.kind[targets] == HOLIDAY) & self._sells_sundays[origins]
-        return self.weekdays[origins, np.where(like_sunday, _SUNDAY, self.calendar.weekday[targets])]
+        return np.where(like_sunday, _SUNDAY, self.calendar.weekday[targets])
+
+    def _weekday_factor(self, origins: Positions, targets: Positions) -> Floats:
+        return self.weekdays[origins, self.trades_like(origins, targets)]
 
     def _prior_units(self, origins: Positions) -> Floats:
         """A few units more of prior belief, which matter only to a slow seller."""

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import special
 
-from perish_core.sales.demand.calendar.days import HOLIDAY, ORDINARY
+from perish_core.sales.demand.calendar.days import ORDINARY
 from perish_core.sales.demand.level.distribution import Distributions, Spread
 from perish_core.sales.demand.level.unmet import PastDemand
 from perish_core.sales.demand.running import Floats, Positions, discounted, lagged, ratio, trailing
@@ -48,10 +48,9 @@ class Signals:
     def at(self, origins: Positions, targets: Positions) -> Floats:
         """A row for each pair, in the order of the prior weights."""
         baseline, ahead = self._baseline, targets - origins
-        weekday = baseline.calendar.weekday[targets]
+        weekday = baseline.trades_like(origins, targets)
         levels = ratio(baseline.levels[origins], baseline.level(origins, ahead)[:, None], 1.0)
         recent = ratio(baseline.recent_weekdays[origins, weekday], baseline.weekdays[origins, weekday], 1.0)
-        recent[baseline.calendar.kind[targets] == HOLIDAY] = 1
         shop_levels = (baseline.shop or baseline).levels[origins]
         shop = ratio(shop_levels[:, 0], shop_levels[:, 2], 1.0)
         then, week_end = (origins - self._year).clip(0), (targets - self._year + self._half_window).clip(0)
