@@ -7,7 +7,7 @@ a slow one, and a product's weekdays and holidays towards the shop's.
 
 import numpy as np
 
-from perish_core.sales.demand.calendar.days import HOLIDAY, KINDS, ORDINARY, Calendar
+from perish_core.sales.demand.calendar.days import KINDS, ORDINARY, Calendar
 from perish_core.sales.demand.calendar.peaks import Peaks
 from perish_core.sales.demand.running import Flags, Floats, Positions, discounted, lagged, ratio, trailing
 
@@ -22,13 +22,11 @@ _LEAST_WEEKDAY_SPREAD = 0.08
 _WEIGHT_OF_KIND = np.array([1.0, 0.0, 0.2, 0.5])
 # The strength of each prior belief, as the evidence that it is worth.
 _PRIOR_DAYS = 3.0
-_PRIOR_HOLIDAYS = 2.0
+_PRIOR_HOLIDAYS = 4.0
 _PRIOR_UNITS = 5.0
 _LEAST_BELIEF = 0.1
 _NO_IDEA = 1e6
 _LARGEST_HOLIDAY_FACTOR = 5
-_SUNDAY = 6
-_LEAST_SUNDAY_TRADE = 0.25
 
 
 class Baseline:
@@ -56,8 +54,6 @@ class Baseline:
         if period_days == 1:
             prior = shop.weekdays if shop else 1.0
             self.weekdays, self.recent_weekdays = _weekday_factors(units / lift, on_weekday, prior)
-        opens_sundays = discounted(on_weekday[:, _SUNDAY], _RECENT_WEEKDAY_HALF_LIFE) > 0.5
-        self._sells_sundays = opens_sundays & (self.weekdays[:, _SUNDAY] > _LEAST_SUNDAY_TRADE)
         self.levels = self._levels(units / lift, on_weekday)
         self.usual_level = self.levels[:, -2]
         self.holidays = np.ones((len(units), len(KINDS)))
@@ -72,7 +68,7 @@ class Baseline:
         plain = cls(units, observed, calendar, period_days, shop)
         periods = np.arange(len(units))
         # The week as it was known a few days on, so that a file's first days have one.
-        pattern = plain._weekday_factor(np.minimum(periods + 7, len(units) - 1), periods)
+        pattern = plain.weekday_factor(np.minimum(periods + 7, len(units) - 1), periods)
         rest = 1 - ratio(plain.levels[:, -1], shop.levels[:, -1], 1.0).clip(max=1) if shop else 0 * units
         peaks = Peaks.learn(units, pattern, observed, calendar, shop.peaks if shop else None, rest)
         if (peaks.lift[periods] != 1).any():
@@ -92,15 +88,10 @@ class Baseline:
     def shape(self, origins: Positions, targets: Positions) -> Floats:
         """Each target's factor on the level. A day with no known trade of its own is like others of its kind."""
         of_its_kind = self.holidays[origins, self.calendar.kind[targets]] ** (1 - self.peaks.belief[targets])
-        return self._weekday_factor(origins, targets) * self.peaks.lift[targets] * of_its_kind
+        return self.weekday_factor(origins, targets) * self.peaks.lift[targets] * of_its_kind
 
-    def trades_like(self, origins: Positions, targets: Positions) -> Positions:
-        """Each target's weekday. A holiday starts from a Sunday's trade, whatever its own."""
-        like_sunday = (self.calendar.kind[targets] == HOLIDAY) & self._sells_sundays[origins]
-        return np.where(like_sunday, _SUNDAY, self.calendar.weekday[targets])
-
-    def _weekday_factor(self, origins: Positions, targets: Positions) -> Floats:
-        return self.weekdays[origins, self.trades_like(origins, targets)]
+    def weekday_factor(self, origins: Positions, targets: Positions) -> Floats:
+        return self.weekdays[origins, self.calendar.weekday[targets]]
 
     def _prior_units(self, origins: Positions) -> Floats:
         """A few units more of prior belief, which matter only to a slow seller."""
@@ -126,7 +117,7 @@ class Baseline:
     def _learn_holidays(self, units: Floats, observed: Flags) -> None:
         periods = np.arange(len(units))
         kind = self.calendar.kind[periods]
-        expected = lagged(self.level(periods, 1) * self._weekday_factor(periods, periods + 1)) * observed
+        expected = lagged(self.level(periods, 1) * self.weekday_factor(periods, periods + 1)) * observed
         sold = np.minimum(units, _LARGEST_HOLIDAY_FACTOR * expected)
         of_kind = kind[:, None] == np.array(KINDS)
         prior = (_PRIOR_HOLIDAYS * self.levels[:, -1] + self._prior_units(periods))[:, None]

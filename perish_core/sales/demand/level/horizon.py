@@ -48,7 +48,7 @@ class Signals:
     def at(self, origins: Positions, targets: Positions) -> Floats:
         """A row for each pair, in the order of the prior weights."""
         baseline, ahead = self._baseline, targets - origins
-        weekday = baseline.trades_like(origins, targets)
+        weekday = baseline.calendar.weekday[targets]
         levels = ratio(baseline.levels[origins], baseline.level(origins, ahead)[:, None], 1.0)
         recent = ratio(baseline.recent_weekdays[origins, weekday], baseline.weekdays[origins, weekday], 1.0)
         shop_levels = (baseline.shop or baseline).levels[origins]
