@@ -220,8 +220,11 @@ class Model(Declared):
         for name, value in checked.items():
             if self.decisions[name].is_scalar and not self._in_range(name, value):
                 low, high = self.decision_range(name)
-                what = self.decisions[name].named(name)
-                raise InputError(f"{what} must be from {low:.10g} to {high:.10g} here, not {quoted(value)}.", name)
+                entry = self.decisions[name]
+                message = f"{entry.named(name)} must be from {low:.10g} to {high:.10g} here, not {quoted(value)}."
+                ends = " to ".join(entry.written(float(f"{end:.6g}")) for end in (low, high))
+                on_page = f"“{entry.label}” must be from {ends} here, not {entry.written(value)}."
+                raise InputError(message, name, on_page=on_page)
         for broken, rule in self._conflicts(checked):
             if broken:
                 raise InputError(rule, *checked)

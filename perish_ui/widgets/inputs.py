@@ -68,7 +68,8 @@ def number_input(
     low, high, step = (_shown(quantity, _tidy(end)) for end in _slider_range(key, quantity, value, view))
     # The solver's digits are kept, but not all shown.
     is_long = view and shown and round(shown, 2) != shown and not was_typed(box, value)
-    digits = format(shown, ".2f" if abs(shown) >= 1 else ".3g") if shown and is_long else None
+    style = ("%.2f" if abs(shown) >= 1 else "%.3g") if shown and is_long else "%g"
+    digits = style % shown if is_long else None
     # Fast typing arrives together with the slider's old place, which must not undo it.
     typed_ahead: set[str] = st.session_state.setdefault("typed_ahead", set())
 
@@ -84,7 +85,7 @@ def number_input(
     if shown is not None and low < high:
         label, ends = plain_label(heading(quantity, units)), (min(low, shown), max(high, shown))
         widget = bound_as_default(current_key(slider), shown, slide)
-        st.slider(label, *ends, step=step, format="%g", label_visibility="collapsed", **widget)
+        st.slider(label, *ends, step=step, format=style, label_visibility="collapsed", **widget)
     typed_ahead.discard(key)
 
 

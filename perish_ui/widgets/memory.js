@@ -30,7 +30,7 @@ function keep(data) {
   return data.trouble ? { trouble: "" } : null;
 }
 
-export default function ({ data, setStateValue }) {
+export default function ({ data, parentElement, setStateValue }) {
   const update = () => {
     let report;
     try {
@@ -40,10 +40,10 @@ export default function ({ data, setStateValue }) {
       shared.unsaved[data.content ? "add" : "delete"](data.key);
       report = data.content && trouble !== data.trouble ? { trouble } : null;
     }
-    // The same report is never sent twice, since each one stops the run that is under way.
+    // An element never sends the same report twice, since each one stops the run that is under way.
     const news = JSON.stringify([data.visit, data.reports, report]);
-    if (report && shared.done.get(`told ${data.key}`) !== news) {
-      shared.done.set(`told ${data.key}`, news);
+    if (report && parentElement.told !== news) {
+      parentElement.told = news;
       setStateValue("report", report);
     }
   };

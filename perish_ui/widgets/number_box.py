@@ -77,7 +77,8 @@ def box_input(
             read = read_typed(quantity, typed, st.session_state.get(_MARKS, {}).get(_marks_in(typed)))
         except InputError as fault:
             spellings = fault.spellings if isinstance(fault, TwoReadingsError) else {}
-            _entries()[name] = _Entry(typed, value, str(fault), spellings)
+            in_use = _entries().get(name, entry).value  # a quick second edit comes before the box is drawn again
+            _entries()[name] = _Entry(typed, in_use, str(fault), spellings)
             return
         if read is None and not quantity.optional:
             _entries()[name] = _Entry(text, value)

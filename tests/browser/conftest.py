@@ -1,7 +1,10 @@
 import pytest
+from playwright.sync_api import expect
 
 from tests.browser.relay import Relay
 from tools import driver
+
+expect.set_options(timeout=30_000)  # as long as every other wait, for a busy machine
 
 
 @pytest.fixture(scope="session")

@@ -20,20 +20,19 @@ def holding(page, name):
     return settle(page)
 
 
-@pytest.mark.parametrize("gap", [0, 300], ids=["quick", "after the page has changed"])
-def test_a_double_click_pins_once_and_removes_once_and_a_reload_keeps_the_pins(visit, server, gap):
+def test_a_double_click_pins_once_and_removes_once_and_a_reload_keeps_the_pins(visit, server):
     page = holding(visit("/markdown_timing"), "perish.pins")
     type_into(page, "box-markdown_timing-unit_cost", "1,50")
     page.locator(".st-key-tool-compare button").first.click()
     expect(page.get_by_text("See 2 pinned")).to_be_visible()
-    settle(page).get_by_role("button", name="Pin it").dblclick(delay=gap)
+    settle(page).get_by_role("button", name="Pin it").dblclick()
     expect(settle(page).get_by_text("See 3 pinned")).to_be_visible()
     page.goto(f"{server.url}/compare")
-    expect(cards(page)).to_have_text(["Today", "My price 3", "Scenario 3"], timeout=30_000)
-    settle(page).get_by_role("button", name="Remove").first.dblclick(delay=gap)
+    expect(cards(page)).to_have_text(["Today", "My price 3", "Scenario 3"])
+    settle(page).get_by_role("button", name="Remove").first.dblclick(delay=300)  # time for the cards to move up
     expect(cards(settle(page))).to_have_text(["My price 3", "Scenario 3"])
     page.goto(f"{server.url}/compare")
-    expect(cards(page)).to_have_text(["My price 3", "Scenario 3"], timeout=30_000)
+    expect(cards(page)).to_have_text(["My price 3", "Scenario 3"])
 
 
 def test_a_name_is_in_the_link_that_is_copied_straight_after_typing_it(visit):

@@ -161,7 +161,7 @@ def test_an_own_plan_says_what_it_leaves_and_a_held_decision_changes_the_answer(
 
 def test_a_held_decision_that_no_longer_fits_can_be_released():
     app = open_page("markdown_timing", {"hold.cycle_length": "20"})
-    assert "Gap between deliveries must be from 2 to 7" in words(app)
+    assert "“Gap between deliveries” must be from 2 to 7" in words(app)
     assert ran(app.button[0].click()).metric
 
 

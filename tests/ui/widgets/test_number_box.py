@@ -49,6 +49,11 @@ def test_a_box_that_needs_a_number_gets_its_last_one_back_when_emptied():
     assert number_box(typed(open_page("closing_time"), ""), PRICE).text == "6"
 
 
+def test_a_plan_past_the_scenarios_own_limit_is_refused_in_per_cent():
+    text = words(open_page("closing_time", {"max_markdown": "0.5", "plan.markdown": "0.8"}))
+    assert "must be from 0% to 50% here, not 80%." in text
+
+
 def test_a_cell_is_read_as_a_box_is_and_keeps_what_cannot_be_read():
     cost = Quantity("Cost", MONEY)
     kept = [cell_value(cost, text) for text in ("2,50", "", None, "1.200", "cheap")]
