@@ -19,7 +19,7 @@ from perish_ui.exports.prices.words import counted, some_of
 from perish_ui.runtime.binding import bound_afresh
 from perish_ui.screens.prices import state
 from perish_ui.screens.prices.entry import FROM_SALES
-from perish_ui.screens.sales.hand_over import go_to_orders, open_sales, take_new_prices, take_offer
+from perish_ui.screens.sales.hand_over import ONE_CATEGORY, go_to_orders, open_sales, take_new_prices, take_offer
 from perish_ui.shell import page_file
 from perish_ui.text import plain, without_code
 
@@ -27,7 +27,7 @@ _TAKEN, _FORECAST, _SENT, _FIRST_DAY = "prices-taken", "prices-forecast", "price
 
 
 def show_sales_button() -> None:
-    if open_sales():
+    if (sales := open_sales()) and sales.name != state.current().listing.name:
         ask = {FROM_SALES: () if state.current().view == "offer" else "list"}
         st.button(
             "Take it from My sales", icon=":material/receipt_long:", on_click=lambda: st.session_state.update(ask)
@@ -51,22 +51,38 @@ def take_list_if_asked() -> None:
             _load(listing, sales.first_day, None if wanted == "list" else wanted)
             for note in notes[-3:]:
                 st.info(plain(note))
+            st.caption("Each price is what the till took for one, on average. Correct any that differs from its label.")
     st.session_state.pop(FROM_SALES, None)
 
 
 def _load(listing: Listing, first_day: dt.date, on_offer: tuple[str, ...] | None) -> None:
-    own, taken = state.own_list(), st.session_state.get(_TAKEN)
+    """The same sales again keep what was edited and tried. New costs end the trial, which they may now include."""
+    before, own, taken = state.current(), state.own_list(), st.session_state.get(_TAKEN)
     st.session_state[_TAKEN] = listing
-    if taken != listing:
-        state.edit(trial=Trial())  # its costs may by now be among today's
+    if not taken or _costs(taken) != _costs(listing):
+        state.edit(trial=Trial())
     if own and taken and own.name == taken.name == listing.name:
         listing = own.renewed(taken, listing)
     state.load(listing)
     names = [item.name for item in listing.items]
     products = tuple(name for name in on_offer or () if name in names) or (names[0],)
-    state.edit(
-        view="list" if on_offer is None else "offer", offer=OfferPlan(products, first_day, first_day + dt.timedelta(6))
-    )
+    plan = OfferPlan(products, first_day, first_day + dt.timedelta(days=6))
+    if before.offer and before.offer.products == products and before.listing.name == listing.name:
+        plan = before.offer
+    state.edit(view="list" if on_offer is None else "offer", offer=plan)
+
+
+def _costs(listing: Listing) -> dict[str, float]:
+    return {item.name: item.unit_cost for item in listing.items}
+
+
+def treat_as_one_category() -> None:
+    """For a list with none. The sales that it came from are told too, so that the forecast learns the switching."""
+    listing, sales = state.current().listing, open_sales()
+    state.edit_listing(items=tuple(replace(item, category=ONE_CATEGORY) for item in listing.items))
+    if sales and sales.name == listing.name:
+        sales.upload.typed.fallback["category"] = ONE_CATEGORY
+        st.session_state[FROM_SALES] = state.offer().products
 
 
 def with_forecast(listing: Listing, plan: OfferPlan) -> OfferPlan:

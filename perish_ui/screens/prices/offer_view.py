@@ -9,6 +9,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from perish_core.pricing.appraisal import Appraisal, appraise
+from perish_core.pricing.item import FIELDS
 from perish_core.pricing.listing import Listing
 from perish_core.pricing.offer import DAYS, TERMS, OfferPlan
 from perish_core.quantity import InputError
@@ -17,7 +18,7 @@ from perish_ui.exports.prices import offer
 from perish_ui.exports.prices.words import signed, signed_money
 from perish_ui.runtime.binding import bound_afresh
 from perish_ui.screens.prices import state
-from perish_ui.screens.prices.from_sales import show_sending_offer, with_forecast
+from perish_ui.screens.prices.from_sales import show_sending_offer, treat_as_one_category, with_forecast
 from perish_ui.screens.prices.levers import buttons, show_cost_share
 from perish_ui.screens.prices.tools import show_offer_tools
 from perish_ui.text import plain
@@ -79,6 +80,14 @@ def _show_terms(listing: Listing, plan: OfferPlan) -> None:
             box("advert_cost")
     box("funding")
     box("lump_sum")
+    if len(chosen := [item for item in listing.items if item.name in plan.products]) == 1:
+        resize = partial(_set_case_size, chosen[0].name)
+        inputs.box_input("offer-case-size", FIELDS["case_size"], chosen[0].case_size, listing.units, resize)
+
+
+def _set_case_size(name: str, size: int) -> None:
+    items = state.current().listing.items
+    state.edit_listing(items=tuple(replace(item, case_size=size) if item.name == name else item for item in items))
 
 
 def _move_start(day: dt.date) -> None:
@@ -109,9 +118,8 @@ def _show_results(appraisal: Appraisal) -> None:
         show_noted_figure("Its neighbours", signed_money(appraisal.bridge["neighbours"], units), fewer)
     with st.container():
         show_warnings(offer.warnings(appraisal), units)
-        if len(items := appraisal.listing.items) > 1 and not appraisal.listing.categories:
-            alike = tuple(replace(item, category="All products") for item in items)
-            st.button("All my products are similar", on_click=partial(state.edit_listing, items=alike))
+        if len(appraisal.listing.items) > 1 and not appraisal.listing.categories:
+            st.button("All my products are similar", on_click=treat_as_one_category)
     st.markdown(plain(offer.stock(appraisal)))
     st.caption(plain(offer.evidence(appraisal)))
     with st.container():

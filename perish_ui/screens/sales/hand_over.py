@@ -20,6 +20,8 @@ from perish_ui.screens.sales.typed import Typed
 from perish_ui.screens.sales.upload import Upload
 from perish_ui.shell import page_file
 
+ONE_CATEGORY = "All products"  # for a shop whose shoppers choose between all that it sells
+
 
 @dataclass(frozen=True)
 class OpenSales:

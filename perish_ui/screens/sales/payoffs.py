@@ -12,6 +12,7 @@ from perish_ui.runtime import session
 from perish_ui.runtime.binding import bound
 from perish_ui.screens.prices.entry import open_prices
 from perish_ui.screens.sales.facts_form import ask_for_costs
+from perish_ui.screens.sales.hand_over import ONE_CATEGORY
 from perish_ui.screens.sales.upload import Upload
 from perish_ui.text import plain
 from perish_ui.widgets.answer import show_sentence
@@ -65,7 +66,7 @@ def _ask_for_a_category(upload: Upload) -> None:
     fallback = upload.typed.fallback
 
     def choose(is_one: bool) -> None:
-        fallback["category"] = "All products" if is_one else None
+        fallback["category"] = ONE_CATEGORY if is_one else None
 
     st.checkbox(
         "Shoppers choose between these products, so count what an offer takes from the others",

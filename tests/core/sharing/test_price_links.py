@@ -65,7 +65,7 @@ def test_five_hundred_products_fit_with_every_price_typed():
     assert reopened(pricing).content == pricing
 
 
-@pytest.mark.parametrize("stored", json.loads(STORED.read_text(encoding="utf-8")) if STORED.exists() else [])
+@pytest.mark.parametrize("stored", json.loads(STORED.read_text(encoding="utf-8")))
 def test_a_stored_link_keeps_its_figures(stored):
     reading = read_pricing(split_link(stored["link"])[1])
     pricing = reading.content

@@ -5,6 +5,7 @@ import openpyxl
 import pytest
 
 from perish_ui.cli import main
+from tests.core.planning.test_offer_forecast import juice_sales
 
 LIST = "Name;Preis;EK;Menge;Gruppe\nBrot;4,00 €;1,00;100;Backwaren\nBrötchen;0,50;0,20;800;Backwaren\n=Tee;2;0,5;50;"
 
@@ -86,3 +87,13 @@ def test_bad_input_ends_with_one_sentence(path, capsys, flags, named):
 def test_the_list_is_never_written_over(path):
     assert main(["prices", str(path), "--out", str(path)]) == 2
     assert path.read_text(encoding="cp1252") == LIST
+
+
+@pytest.mark.slow
+def test_a_sales_file_gives_the_list_and_an_offers_forecast(tmp_path, capsys):
+    juice_sales().to_csv(tmp_path / "sales.csv", index=False)
+    found = as_json(capsys, tmp_path / "sales.csv", "--cost-share", "60%", "--offer", "Orange", "--deal", "30%")
+    assert found["products"][0]["units"] == pytest.approx(280 * 0.7**-3, rel=0.1)
+    assert found["bridge"]["neighbours"] == pytest.approx(2 * 280 * 1.2 * (0.7**0.3 - 1), rel=0.4)
+    assert "taken as 60% of the price" in found["notes"][1]
+    assert as_json(capsys, found["link"]) == found
