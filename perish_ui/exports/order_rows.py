@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from perish_core.planning.ordering.alerts import Alert
+from perish_core.planning.ordering.alerts import Alert, Trouble
 from perish_core.planning.ordering.orders import OrderLine
 from perish_core.quantity import Quantity
 from perish_core.story import DataTable
@@ -83,4 +83,5 @@ def _served(line: OrderLine) -> float | None:
 
 def _note(report: SheetReport, line: OrderLine, alerts: dict[str, list[Alert]]) -> str:
     notes = line.basis.terms.notes if line.basis.terms and not line.reason else [reason_in_words(line.reason)]
-    return " ".join([*notes, *alerts_in_words(alerts.get(line.basis.name, []), report.units)])
+    own = [alert for alert in alerts.get(line.basis.name, []) if alert.code is not Trouble.OUT_OF_REACH]
+    return " ".join([*notes, *alerts_in_words(own, report.units)])
