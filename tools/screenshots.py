@@ -12,7 +12,7 @@ def main() -> None:
         visit(browser, f"{server.url}/prices?v=1&view=offer", height=1040).screenshot(path=IMAGES / "offer.png")
         visit(browser, f"{server.url}/product", height=1000).screenshot(path=IMAGES / "product.png")
         page = visit(browser, f"{server.url}/sales", height=1000)
-        press(page, "Try a synthetic sample")
+        press(page, "Try one with offers")
         page.screenshot(path=IMAGES / "my-shop.png")
         press(page, "Did it pay?", role="tab")
         page.screenshot(path=IMAGES / "did-it-pay.png")

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 SAMPLE_NAME = "synthetic_sales.csv"
+OFFERS_NAME = "synthetic_offers.csv"
 
 
 class SampleProduct(NamedTuple):
@@ -38,6 +39,15 @@ _WEEKDAY_FACTORS = np.array([0.8, 0.8, 0.85, 0.9, 1.1, 1.4, 1.15])
 _HOLIDAYS = ("2026-04-03", "2026-04-05", "2026-04-06", "2026-05-04", "2026-05-25")
 # Good and bad days move demand by about 15%, on top of the chance of who walks in.
 _DAY_SHAPE = 45
+_CHILLER = (
+    ("Juice", SampleProduct("Orange juice", 3.0, 1.9, 10, 40, 2.6)),
+    ("Yoghurt", SampleProduct("Greek yoghurt", 2.0, 0.6, 12, 30, 3.4)),
+    ("Juice", SampleProduct("Apple juice", 2.5, 0.8, 10, 25, 3.6)),
+    ("Yoghurt", SampleProduct("Fruit yoghurt", 1.0, 0.6, 12, 45, 2.0)),
+)
+_OFFER_WEEKS = 44
+_CUTS = (0.2, 0.3, 0.25)
+_LOST_TO_A_NEIGHBOUR = 0.4  # the share of sales, for each whole share that it cuts its price
 
 
 def sample_file(seed: int = 2026) -> bytes:
@@ -63,6 +73,26 @@ def _product_rows(product: SampleProduct, generator: np.random.Generator) -> pd.
             "Note": "synthetic",
         }
     )
+
+
+def offers_file(seed: int = 2026) -> bytes:
+    """As `sample_file`, for a grocer's chiller in which one product is on offer every third week."""
+    generator, dates = np.random.default_rng(seed), pd.date_range(_FIRST_MONDAY, periods=7 * _OFFER_WEEKS)
+    cuts = np.zeros((len(_CHILLER), _OFFER_WEEKS))
+    for turn, week in enumerate(range(3, _OFFER_WEEKS, 3)):
+        cuts[turn % len(_CHILLER), week] = _CUTS[turn % len(_CUTS)]
+    cuts, categories = cuts.repeat(7, axis=1), np.array([category for category, _ in _CHILLER])
+    frames = []
+    for (category, product), cut in zip(_CHILLER, cuts, strict=True):
+        others = cuts[categories == category].sum(axis=0) - cut
+        usual = product.daily_sales * np.tile(_WEEKDAY_FACTORS, _OFFER_WEEKS)
+        mean = usual * (1 - cut) ** -product.elasticity * (1 - _LOST_TO_A_NEIGHBOUR * others)
+        columns = {"Date": dates.strftime("%Y-%m-%d"), "Product": product.name, "Category": category}
+        figures = {"Units": generator.poisson(generator.gamma(_DAY_SHAPE, mean / _DAY_SHAPE))}
+        facts = {"Unit cost": product.unit_cost, "Shelf life (days)": product.shelf_life, "Note": "synthetic"}
+        frames.append(pd.DataFrame(columns | figures | {"Price": product.price * (1 - cut)} | facts))
+    rows = pd.concat(frames).sort_values("Date", kind="stable")
+    return rows.to_csv(index=False, float_format="%.2f", lineterminator="\n").encode()
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ from perish_core.planning.shop.reading import is_shop_file, read_shop_file
 from perish_core.planning.shop.writing import shop_workbook
 from perish_core.sales import MAX_FILE_BYTES
 from perish_core.sales.reading.files.archives import NamedFile
-from perish_core.sales.sample import SAMPLE_NAME, sample_file
+from perish_core.sales.sample import OFFERS_NAME, SAMPLE_NAME, offers_file, sample_file
 from perish_ui.exports.sheets import XLSX
 from perish_ui.runtime.binding import current_key, renew
 from perish_ui.runtime.uploads import file_input
@@ -40,7 +40,11 @@ def ask_for_an_export() -> None:
         "The server holds your files in memory, never on disk or in a link, and shows them to nobody else. "
         "“Use another file” clears them at once. If you just leave, the next visit after two minutes does."
     )
-    st.button("Try a synthetic sample", type="primary", on_click=lambda: _open_files([(SAMPLE_NAME, sample_file())]))
+    with st.container(horizontal=True):
+        st.button(
+            "Try a synthetic sample", type="primary", on_click=lambda: _open_files([(SAMPLE_NAME, sample_file())])
+        )
+        st.button("Try one with offers", on_click=lambda: _open_files([(OFFERS_NAME, offers_file())]))
 
 
 def _open_files(files: list[NamedFile]) -> None:
@@ -128,8 +132,6 @@ def show_settings_source(upload: Upload) -> None:
         st.caption(plain(text), width="content")
         st.button(button, key=key, type="tertiary", on_click=choose)
 
-    if not upload.history:
-        return
     if shops.replaced and typed.source:
         line(
             f"The settings come from {typed.source}.",
@@ -140,5 +142,5 @@ def show_settings_source(upload: Upload) -> None:
         )
     elif typed.source:
         line(f"The settings come from {typed.source}.", "This is another shop", "other-shop", None)
-    elif others and typed.is_empty and upload.name != SAMPLE_NAME:
+    elif upload.history and others and typed.is_empty and upload.name not in (SAMPLE_NAME, OFFERS_NAME):
         line("These are other products than last time.", "Use last time's settings", "same-shop", others[0])

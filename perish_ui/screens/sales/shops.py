@@ -9,6 +9,7 @@ import streamlit as st
 from perish_core.planning.shop.record import Record, read_shop_record, shop_record
 from perish_core.planning.shop.shop_file import ShopFile
 from perish_core.progress import Progress
+from perish_core.sales.reading.choices import HISTORY_CHOICES
 from perish_ui.screens.sales.typed import Typed, is_same_range
 from perish_ui.screens.sales.upload import Upload
 from perish_ui.widgets.memory import Memory, remember
@@ -48,10 +49,12 @@ class Shops:
             return
         opened = Typed.of(shop, name)
         earlier = upload.typed if upload else next((each for each in self.kept if each.fits(shop.products)), None)
-        if earlier:
-            opened.counts |= {day: opened.counts.get(day, {}) | rows for day, rows in earlier.counts.items()}
+        # Another shop's file leaves this one's settings in the browser.
+        same = earlier if earlier and (earlier.fits(shop.products) or not shop.products) else None
+        if same:
+            opened.counts |= {day: opened.counts.get(day, {}) | rows for day, rows in same.counts.items()}
         self.replaced = earlier if earlier and not earlier.is_empty and earlier.shop() != opened.shop() else None
-        self.put_first(opened, earlier)
+        self.put_first(opened, same)
         if upload:
             self._use_opened(upload, opened)
         else:
@@ -81,12 +84,16 @@ class Shops:
             upload.read(progress)
             upload.typed.changes.append("These sales have other products, so the shop file's open days are not used.")
         if upload.history and not upload.is_recognised:
+            upload.typed.reading = dict(upload.choices)
             found = next((each for each in candidates if each.fits(upload.history.products)), upload.typed)
-            found.reading = dict(upload.choices)
             if found is not upload.typed:
+                # Its columns may have changed, and its open days still hold.
+                days = {name: found.reading[name] for name in HISTORY_CHOICES if name in found.reading}
+                found.reading = days | upload.choices
                 found.source = REMEMBERED
                 _drop_spent_counts(found, upload)
             self.use(upload, found)
+            upload.read(progress)
 
     def content(self, in_use: Typed | None) -> dict[str, Any] | None:
         """For the browser. A shop's record changes only when it does, or two tabs would rewrite each other's."""

@@ -4,6 +4,7 @@ import re
 import pytest
 
 from perish_core import Product
+from perish_core.sales.sample import offers_file
 from perish_core.sharing.links import read_product
 from perish_ui.screens.sales.typed import Typed
 from perish_ui.screens.sales.upload import Upload
@@ -40,6 +41,21 @@ def test_the_sample_is_one_click_away_and_one_more_makes_it_my_product():
     assert (product.name, product.unit_cost, product.shelf_life) == ("Butter croissant", 0.7, 2)
     assert product.elasticity_low < product.elasticity < product.elasticity_high
     assert "with the most for Saturday" in words(app), "the advice follows the sample's week"
+
+
+@pytest.mark.slow
+def test_from_did_it_pay_to_the_next_offer_and_into_the_shop_file():
+    app, run = on_tab("Did it pay?", offers_file().decode())
+    paid, lost = map(int, re.search(r"Of 14 offers, (\d+) paid,? (?:and )?(\d+) lost money", words(app)).groups())
+    assert 5 <= paid <= 7, "seven are on wide margins"
+    assert 5 <= lost <= 7, "seven are on thin ones"
+    run(app.selectbox(key="payoff-product").set_value("Orange juice"))
+    assert re.search("Of 4 offers, [34] lost money", words(app))
+    run(button(app, "Plan the next offer").click())
+    app.switch_page("pages/prices.py")
+    ran(button(app, "Put it in my orders").click())
+    [offer] = app.session_state["upload"].typed.offers
+    assert (offer.products, offer.start) == (("Orange juice",), dt.date(2026, 11, 9))
 
 
 def test_an_ambiguous_file_gets_a_question():

@@ -68,12 +68,20 @@ def test_each_shop_keeps_its_own_settings_and_open_days():
     assert (len(again.history.open_days), again.typed.fallback, len(later.kept)) == (7, {}, 2)
 
 
+def test_a_shop_is_known_again_when_its_till_renames_a_column():
+    upload = opened(shops := Shops(), BAKERY)
+    upload.choose(units="Units", open_days=["sat"])
+    again = opened(shops, BAKERY.replace("Units", "Qty"))
+    assert (again.typed, again.history.open_days) == (upload.typed, ("sat",))
+
+
 def test_another_shops_file_brings_no_open_days_and_can_be_undone():
     upload = opened(shops := Shops(), BAKERY)
     (typed := upload.typed).fallback["shelf_life"] = 9
     shops.open_file(upload, "shop.xlsx", replace(SHOP_2, reading={"open_days": ["sat"]}))
     shops.recognise(upload, no_progress)
     assert (len(upload.history.open_days), upload.typed.region, shops.replaced) == (7, "DE-BW", typed)
+    assert typed in shops.kept
     assert "open days are not used" in upload.typed.changes[-1]
 
 
