@@ -42,11 +42,14 @@ def read_shop_frame(frame: pd.DataFrame) -> ShopFile:
     if not isinstance(frame.index, pd.RangeIndex) and "product" not in map(PRODUCTS.column, map(str, frame.columns)):
         is_named = frame.index.name is not None or not pd.api.types.is_integer_dtype(frame.index)
         frame = frame.rename_axis("product").reset_index() if is_named else frame
-    rows = [frame.columns, *frame.astype(object).where(frame.notna(), None).itertuples(index=False)]
+    rows: list[Sequence[Any]] = [
+        list(frame.columns),
+        *frame.astype(object).where(frame.notna(), None).itertuples(index=False),
+    ]
     return shop_in([grid_of_values("", rows)], "the table of facts", keep_unfinished=False)
 
 
-def grid_of_values(name: str, rows: Sequence[Sequence[Any] | pd.Index]) -> Grid:
+def grid_of_values(name: str, rows: Sequence[Sequence[Any]]) -> Grid:
     """A grid from Python's own values, with None for an empty cell."""
 
     def text(value: Any) -> str:

@@ -11,8 +11,9 @@ import streamlit as st
 from perish_core.planning.events import Event, Occasion, Offer
 from perish_core.sales import SalesHistory
 from perish_core.sales.demand.calendar.places import countries, regions
-from perish_core.units import Units, listed, percent
-from perish_ui.exports.order_words import day_in_words, event_in_words
+from perish_core.units import Units
+from perish_ui.exports.order_words import day_in_words, event_in_words, offer_in_words
+from perish_ui.exports.reasons import some_of
 from perish_ui.runtime.binding import bound
 from perish_ui.screens.sales.new_event import ask_for_an_event
 from perish_ui.screens.sales.typed import Typed
@@ -39,13 +40,14 @@ def _lines(typed: Typed, units: Units) -> Iterator[tuple[dt.date, str, partial[N
     for day, events in ((day, list(events)) for day, events in by_day):
         prices = [event for event in events if event.factor is None]
         if len(prices) > _NAMED:
-            text = f"new prices for {_names([event.product for event in prices])}"
+            text = f"new prices for {some_of([event.product for event in prices], _NAMED)}"
             yield day, f"{_span(day, day)}: {text}", partial(_remove, typed.events, prices)
             events = [event for event in events if event.factor is not None]
         for event in events:
             yield day, f"{_span(day, day)}: {event_in_words(event, units)}", partial(_remove, typed.events, [event])
     for offer in dict.fromkeys(typed.offers):
-        text = f"{_span(offer.start, offer.end)}: {_offer_in_words(offer, units)}"
+        funding = f". The supplier pays {units.money(offer.funding)} each" if offer.funding else ""
+        text = f"{_span(offer.start, offer.end)}: {offer_in_words(offer, units)}{funding}"
         yield offer.start, text, partial(_remove, typed.offers, [offer])
     for each in dict.fromkeys(typed.occasions):
         yield each.start, f"{_span(each.start, each.end)}: {each.name}", partial(_remove, typed.occasions, [each])
@@ -58,19 +60,6 @@ def _remove(entries: list[Any], unwanted: list[Event] | list[Offer] | list[Occas
 def _span(start: dt.date, end: dt.date) -> str:
     last = f"{day_in_words(end)} {end.year}"
     return last if start == end else f"{day_in_words(start)} to {last}"
-
-
-def _names(names: list[str]) -> str:
-    return listed(names if len(names) <= _NAMED else [*names[: _NAMED - 1], f"{len(names) - _NAMED + 1:,} more"])
-
-
-def _offer_in_words(offer: Offer, units: Units) -> str:
-    terms = [f"at {units.money(offer.price)}" if offer.price else f"at {percent(offer.discount or 0)} off"]
-    if offer.advertised:
-        terms.append("advertised")
-    if offer.funding:
-        terms.append(f"the supplier pays {units.money(offer.funding)} each")
-    return f"{_names(list(offer.products))} on offer {', '.join(terms)}"
 
 
 def _choose_region(typed: Typed) -> None:
