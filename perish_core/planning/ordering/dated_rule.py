@@ -15,7 +15,8 @@ whichever neighbouring whole case earns more under a gamma with the forecast's m
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy.special import expit, gammaincc, logit, ndtr, ndtri
@@ -26,9 +27,11 @@ from perish_core.planning.ordering.deliveries import Deliveries
 from perish_core.simulation.shelf import Counts, Inventory
 from perish_core.simulation.shop import Shop
 from perish_core.simulation.shop_rule.rule import QUARTERS, Ordering, RuleSettings, age_bands
+from perish_core.simulation.shop_rule.starts import newsvendor_rule
 from perish_core.simulation.week import WEEK
 
 _TINY = 1e-9
+_OUTGROWN = 2  # times the usual demand or critical ratio
 _PLAUSIBLE_Z = -0.5, 2.5  # beyond these, a level says more about whole cases than about the margin
 
 
@@ -55,12 +58,31 @@ class DatedRule:
             return units
         standing = self.deliveries.standing(forecast, arrival)
         if supply.shelf_life == 1:
-            units = units + self._newsvendor(forecast, arrival, standing)
-        elif (usual_day := self._stands_for(forecast, day)) is not None:
-            weekday = forecast.weekday(day)
-            settings = self.settings.with_day(weekday, self._moved(forecast, day, usual_day, standing))
+            return self.deliveries.within_limits(units + self._newsvendor(forecast, arrival, standing), standing)
+        rule, weekday = self._plain if self._is_outgrown(forecast, arrival) else self, forecast.weekday(day)
+        if (usual_day := rule._stands_for(forecast, day)) is not None:
+            settings = rule.settings.with_day(weekday, rule._moved(forecast, day, usual_day, standing))
             units = settings.order(self.shop, weekday, inventory)
         return self.deliveries.within_limits(units, standing)
+
+    @cached_property
+    def _usual_chance(self) -> float:
+        costs = self.shop.costs
+        return float(critical_ratio(costs.price, costs.unit_cost, costs.disposal_cost))
+
+    def _is_outgrown(self, forecast: DailyForecast, day: int) -> bool:
+        """Whether the usual week says nothing of this day, since it had no trade or no margin worth the name."""
+        if forecast.chance[day] > _OUTGROWN * self._usual_chance:
+            return True
+        usual = self.shop.trade.daily_means[forecast.weekday(day)]
+        return not any(each.most for each in self.settings.days) and forecast.mean[day] > _OUTGROWN * usual
+
+    @cached_property
+    def _plain(self) -> "DatedRule":
+        """A newsvendor's order for each delivery's days, less the stock that will last."""
+        costs, days = self.shop.costs, self.shop.supply.order_days
+        even = replace(self.shop, costs=replace(costs, price=2 * costs.unit_cost + costs.disposal_cost))
+        return replace(self, shop=even, settings=newsvendor_rule(even, days, 0.5, (0, 2, 3), 1, capped=True))
 
     def _stands_for(self, forecast: DailyForecast, day: int) -> int | None:
         """The weekday whose order is placed on this day: its own, or one whose delivery a closed day put off."""
@@ -108,9 +130,7 @@ class DatedRule:
 
     def _for_margin(self, safety: float, chance: float) -> float:
         """Δz, for days whose critical ratio is `chance`."""
-        costs = self.shop.costs
-        usual = float(critical_ratio(costs.price, costs.unit_cost, costs.disposal_cost))
-        if abs(chance - usual) < _TINY or not usual:
+        if abs(chance - (usual := self._usual_chance)) < _TINY or not usual:
             return 0
         z = min(max(safety, _PLAUSIBLE_Z[0]), _PLAUSIBLE_Z[1])
         return float(ndtri(expit(logit(ndtr(z)) + logit(chance) - logit(usual)))) - z

@@ -221,3 +221,12 @@ def test_a_changed_count_or_fact_recomputes_only_what_it_touches():
     assert asked == [*names, "Bun"]
     assert [new is old for new, old in zip([*counted, *changed], first * 2, strict=True)] == [False, True, True] * 2
     assert math.gcd(*units(changed[0]).values()) % 6 == 0
+
+
+def test_goods_that_do_not_pay_in_their_usual_week_are_ordered_for_days_that_do():
+    slow = {"rows": till([("Bun", 0.7)]), "shelf_life": 2, "case_size": 12}
+    assert not any(ordered(**slow).values())
+    assert {day: each for day, each in ordered(**slow, events=[Event(day(4), 40)]).items() if each}.keys() == {4}
+    thin = ordered(shelf_life=2, unit_cost=1.97, events=[Event(day(3), price=2.8, product="Bun")])
+    sound = ordered(shelf_life=2, unit_cost=1.97, events=[Event(MONDAY, price=2.8, product="Bun")])
+    assert sum([*thin.values()][3:]) == pytest.approx(sum([*sound.values()][3:]), rel=0.15)
