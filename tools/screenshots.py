@@ -3,6 +3,7 @@
 from tools.driver import ROOT, Server, chromium, press, visit
 
 IMAGES = ROOT / "docs" / "images"
+_TO_THE_TOP = "place => { place.style.scrollMarginTop = '70px'; place.scrollIntoView(); }"
 
 
 def main() -> None:
@@ -10,7 +11,10 @@ def main() -> None:
         visit(browser, f"{server.url}/markdown_timing", height=960).screenshot(path=IMAGES / "markdown_timing.png")
         visit(browser, f"{server.url}/prices", height=1000).screenshot(path=IMAGES / "prices.png")
         visit(browser, f"{server.url}/prices?v=1&view=offer", height=1040).screenshot(path=IMAGES / "offer.png")
-        visit(browser, f"{server.url}/product", height=1000).screenshot(path=IMAGES / "product.png")
+        page = visit(browser, f"{server.url}/product?v=1&preset=butcher&if.shelf_life=4", height=1060)
+        page.screenshot(path=IMAGES / "product.png")
+        page.get_by_role("heading", name="What if").evaluate(_TO_THE_TOP)
+        page.screenshot(path=IMAGES / "product_what_if.png")
         page = visit(browser, f"{server.url}/sales", height=1000)
         press(page, "Try one with offers")
         page.screenshot(path=IMAGES / "my-shop.png")

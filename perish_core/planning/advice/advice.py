@@ -151,8 +151,8 @@ def advise(product: Product) -> Advice:
     trial = Trial.of(model.shop, fit)
     settings, outcome = _chosen(model, trial, _floor(product, product.service_target))
     outcome = outcome or trial.outcomes([settings])[0]
-    gain = today and outcome.gain_over(today)
-    return Advice(product, today and today.week, outcome.week, gain, model, {}, product, settings, trial)
+    gain = outcome.gain_over(today) if today else None
+    return Advice(product, today.week if today else None, outcome.week, gain, model, {}, product, settings, trial)
 
 
 def rule_for(product: Product, start: RuleSettings | None = None) -> ShopRule:
@@ -209,7 +209,7 @@ def _what_if(as_given: Product, changes: tuple[tuple[str, Any], ...]) -> Advice:
     floor = _floor(as_given, product.service_target)
     floor = floor._replace(kept=min(floor.share, before.plan.served - _SAME_SERVICE))
     settings, outcome = best_over_all(trial, typical, floor, earlier)
-    gain = today and outcome.gain_over(today)
+    gain = outcome.gain_over(today) if today else None
     return Advice(product, before.today, outcome.week, gain, model, dict(changes), as_given, settings, trial)
 
 
@@ -230,7 +230,7 @@ def _changed_model(model: DailyShelf, before: Product, after: Product, shoppers:
 
 def _today(product: Product) -> Outcome | None:
     model, today = _fit(product)
-    return today and Outcome(today.reported, model.shop.costs, today.weights)
+    return Outcome(today.reported, model.shop.costs, today.weights) if today else None
 
 
 def _floor(product: Product, target: float | None) -> Floor:

@@ -7,7 +7,7 @@ by enough to make up for those in which they lose.
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import product
+from itertools import combinations, product
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +24,7 @@ USUAL_SERVICE = 0.9
 _AFFORDABLE = 0.25  # of the best profit, for a floor that the manager did not ask for
 _CAUTION = 0.5  # new stickers must be likely to gain this share of what they might lose
 _NEARLY = 0.005  # of the most service that there can be, where a target is beyond it
+_SETS_TRIED = 6
 _LONG_STEPS = (0, -0.35, 0.35, -0.8, 0.7, 1.1, 1.6, 2.3, 3.5)  # in standard deviations of demand
 _SHORT_STEPS = (0, -0.06, 0.06, -0.12, 0.12, -0.2, 0.2, -0.3, -0.45)
 
@@ -78,6 +79,9 @@ def best_over_all(
         [rung._replace(step=rung.step + step, is_staggered=each) for step, each in product(_SHORT_STEPS, staggers)]
     )
     orders = _climbed(shop, rung)
+    week = tried[orders][1]
+    if True in staggers and any(other.profit > week.profit and other.served < share for _, other in tried.values()):
+        orders = _day_by_day(trial, orders, week, share)
     stickered = orders._replace(stickers=typical.stickers, needs_fresher=typical.needs_fresher)
     finalists = list(dict.fromkeys([*filter(None, [earlier]), orders, stickered]))
     outcomes = trial.outcomes(finalists)
@@ -87,6 +91,28 @@ def best_over_all(
         hurdles[-1] = _CAUTION * max(-outcomes[-1].gain_over(unstickered).low, 0)
     best = _best(weeks, min(share, unstickered.week.served), hurdles)
     return finalists[best], outcomes[best]
+
+
+def _day_by_day(trial: Trial, rule: RuleSettings, week: Week, share: float) -> RuleSettings:
+    """Whole cases overshoot a floor. So each day is tried a case up and down, and then the likeliest sets of those."""
+    shop, case = trial.shop, trial.shop.supply.case_size
+    moves = [
+        (day, Ordering(level + way * case, most + way * case, weights))
+        for (day, (level, most, weights)), way in product(enumerate(rule.days), (1, -1))
+        if min(most, most + way * case) > 0
+    ]
+
+    def after(chosen: Sequence[int]) -> RuleSettings:
+        changed = dict(moves[index] for index in chosen)
+        return normalised(shop, rule._replace(days=tuple(changed.get(day, own) for day, own in enumerate(rule.days))))
+
+    alone = [outcome.week for outcome in trial.outcomes([after([index]) for index in range(len(moves))] or [rule])]
+    gains, services = np.array([(each.profit - week.profit, each.served - week.served) for each in alone]).T
+    sets = [list(chosen) for size in (1, 2, 3) for chosen in combinations(range(len(moves)), size)]
+    sets = [chosen for chosen in sets if week.served + services[chosen].sum() >= share]
+    rules = [rule, *map(after, sorted(sets, key=lambda chosen: -gains[chosen].sum())[:_SETS_TRIED])]
+    hurdles = [shop.worth_a_detail * abs(week.profit) * (each != rule) for each in rules]
+    return rules[_best([outcome.week for outcome in trial.outcomes(rules)], share, hurdles)]
 
 
 def _best(weeks: Sequence[Week], share: float, hurdles: ArrayLike) -> int:

@@ -74,5 +74,5 @@ def landscape(advice: Advice) -> Landscape:
         weeks.append([outcome.week for outcome in trial.outcomes(rules)])
     profits = np.array([[week.profit for week in column] for column in weeks]).T
     bought = np.maximum.accumulate([week.bought for week in weeks[len(weeks) // 2]])
-    today = advice.today and float(np.interp(advice.today.bought, bought, stock * _STOCKS))
+    today = float(np.interp(advice.today.bought, bought, stock * _STOCKS)) if advice.today else None
     return Landscape(Surface(("price", "stock"), product.price * _PRICES, stock * _STOCKS, profits), stock, today)

@@ -66,9 +66,9 @@ class Outcome(NamedTuple):
     @property
     def week(self) -> Week:
         flows = self.flows.each(lambda by_shop: WEEK * by_shop @ self.weights)
-        served = self.flows.sold_to_regulars / np.maximum(self.flows.demand, 1e-12) @ self.weights
+        served = np.minimum(self.flows.sold_to_regulars / np.maximum(self.flows.demand, 1e-12), 1) @ self.weights
         money = flows.profits(self.costs), flows.breakdown(self.costs)["revenue"]
-        return Week(*map(float, (*money, flows.sold, flows.sold_marked_down, flows.wasted, min(served, 1))))
+        return Week(*map(float, (*money, flows.sold, flows.sold_marked_down, flows.wasted, served)))
 
     def gain_over(self, today: Self) -> Gain:
         gains = WEEK * (self.flows.profits(self.costs) - today.flows.profits(today.costs))

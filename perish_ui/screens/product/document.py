@@ -53,7 +53,7 @@ def advice_document(advice: Advice, link: str, changes: Mapping[str, Any]) -> Do
         *advice.warnings,
         wording.service(advice),
         wording.sticker_reasoning(advice, surplus(advice)),
-        changed and f"What if: {what_if_words.sentence(advice, changed)} {what_if.plan_after(changed)}",
+        f"What if: {what_if_words.sentence(advice, changed)} {what_if.plan_after(changed)}" if changed else "",
     ]
     return Document(
         "My product", product.name, " ".join(sheet.lead), list(filter(None, notes)), exhibits, product.units, link

@@ -47,7 +47,7 @@ def tried(advice: Advice, changes: Mapping[str, Any]) -> Advice | None:
 
 
 def side_by_side(advice: Advice, changed: Advice | None) -> DataTable:
-    weeks = {"Today": advice.today, "Best plan now": advice.plan, "What if": changed and changed.plan}
+    weeks = {"Today": advice.today, "Best plan now": advice.plan, "What if": changed.plan if changed else None}
     return wording.weeks_table(weeks, advice.product.units)
 
 
