@@ -17,8 +17,8 @@ from perish_core.pricing.market import Array
 from perish_core.pricing.offer import OfferPlan, Response
 from perish_core.quantity import InputError
 from perish_core.sales.demand import ShopDemand
-from perish_core.sales.demand.plans import MAX_DAYS_AHEAD
 from perish_core.sales.demand.prices.drivers import EIGHTY_PER_CENT
+from perish_core.sales.demand.timeline import MAX_DAYS_AHEAD
 
 _TRIED = 0.8  # times the usual price
 _DAYS_AFTER = 7  # in which a dip is looked for

@@ -77,6 +77,7 @@ def _show(scenarios: tuple[Scenario, ...]) -> None:
 
 def _show_empty() -> None:
     st.info(f"Nothing is pinned yet. Open a question, press Compare, and pin up to {MAX_COMPARED} scenarios.")
+    st.caption("Price lists are pinned and compared on My prices itself.")
     show_questions()
 
 

@@ -21,7 +21,7 @@ from perish_ui.screens.prices import state
 from perish_ui.screens.prices.entry import FROM_SALES
 from perish_ui.screens.sales.hand_over import ONE_CATEGORY, go_to_orders, open_sales, take_new_prices, take_offer
 from perish_ui.shell import page_file
-from perish_ui.text import plain, without_code
+from perish_ui.text import plain
 
 _TAKEN, _FORECAST, _SENT, _FIRST_DAY = "prices-taken", "prices-forecast", "prices-sent", "prices-first-day"
 
@@ -46,7 +46,7 @@ def take_list_if_asked() -> None:
         try:
             listing, notes = listing_of(sales.rows, sales.name, sales.currency, MOST_PRODUCTS)
         except ValueError as error:
-            st.error(plain(without_code(error)), icon=":material/error:")
+            st.error(plain(str(error)), icon=":material/error:")
         else:
             _load(listing, sales.first_day, None if wanted == "list" else wanted)
             for note in notes[-3:]:
@@ -124,15 +124,18 @@ def show_sending_prices(outlook: Outlook) -> None:
 
 def show_sending_offer(appraisal: Appraisal) -> None:
     plan = appraisal.plan
+    sizes = {item.name: item.case_size for item in appraisal.listing.items if item.case_size > 1}
 
     def send() -> list[str]:
         price, discount = (plan.price, None) if plan.deal == "price" else (None, round(appraisal.cut, 6))
-        return take_offer(Offer(plan.products, plan.start, plan.end, price, discount, plan.advertised, plan.funding))
+        return take_offer(
+            Offer(plan.products, plan.start, plan.end, price, discount, plan.advertised, plan.funding), sizes
+        )
 
     if appraisal.listing.items != BAKERY_CAFE.items:
         with st.container(horizontal=True, vertical_alignment="center", key="prices-sending"):
             done = "The offer is in your shop file, and your orders allow for it."
-            _show_sending("Put it in my orders", replace(plan, forecast={}), send, done)
+            _show_sending("Put it in my orders", (replace(plan, forecast={}), sizes), send, done)
 
 
 def _show_sending(label: str, what: object, send: Callable[[], list[str]], done: str) -> None:

@@ -12,7 +12,6 @@ from perish_core.pricing.appraisal import Appraisal, appraise
 from perish_core.pricing.item import FIELDS
 from perish_core.pricing.listing import Listing
 from perish_core.pricing.offer import DAYS, TERMS, OfferPlan
-from perish_core.quantity import InputError
 from perish_core.units import count, percent
 from perish_ui.exports.prices import offer
 from perish_ui.exports.prices.words import signed, signed_money
@@ -38,7 +37,7 @@ def show_offer(tools: DeltaGenerator) -> None:
         with top:
             plan = with_forecast(listing, plan)
         appraisal = appraise(listing, plan)
-    except InputError as error:
+    except ValueError as error:
         top.info(plain(str(error)), icon=":material/sell:")
     state.keep_offer(plan)
     if appraisal:

@@ -78,7 +78,7 @@ def take_new_prices(
     return strays
 
 
-def take_offer(offer: Offer) -> list[str]:
+def take_offer(offer: Offer, case_sizes: Mapping[str, int] | None = None) -> list[str]:
     """It replaces these products' offers with the same first day. Returns the names that the open export lacks."""
     typed, names, strays = _shop_of(offer.products)
     if products := tuple(names.values()):
@@ -87,6 +87,10 @@ def take_offer(offer: Offer) -> list[str]:
             if rest := tuple(name for name in earlier.products if earlier.start != offer.start or name not in products):
                 kept.append(replace(earlier, products=rest))
         typed.offers = [*kept, replace(offer, products=products)]
+    for name, size in (case_sizes or {}).items():
+        if name in names:
+            typed.own.setdefault(names[name], {})["case_size"] = size
+    typed.renew_editors()
     return strays
 
 

@@ -151,9 +151,11 @@ def test_from_the_sales_to_new_prices_and_an_offer_and_back_to_the_orders():
 
     ran(app.button_group(key="prices-view").set_value("offer"))
     ran(app.multiselect[0].set_value(["Orange"]))
+    ran(number_box(app, "offer-case-size").set_value(12))
     said = app.markdown[1].value
     assert "the forecast from the shop's own sales" in words(app)
     ran(button(app, "Put it in my orders").click())
     assert upload.typed.offers == [Offer(("Orange",), FIRST_DAY, FIRST_DAY + dt.timedelta(6), discount=0.2)]
+    assert upload.typed.own["Orange"]["case_size"] == 12
     assert "This offer sells" in said
     assert app.markdown[1].value == said == open_page("prices", address(app)).markdown[1].value
