@@ -48,13 +48,14 @@ def record_of(sales: ProductSales, category: str | None, days: ShopDays | None) 
         return Record(sales, category, *price_and_cost(sales.periods, None))
     periods, rows = sales.periods, days.place(sales.periods.index)
     price, noise, advertised = np.zeros((3, len(days.units)))
-    price[rows] = periods["price"].to_numpy(dtype=float) * (periods["units"].to_numpy() > 0)
+    price[rows] = periods["price"].to_numpy(dtype=float)
     noise[rows] = periods["price_noise"].to_numpy(dtype=float)
     if "promotion" in periods:
         advertised[rows] = np.nan_to_num(periods["promotion"].to_numpy(dtype=float)).clip(0, 1)
-    path = price_path(price, noise, advertised, days.period_days)
+    timeline = Timeline.of(sales, days)
+    path = price_path(price, timeline.units, noise, advertised, days.period_days)
     today = price_and_cost(periods[["units", "price", "unit_cost"]][path.cut[rows] == 0], days.period_days)
-    return Record(sales, category, *today, Timeline.of(sales, days), path)
+    return Record(sales, category, *today, timeline, path)
 
 
 def learn(
@@ -88,7 +89,17 @@ def learn(
         own = drivers.of(name)[:end], days.weekdays[:end]
         evidence.append(evidence_of(units, usable, timeline.sold_out[:end], *own, days.period_days, prior))
         progress(len(evidence) / len(names))
-    return Learnt(by_name, dict(zip(names, pooled_effects(evidence, priors, categories), strict=True)), days, drivers)
+    # A market price, or a till key for odd amounts, says nothing of how shoppers take a change in a shelf price.
+    effects = {}
+    for moves_daily in {path.moves_daily for path in paths}:
+        alike = [
+            row
+            for row, path in zip(zip(names, evidence, priors, categories, strict=True), paths, strict=True)
+            if path.moves_daily == moves_daily
+        ]
+        group, *known = zip(*alike, strict=True)
+        effects |= dict(zip(group, pooled_effects(*known), strict=True))
+    return Learnt(by_name, effects, days, drivers)
 
 
 def _shares(takings: Sequence[float], categories: Sequence[str | None]) -> list[float]:

@@ -105,7 +105,13 @@ class _Trade:
         assumed = EIGHTY_PER_CENT * (estimate + (_SWING * estimate) ** 2) ** 0.5
         found = np.quantile(errors, 0.8) * estimate**0.75 if len(errors) else 0.0
         margin = (trials * found + assumed) / (trials + 1) * stdtrit(2 * trials + 2, 0.9) / EIGHTY_PER_CENT
-        figures = self.units[start:end].sum(), estimate, max(estimate - margin, 0), estimate + margin
+        # The season may have turned just then. If it did a year before, the range takes that in too.
+        year_before = np.searchsorted(self.periods[ordinary], self.periods[start] - round(364 / self.days.period_days))
+        then = np.flatnonzero((first == year_before) & (first > 0) & (guesses > 0))
+        turn = estimate * (ratio(demand[first + length] - demand[first], guesses)[then] - 1).sum()
+        turn *= abs(turn) > margin
+        ends = max(estimate + min(turn, 0) - margin, 0), estimate + max(turn, 0) + margin
+        figures = self.units[start:end].sum(), estimate, *ends
         return dict(zip(_WITHOUT, map(float, figures), strict=True))
 
 
@@ -154,7 +160,7 @@ def _changes(demand: ProductDemand) -> Iterator[dict[str, Any]]:
     edges = [0, *(np.flatnonzero(np.abs(np.diff(np.log(usual))) >= _SMALLEST_CHANGE) + 1).tolist(), len(usual)]
     for earlier, start, following in zip(edges, edges[1:], edges[2:], strict=False):
         end, before = min(following, start + longest), min(start - earlier, longest)
-        if min(end - start, before) < max(_FEWEST_DAYS_AT_A_PRICE / period_days, 2):
+        if min(end - start, before) < max(_FEWEST_DAYS_AT_A_PRICE / period_days, 3):
             continue
         yield {
             "product": demand.name,

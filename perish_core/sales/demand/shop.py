@@ -118,7 +118,9 @@ class ShopDemand:
         days, units = learnt.days, learnt.days.units.copy()
         for name, record in learnt.records.items():
             if record.timeline is not None:
-                lift = np.exp((learnt.drivers.of(name)[: len(units)] @ learnt.effects[name].mean).clip(-6, 6))
+                lift = np.exp(
+                    (learnt.drivers.on_trade(name, len(units))[: len(units)] @ learnt.effects[name].mean).clip(-6, 6)
+                )
                 units -= record.timeline.units * (1 - 1 / lift)
         self._study = ShopStudy(days, units.clip(0), events.factors(days), holidays, open_days)
         if plan is not None:
@@ -142,7 +144,8 @@ class ShopDemand:
         record, circumstances = self._learnt.records[name], None
         if self._study and self._drivers and record.timeline and record.path:
             events = self._events.factors(self._study.days, name)
-            circumstances = Circumstances(record.timeline, self._study, record.path, self._drivers.of(name), events)
+            drivers = self._drivers.on_trade(name, len(record.timeline.units))
+            circumstances = Circumstances(record.timeline, self._study, record.path, drivers, events)
         notes = ("The file gives no price to compare with, so the new price changes nothing here.",)
         return ProductDemand(
             record.sales,

@@ -12,7 +12,7 @@ from perish_core.sales.demand.level.horizon import Horizon, Signals
 from perish_core.sales.demand.level.unmet import past_demand
 from perish_core.sales.demand.running import Flags, Floats, Positions, ratio
 from perish_core.sales.demand.timeline import ShopDays, Timeline
-from perish_core.sales.reading.trading_days import WEEKDAYS, closed_weekdays, guess_open_days
+from perish_core.sales.reading.trading_days import WEEKDAYS, guess_open_days, open_weekdays
 
 # Errors are studied at these distances ahead. Each serves the distances from its start up to the next one's.
 _HORIZONS = np.array([1, 2, 5, 11, 21, 42])
@@ -36,26 +36,17 @@ class ShopStudy:
             units / np.where(traded, events, 1), traded, self.calendar, days.period_days
         )
         self._chosen_days = open_days
-        self._closed_weekdays: dict[int, Flags] = {}
+        # For each period, the weekdays on which the shop will surely not trade.
+        self.closed_weekdays = open_weekdays(days.units, days.is_open, days.weekdays)[1]
+        if open_days:
+            self.closed_weekdays[:] = ~np.isin(WEEKDAYS, open_days)
 
     def open_days(self, origin: int) -> tuple[str, ...]:
         """The weekdays on which the shop trades, as chosen, or as they appeared at the end of this period."""
         if self._chosen_days or self.days.period_days != 1:
             return self._chosen_days or WEEKDAYS
-        return guess_open_days(self._open_units(origin))
-
-    def closed_weekdays(self, origin: int) -> Flags:
-        """Monday first, the weekdays on which it will surely not trade."""
-        if self._chosen_days:
-            return ~np.isin(WEEKDAYS, self._chosen_days)
-        if origin not in self._closed_weekdays:
-            closed = closed_weekdays(self._open_units(origin), self.days.dates[origin])
-            self._closed_weekdays[origin] = np.isin(WEEKDAYS, closed)
-        return self._closed_weekdays[origin]
-
-    def _open_units(self, origin: int) -> pd.Series:
         known = np.flatnonzero(self.days.is_open[: origin + 1])
-        return pd.Series(self.days.units[known], self.days.dates[known])
+        return guess_open_days(pd.Series(self.days.units[known], self.days.dates[known]))
 
 
 class ProductStudy:
@@ -95,7 +86,5 @@ class ProductStudy:
         days, calendar = self._shop.days, self._shop.calendar
         if days.period_days != 1:
             return np.zeros(len(targets), dtype=bool)
-        distinct, rows = np.unique(origins, return_inverse=True)
-        weekly = np.array([self._shop.closed_weekdays(origin) for origin in distinct.tolist()], dtype=bool)
         yearly = Closures(days.is_open, self.timeline.off_sale, calendar).closed(origins, targets)
-        return yearly | weekly.reshape(-1, 7)[rows, calendar.weekday[targets]]
+        return yearly | self._shop.closed_weekdays[origins, calendar.weekday[targets]]

@@ -81,50 +81,45 @@ def open_periods(
     return calendar[is_open], int((~is_open).sum())
 
 
-def guess_open_days(shop_units: pd.Series) -> tuple[str, ...]:
-    """The weekdays on which the shop trades these days, from its daily units on the dates that it was open.
+def open_weekdays(shop_units: Array, is_open: Mask, weekdays: NDArray[np.intp]) -> tuple[Mask, Mask]:
+    """For each of a run of days, the weekdays on which the shop then usually traded, and those on which surely not.
 
-    In its last eight weeks of trade, an open weekday traded at least twice and 40% as often as the busiest, or in
-    each of the last three weeks. One that has missed the last four weeks is closed.
+    In its last eight weeks of trade, a usual weekday traded at least twice and 40% as often as the busiest, or in each
+    of the last three weeks. One that has missed the last four weeks is not usual. It is surely closed once it has been
+    missed too often for chance: a stall that opens irregularly must miss it more often than a shop that never misses.
     """
-    usual = shop_units.median()
+    usual_units = pd.Series(np.where(is_open, shop_units, np.nan)).expanding().median().to_numpy()
     # A day with next to no sales, in a shop that is usually busy, is a test of the till or a private order.
-    dates = pd.DatetimeIndex(shop_units.index[shop_units >= (usual / 20 if usual >= 20 else 0)])
-    if dates.empty or (dates[-1] - dates[0]).days < 13:
-        return WEEKDAYS
-    weeks_ago = np.unique((dates[-1] - dates).days // 7, return_inverse=True)[1]
+    traded = is_open & ~((usual_units >= 20) & (shop_units < usual_units / 20))
+    days = np.arange(len(traded))
+    # Weeks in which the shop never opened say nothing about any one weekday.
+    could_open = (weekdays[:, None] == np.arange(7)) & (np.convolve(traded, np.ones(7))[days, None] > 0)
+    chances = np.cumsum(could_open, axis=0)
+    opened = np.zeros((chances.max(initial=0) + 1, 7), dtype=np.intp)
+    opened[chances[days, weekdays][traded], weekdays[traded]] = 1
+    so_far = np.cumsum(opened, axis=0)
 
     def times_open(weeks: int) -> NDArray[np.intp]:
-        return np.bincount(dates.day_of_week[weeks_ago < weeks], minlength=7)
+        return np.take_along_axis(so_far, chances, 0) - np.take_along_axis(so_far, (chances - weeks).clip(0), 0)
 
     times, lately = times_open(_WEEKS_THAT_SHOW_OPEN_DAYS), times_open(_WEEKS_TO_KNOW_A_CLOSING_DAY)
-    if times.max() < _WEEKS_TO_KNOW_A_CLOSING_DAY:
-        is_open = times > 0
-    else:
-        is_open = ((times >= max(2, 0.4 * times.max())) & (lately > 0)) | (times_open(3) == 3)
-    return tuple(day for day, trades in zip(WEEKDAYS, is_open, strict=True) if trades) or WEEKDAYS
+    busiest = times.max(axis=1, keepdims=True)
+    settled = ((times >= np.maximum(2, 0.4 * busiest)) & (lately > 0)) | (times_open(3) == 3)
+    usual = np.where(busiest < _WEEKS_TO_KNOW_A_CLOSING_DAY, times > 0, settled)
+    last_open = np.maximum.accumulate(np.where(could_open & is_open[:, None], chances, 0), axis=0)
+    regularity = (np.cumsum(traded) + 0.5) / ((chances * (last_open > 0)).sum(axis=1) + 1)
+    return usual, ~usual & ((1 - regularity[:, None]) ** (chances - last_open) < _CHANCE_OF_MISSING_A_WEEKDAY)
 
 
-def closed_weekdays(shop_units: pd.Series, until: pd.Timestamp) -> tuple[str, ...]:
-    """Those outside `guess_open_days` that the shop has missed too many times running for chance, up to a date.
-
-    A stall that opens irregularly must miss a weekday more often than a shop that never misses a day.
-    """
-    if shop_units.empty:
-        return ()
-    dates, usual = pd.DatetimeIndex(shop_units.index), guess_open_days(shop_units)
-    days = np.arange((until - dates[0]).days + 1)
-    is_open, weekdays = np.isin(days, (dates - dates[0]).days), (days + dates[0].day_of_week) % 7
-    # Weeks in which the shop never opened say nothing about any one weekday.
-    in_trading_week = np.convolve(is_open, np.ones(7))[days] > 0
-    regularity = (is_open.sum() + 0.5) / (np.sum(in_trading_week & np.isin(weekdays, weekdays[is_open])) + 1)
-    closed = []
-    for number, day in enumerate(WEEKDAYS):
-        opened = is_open[in_trading_week & (weekdays == number)]
-        missed = len(opened) - len(np.trim_zeros(opened, "b"))
-        if (day not in usual or not opened.any()) and (1 - regularity) ** missed < _CHANCE_OF_MISSING_A_WEEKDAY:
-            closed.append(day)
-    return tuple(closed)
+def guess_open_days(shop_units: pd.Series) -> tuple[str, ...]:
+    """The weekdays on which the shop usually trades these days, from its daily units on the dates that it was open."""
+    dates = pd.DatetimeIndex(shop_units.index)
+    if dates.empty or (dates[-1] - dates[0]).days < 13:
+        return WEEKDAYS
+    every = shop_units.asfreq("D")
+    weekdays = pd.DatetimeIndex(every.index).day_of_week.to_numpy().astype(np.intp)
+    usual = open_weekdays(every.fillna(0).to_numpy(), every.notna().to_numpy(), weekdays)[0][-1]
+    return tuple(day for day, trades in zip(WEEKDAYS, usual, strict=True) if trades) or WEEKDAYS
 
 
 def checked_open_days(days: Iterable[str]) -> tuple[str, ...]:

@@ -130,7 +130,10 @@ def _weigh(
     near = np.exp(-0.5 * (_EFFECTS - centre) ** 2 / (_LEAST_NOISE**2 + (centre / 2) ** 2)) * np.gradient(_EFFECTS)
     led, led_effect = (1 - own) * led, ratio((likelihood * near) @ _EFFECTS, (likelihood * near).sum(axis=1))
     belief, effect = np.zeros((2, len(ways.days)))
-    belief[heard], effect[heard] = _faded(own) + led, ratio(_faded(own) * own_effect + led * led_effect, _faded(own) + led)
+    belief[heard], effect[heard] = (
+        _faded(own) + led,
+        ratio(_faded(own) * own_effect + led * led_effect, _faded(own) + led),
+    )
     return belief, effect
 
 

@@ -28,7 +28,17 @@ _EASTER_FEASTS = (-3, -2, -1, 0, 1, 38, 39, 40, 48, 49, 50, 59, 60)
 _CARNIVAL_TO_CORPUS_CHRISTI = range(-53, 62)
 # Between them these keep the great feasts of the Chinese, Islamic, Hebrew and Hindu calendars.
 _LUNAR_COUNTRIES = ("CN", "TR", "IL", "IN")
-_LUNAR_FEASTS = ("Chinese New Year$|Spring Festival", "Mid-Autumn", "Dragon", "Fitr", "Adha", "Pesach", "Rosh Hash", "Diwali", "Holi$")
+_LUNAR_FEASTS = (
+    "Chinese New Year$|Spring Festival",
+    "Mid-Autumn",
+    "Dragon",
+    "Fitr",
+    "Adha",
+    "Pesach",
+    "Rosh Hash",
+    "Diwali",
+    "Holi$",
+)
 _BRIDGE_DAY = "Day off"  # moved there by decree, and tied to no feast
 _RUN_UP_DAYS = 10
 _RAMADAN = range(-30, 0)

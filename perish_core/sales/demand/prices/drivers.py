@@ -76,6 +76,18 @@ class Drivers:
         # Rounded, so that taking a product's own pull from the sum leaves an exact nothing.
         return np.column_stack([-listing.dearer, cut, listing.path.advertised, dip, others.round(12), self.occasions])
 
+    def on_trade(self, name: str, periods: int) -> Floats:
+        """As `of`, to divide out of the file's own `periods` and to multiply a forecast by.
+
+        A market price moves with the season and the supply, which the level follows anyway. Only a planned change
+        from the latest one then counts.
+        """
+        drivers = self.of(name)
+        if self.listings[name].path.moves_daily:
+            lasting = drivers[:, [LASTING, NEIGHBOURS_LASTING]]
+            drivers[:, [LASTING, NEIGHBOURS_LASTING]] = lasting - lasting[np.arange(len(lasting)).clip(max=periods - 1)]
+        return drivers
+
     def neighbours(self, name: str) -> list[str]:
         category = self.listings[name].category
         return [

@@ -2,13 +2,13 @@
 
 Model: the units y(t) have the mean μ(t) = level(t) · weekday factor · exp(x(t)·β), with a smooth level.
 
-Estimate: Poisson profile likelihood (Severini and Staniswalis 1994). For a given β the level is a Gaussian-weighted
-local mean of y over that of exp(x·β). With x̃ the drivers less their own local means, Newton's step is
-(x̃'μx̃)⁻¹ x̃'(y − μ). A weak pull towards the prior holds the effects that the sales cannot tell apart.
+Estimate: profile quasi-likelihood (Severini and Staniswalis 1994), with a variance that grows as μ^1.5. For a given β
+the level is a Gaussian-weighted local mean of y ÷ exp(x·β). With x̃ the drivers less their own local means, Newton's
+step is (Σ √μ x̃x̃')⁻¹ Σ x̃(y − μ)/√μ. A weak pull towards the prior holds the effects that the sales cannot tell apart.
 
-Uncertainty: sales come in good and bad spells, so Poisson's variance is far too small. Each driver is slid along the
-residuals to every other date, as a pretended offer or price change, and the scatter of those scores is its variance.
-A rise that looks like any other turn of the season so says little.
+Uncertainty: sales come in good and bad spells, so the variance for independent days is far too small. Each driver is
+slid along the residuals to every other date, as a pretended offer or price change, and the scatter of those scores is
+its variance. A rise that looks like any other turn of the season so says little.
 """
 
 from dataclasses import dataclass
@@ -71,25 +71,28 @@ def evidence_of(
     effects, demand = start.copy(), sold
     for _ in range(_STEPS):
         shape = usable * np.exp((terms @ effects).clip(-30, 30))
-        sums = local(np.column_stack([shape, demand, shape[:, None] * terms]))
+        root = shape**0.5
+        sums = local(np.column_stack([root, ratio(demand, root), root[:, None] * terms]))
         mean = shape * ratio(sums[:, 1], sums[:, 0])
-        own = terms - ratio(sums[:, 2:], sums[:, :1])
-        errors = ratio(demand - mean, mean**0.5)
+        # Both are scaled by the standard deviation, μ^¾.
+        own, errors = (
+            (terms - ratio(sums[:, 2:], sums[:, :1])) * mean[:, None] ** 0.25,
+            ratio(demand - mean, mean**0.75),
+        )
         dispersion = max(float(np.mean(errors[usable] ** 2)), 1e-12)
-        information, score = own.T @ (mean[:, None] * own), own.T @ (demand - mean)
+        information, score = own.T @ own, own.T @ errors
         step = np.linalg.solve(information + np.diag(dispersion * weak), score - dispersion * weak * (effects - start))
         if np.abs(step).max() < _SETTLED:
             break
         effects = effects + step / max(1, np.abs(terms @ step)[usable].max())
         # A feast would pass for the effect of whatever price stood near it.
-        ceiling = np.where(is_plain, mean + _FREAK_DEVIATIONS * (dispersion * mean) ** 0.5, np.inf)
+        ceiling = np.where(is_plain, mean + _FREAK_DEVIATIONS * dispersion**0.5 * mean**0.75, np.inf)
         demand = np.where(sold_out & usable, np.maximum(sold, mean), np.minimum(sold, ceiling))
     else:
         effects = effects - step / max(1, np.abs(terms @ step)[usable].max())
 
     # The weekdays are of no interest here, so what they could explain is taken from the drivers.
-    weighted = own * mean[:, None] ** 0.5
-    main, week = weighted[:, : len(varied)], weighted[:, len(varied) :]
+    main, week = own[:, : len(varied)], own[:, len(varied) :]
     main = main - week @ np.linalg.lstsq(week, main, rcond=None)[0]
     pretended = np.fft.irfft(np.fft.rfft(main, axis=0).conj() * np.fft.rfft(errors)[:, None], len(units), axis=0)
     size = (main**2).sum(axis=0)

@@ -1,6 +1,7 @@
 """The prices and advertisements that a manager plans, laid on the coming periods."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -33,7 +34,7 @@ def checked_plan(planned: pd.DataFrame, find: Callable[[str], str]) -> pd.DataFr
             raise ValueError(
                 f"planned: {name} must be a number{' above 0' if is_price else ''}, not {quote(str(value))}."
             )
-        plan[name] = numbers if is_price else numbers.fillna(0).clip(0, 1)
+        plan[name] = numbers if is_price else numbers.clip(0, 1)
     dates, names = plan["date"].unique(), plan["product"].unique()
     plan["date"] = plan["date"].map(dict(zip(dates, checked_dates("planned", dates), strict=True)))
     plan["product"] = plan["product"].map({name: find(str(name)) for name in names})
@@ -41,10 +42,11 @@ def checked_plan(planned: pd.DataFrame, find: Callable[[str], str]) -> pd.DataFr
 
 
 def run_on(past: PricePath, periods: int) -> PricePath:
-    """The path continued to so many periods, at its usual price and unadvertised. With no price, the usual is 1."""
+    """The path continued to so many periods, as it usually is. With no price, the usual is 1."""
     more = periods - len(past.usual)
     usual = np.pad(np.nan_to_num(past.usual, nan=1.0), (0, more), mode="edge")
-    return PricePath(usual, np.pad(past.cut, (0, more)), np.pad(past.advertised, (0, more)), past.moves_daily)
+    advertised = np.pad(past.advertised, (0, more), constant_values=past.standing_advert)
+    return replace(past, usual=usual, cut=np.pad(past.cut, (0, more)), advertised=advertised)
 
 
 def with_plan(path: PricePath, rows: pd.DataFrame, usual_price: float | None, shop: ShopDays) -> PricePath:
@@ -56,12 +58,13 @@ def with_plan(path: PricePath, rows: pd.DataFrame, usual_price: float | None, sh
     first, periods = len(shop.units), len(shop.dates)
     places, lasting = shop.place(pd.DatetimeIndex(rows["date"])), rows["lasting"].to_numpy() > 0
     change = (rows["price"] / rows["usual_price"].fillna(usual_price or np.nan)).to_numpy()
-    usual, advertised = np.ones(periods), np.zeros(periods)
+    usual, advertised = np.ones(periods), np.full(periods, np.nan)
     for place, factor in zip(places[lasting], change[lasting], strict=True):
         usual[max(place, first) :] = np.nan_to_num(factor, nan=1.0)
     # Of two rows for one date, the later counts. A row on a longer period's own date is for all of it.
     used = ~rows.duplicated(["date", "lasting"], keep="last").to_numpy() & (places >= first) & (places < periods)
-    np.maximum.at(advertised, places[used], rows["promotion"].to_numpy()[used])
+    np.fmax.at(advertised, places[used], rows["promotion"].to_numpy()[used])
+    advertised = np.where(np.isnan(advertised), path.advertised, advertised)
     used &= ~lasting & ~np.isnan(change)
     places, dates = places[used], pd.DatetimeIndex(rows["date"][used])
     is_whole = (np.bincount(places, minlength=periods)[places] == 1) & (shop.dates[places] == dates)
@@ -70,6 +73,4 @@ def with_plan(path: PricePath, rows: pd.DataFrame, usual_price: float | None, sh
     longest = round(LONGEST_OFFER_DAYS / shop.period_days)
     ceiling = pd.Series(logs).rolling(longest + 1, min_periods=1).max().to_numpy().clip(max=0)
     held = np.where(path.moves_daily & (advertised == 0), logs, np.maximum(logs, ceiling))
-    return PricePath(
-        path.usual * usual * np.exp(held), path.cut + held - logs, path.advertised + advertised, path.moves_daily
-    )
+    return replace(path, usual=path.usual * usual * np.exp(held), cut=path.cut + held - logs, advertised=advertised)

@@ -21,9 +21,9 @@ Source = Literal["product", "category", "shop", "published"]
 SOURCES: tuple[Source, ...] = ("product", "category", "shop", "published")
 
 _SHOP, _CATEGORY, _PRODUCT = 0.45, 0.2, 0.35  # shares of the published variance
+_CONFOUNDING = 1.0
 _SURPRISING = 2.0  # standard deviations
 _DEVIATIONS_THAT_SHOW_A_DIP = 2.5
-_LEAST_ELASTICITY = 0.05
 # The published ranges, which are not even about their middle.
 _RANGES = {
     LASTING: (published.LASTING_LOW, published.LASTING, published.LASTING_HIGH),
@@ -63,6 +63,12 @@ def pooled_effects(
     alone, variance = _updated(information, pull, np.zeros_like(means), np.ones_like(means))
     precision = (1 / variance - 1).clip(0) * (variance < 1 - 1e-9)
     own = ratio(alone / variance, precision)
+    # More sold at a higher price shows that something else changed with it, by at least that much.
+    beyond = (own + means / deviations).clip(max=0) * np.isin(np.arange(means.shape[1]), (LASTING, OFFER))
+    doubt = (1 + precision * _CONFOUNDING * beyond**2) ** -0.5
+    pull = doubt * (pull - (information @ own[:, :, None])[:, :, 0])
+    information, precision = doubt[:, :, None] * information * doubt[:, None, :], precision * doubt**2
+    pull = doubt * pull + (information @ own[:, :, None])[:, :, 0]
     groups = pd.factorize(np.array([name or f"\0{place}" for place, name in enumerate(categories)], dtype=object))[0]
     centre, spread, by_category, by_shop = np.array(
         [
@@ -121,7 +127,7 @@ def _effects(mean: Floats, deviation: Floats, variance_left: Floats, sources: Po
         half = EIGHTY_PER_CENT * deviation[driver]
         lean = half * min(variance_left[driver], 1) * (low + high - 2 * middle) / (high - low)
         # A higher price never sells more, whatever the weather did that month.
-        mean[driver] = value = max(mean[driver], _LEAST_ELASTICITY)
+        mean[driver] = value = max(mean[driver], deviation[driver] / 2)
         ends = max(value + lean - half, 0), value + lean + half
         return Sensitivity(float(value), float(ends[0]), float(ends[1]), SOURCES[sources[driver]])
 
