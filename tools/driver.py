@@ -20,8 +20,18 @@ CHROMIUM = os.environ.get("PERISH_CHROMIUM") or next(
 )
 PERISH = (sys.executable, "-m", "perish_ui.cli")
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--no-first-run"]
+# On a busy machine the server may take long to begin a run. Some requests get no reply, so the wait is limited.
+_NOTE_REQUESTS = """{
+    const send = WebSocket.prototype.send;
+    WebSocket.prototype.send = function (message) {
+        window.replyDue = performance.now() + 3000;
+        this.addEventListener('message', () => { window.replyDue = 0; }, {once: true});
+        send.call(this, message);
+    };
+}"""
 _SETTLED = """() =>
-    document.querySelector('[data-testid=stApp][data-test-script-state=notRunning] h1')
+    !(performance.now() < window.replyDue)
+    && document.querySelector('[data-testid=stApp][data-test-script-state=notRunning] h1')
     && !document.querySelector('[data-stale=true], [data-testid=stSkeleton]')
     && [...document.querySelectorAll('[class*=st-key-plot-]')].every(place => {
         const plot = place.querySelector('.perish-plot');
@@ -81,6 +91,7 @@ def settle(page: Page) -> Page:
 def visit(browser: Browser, url: str, width: int = 1440, height: int = 1000, **options: Any) -> Page:
     """A new visitor, with no cookies or state."""
     page = browser.new_context(viewport={"width": width, "height": height}, **options).new_page()
+    page.add_init_script(_NOTE_REQUESTS)
     page.goto(url)
     return settle(page)
 
