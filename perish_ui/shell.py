@@ -27,7 +27,7 @@ def run_dashboard() -> None:
         st.session_state[_SECTIONS] = _sections()
     # Copies, since a page object may run only once and a quick visitor's runs overlap.
     sections = {title: list(map(copy, pages)) for title, pages in st.session_state[_SECTIONS].items()}
-    run_page(st.navigation(sections, position="top"))
+    run_page(st.navigation(sections, position="top", expanded=True))
 
 
 def run_page(page: st.Page) -> None:

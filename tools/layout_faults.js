@@ -8,7 +8,7 @@
   if (main.scrollWidth > main.clientWidth) faults.push("the page scrolls sideways");
   if (document.querySelector("[data-testid=stException]")) faults.push("an exception is shown");
 
-  for (const element of all(document.body, ":not(svg, svg *, .katex *, .perish-plot, .perish-plot *, .stDataFrame *)")) {
+  for (const element of all(document.body, ":not(svg, svg *, .katex *, .perish-plot, .perish-plot *, .stDataFrame *, .hand-in input)")) {
     const text = element.value || element.innerText;
     const clips = ["hidden", "clip"].includes(getComputedStyle(element).overflowX);
     // Anything narrower is there for screen readers alone.

@@ -77,6 +77,10 @@ def _solve(scenario: Scenario) -> tuple[Solved, None] | tuple[None, InputError]:
 
 def _show_error(scenario: Scenario, error: InputError) -> None:
     st.error(plain(without_code(error)), title="These inputs have no answer yet", icon=":material/error:")
+    # On a phone the sidebar is out of sight.
+    story = STORIES[scenario.model.name]
+    in_sidebar = set(scenario.parameters) - {*story.page_inputs, *story.follow_up_inputs}
+    show_page_inputs("faulty-inputs", scenario, [name for name in dict.fromkeys(error.names) if name in in_sidebar])
 
     def hold(name: str, value: float) -> None:
         session.edit(scenario.model, held={**session.scenario_of(scenario.model).held, name: value})

@@ -54,6 +54,12 @@ def test_a_plan_past_the_scenarios_own_limit_is_refused_in_per_cent():
     assert "must be from 0% to 50% here, not 80%." in text
 
 
+def test_inputs_that_clash_can_be_mended_beside_the_message():
+    app = open_page("markdown_timing", {"min_cycle": "9"})
+    assert not app.metric
+    assert typed(app, "10", "page-markdown_timing-max_cycle").metric
+
+
 def test_a_cell_is_read_as_a_box_is_and_keeps_what_cannot_be_read():
     cost = Quantity("Cost", MONEY)
     kept = [cell_value(cost, text) for text in ("2,50", "", None, "1.200", "cheap")]
