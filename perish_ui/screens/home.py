@@ -19,7 +19,7 @@ def show_home() -> None:
         _job(
             "prices",
             ":material/price_change: My prices",
-            "Costs went up, or an offer is due? Try a new price list or next week's offer, and see what it earns.",
+            "Costs went up? See what a new price list, or next week's offer, would earn.",
             "Try new prices",
             first=True,
         )

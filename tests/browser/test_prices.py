@@ -2,7 +2,14 @@
 
 import pytest
 
-from tools.driver import answer, download, press, settle, slider, type_into
+from benchmarks.prices import random_list
+from perish_core.pricing.listing import Listing
+from perish_core.pricing.outlook import Outlook
+from perish_core.pricing.scenario import Pricing
+from perish_core.sharing.price_links import pricing_query
+from perish_core.sharing.query import to_link
+from perish_ui.exports.prices import words
+from tools.driver import answer, box, download, press, settle, slider, type_into
 from tools.tours.prices import choose
 from tools.tours.steps import unfold
 from tools.views import layout_faults
@@ -88,4 +95,14 @@ def test_single_figures_are_typed_and_a_list_is_pinned(visit):
     type_in_table(page, 0, 3, "0")
     type_in_table(page, 1, 1, "free")
     page.get_by_text("Row 2 does not count yet").wait_for()
-    assert answer(page).startswith("This list earns $4,786 a week.")
+    assert answer(page).startswith("This list earns $4,787 a week.")  # $6,139 less the two loaves
+
+
+def test_a_link_of_five_hundred_products_opens_and_a_click_on_the_surface_moves_the_sliders(visit):
+    pricing = Pricing(Listing(random_list(500, 0).products))
+    page = visit(to_link("prices", pricing_query(pricing)))
+    assert answer(page) == words.answer(Outlook.of(pricing.listing, pricing.trial))
+    choose(page, "Contour")
+    page.locator(".st-key-plot-price-surface-False").click(position={"x": 330, "y": 90}, delay=100)
+    page.get_by_text("Doing nothing costs").wait_for()
+    assert float(box(settle(page), "box-prices-price").input_value()) > 0

@@ -108,7 +108,9 @@ def _show_results(appraisal: Appraisal) -> None:
     ends = [signed(each / normal - 1) for each in (appraisal.units.min(), appraisal.units.max())]
     moved = total("units", False) - total("normal_units", False)
     with st.container(horizontal=True, key="figures"):
-        show_noted_figure("Lift to break even", "none can" if lift is None else percent(max(lift, 0)), "no assumption")
+        show_noted_figure(
+            "Lift to cover the cut", "none can" if lift is None else percent(max(lift, 0)), "no assumption"
+        )
         show_noted_figure("Lift, likely", signed(total("units") / normal - 1), " to ".join(dict.fromkeys(ends)))
         show_noted_figure(
             "Profit on the offer", units.round_money(total("profit")), f"{units.round_money(usual)} as usual"
