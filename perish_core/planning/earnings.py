@@ -88,12 +88,14 @@ class Earnings(NamedTuple):
         recent: by product, the sums over the latest `days`, or over the whole of a file without dates.
         earlier: the shop's sums over as many days before those; None if the file does not go back so far.
         days: that `recent` covers; None without dates.
+        last: the last date with a sale, at which they end.
     """
 
     by_week: pd.DataFrame
     recent: pd.DataFrame
     earlier: pd.Series | None
     days: int | None
+    last: pd.Timestamp | None = None
 
 
 def earnings(books: Books) -> Earnings:
@@ -117,4 +119,4 @@ def earnings(books: Books) -> Earnings:
     count = max(min(round(RECENT_WEEKS * WEEK / length), round((dates.max() - dates.min()).days / length) + 1), 1)
     age = np.round((dates.max() - dates).days / max(length, WEEK))
     earlier = lines[(age >= count) & (age < 2 * count)].sum(min_count=1) if age.max() >= 2 * count - 1 else None
-    return Earnings(by_week, by_product(lines[age < count]), earlier, round(count * length))
+    return Earnings(by_week, by_product(lines[age < count]), earlier, round(count * length), last)

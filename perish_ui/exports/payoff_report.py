@@ -58,6 +58,8 @@ def summary(kind: Kind, rows: pd.DataFrame, units: Units) -> str:
     """Such as "Of 14 offers, 4 paid, 7 lost money and 3 cannot be told." """
     counts = {words: int((rows["verdict"] == verdict).sum()) for verdict, words in _VERDICTS.items()}
     parts = [f"{number:,} {words}" for words, number in counts.items() if number]
+    if list(rows["verdict"]) == [Verdict.UNCLEAR]:
+        return f"Whether the one {kind.noun} paid cannot be told."
     if len(rows) == 1:
         return f"The one {kind.noun} {parts[0].removeprefix('1 ')}."
     sentence = f"Of {counted(len(rows), kind.noun)}, {listed(parts)}."

@@ -68,7 +68,7 @@ def _a_week(found: Earnings) -> str:
 def _sentence(found: Earnings, recent: pd.Series, history: SalesHistory, units: Units) -> str:
     weekly, each = recent / _weeks(found), _a_week(found)
     when = f"In {_span(found)}" + (
-        f", to {date_in_words(history.file_end)}," if history.period_days == 1 and history.file_end else ""
+        f", to {date_in_words(found.last)}," if history.period_days == 1 and found.last else ""
     )
     if pd.isna(weekly["takings"]):
         return f"{when} you sold {count(weekly['units'])} units{each}. The file has no prices in money."
@@ -77,7 +77,7 @@ def _sentence(found: Earnings, recent: pd.Series, history: SalesHistory, units: 
         return f"{took}."
     verb = "kept" if weekly["profit"] >= 0 else "lost"
     kept = f"{verb} {units.round_money(abs(weekly['profit']))} after the cost of the goods"
-    if (share := weekly["costed_takings"] / (weekly["takings"] or 1)) < _NEARLY_ALL:
+    if weekly["takings"] and (share := weekly["costed_takings"] / weekly["takings"]) < _NEARLY_ALL:
         return f"{took}. On the {percent(share)} of it with a known cost, you {kept}."
     return f"{took}, and {kept}."
 

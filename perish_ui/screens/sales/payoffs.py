@@ -44,7 +44,9 @@ def show_payoffs(upload: Upload, history: SalesHistory) -> None:
         return
     kind, rows, product = _choose(kinds, found)
     is_alone = kind is OFFERS and len(history.products) > 1 and not rows["neighbours_units"].any()
-    alone = " That is before any sales taken from your other products." if is_alone else ""
+    alone = (
+        " That is before any sales taken from your other products." if is_alone and rows["gain"].notna().any() else ""
+    )
     show_sentence(product or "The whole shop", summary(kind, rows, units) + alone)
     ask_for_costs("payoffs", upload, is_needed=bool((rows["verdict"] == Verdict.NO_COST).any()))
     if kind is OFFERS and len(history.products) > 1 and not history.categories:
