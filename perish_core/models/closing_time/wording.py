@@ -86,8 +86,8 @@ def _range(model: ClosingTime, result: Result, units: Units) -> str:
     best = result.profit - model.leave_alone().profit
     worst = unhelped.profit - model.replace(bargain_share=0).leave_alone().profit
     return (
-        f"You end {units.round_money(best)} better off if bargain hunters come as we assume, and {units.round_money(abs(worst))} "
-        f"{'worse' if worst < 0 else 'better'} off if none do."
+        f"You end {units.round_money(best)} better off if bargain hunters come as we assume, and "
+        f"{units.round_money(abs(worst))} {'worse' if worst < 0 else 'better'} off if none do."
     )
 
 

@@ -26,7 +26,7 @@ from perish_core.units import count, listed, percent
 
 NOTICEABLE = 0.003  # of the takings: a smaller gain is not worth a change
 _BRISK_DAYS = 6000
-_SAME_SERVICE = 0.002
+_SAME_SERVICE = 0.004  # a smaller difference is no reason for one more case
 _TIGHT = 0.93  # the share of demand served below which too little room deserves a word
 _SUPPLY = ("shelf_life", "case_size", "delivery_days", "lead_time", "shelf_space", "order_cost")
 _SMALL_COSTS = ("sticker_cost", "disposal_cost", "holding_cost")
@@ -237,7 +237,7 @@ def _floor(product: Product, target: float | None) -> Floor:
     if target is not None:
         return Floor(target, is_asked=True)
     today = _today(product)
-    return Floor(min(today.week.served, USUAL_SERVICE)) if today else Floor()
+    return Floor(min(today.week.served - _SAME_SERVICE, USUAL_SERVICE)) if today else Floor()
 
 
 def clock_time(hour: float) -> str:

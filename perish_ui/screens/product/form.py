@@ -14,7 +14,7 @@ from perish_core.quantity import Quantity
 from perish_core.simulation.week import DAY_CHOICES, EVERY_DAY, WEEK
 from perish_core.units import Units
 from perish_ui.runtime.binding import bound_afresh
-from perish_ui.screens.product.state import change, kept_values, set_value, start_from
+from perish_ui.screens.product.state import change, illustration, kept_values, set_value, start_from
 from perish_ui.widgets import inputs
 
 _OWN = "own"
@@ -103,7 +103,7 @@ def _busy_days(values: Mapping[str, Any], units: Units) -> None:
 
 def _starting_points(values: Mapping[str, Any]) -> None:
     def start(name: str) -> None:
-        start_from(Product(lead_time=1, elasticity=NO_CATEGORY) if name == _OWN else Product.preset(name))
+        start_from(Product(lead_time=1, elasticity=NO_CATEGORY) if name == _OWN else illustration(name))
 
     current = (name for name, facts in SHOPS.items() if all(values[key] == fact for key, fact in facts.items()))
     st.pills(

@@ -19,6 +19,7 @@ COUNT_DAY = f"{COUNT}day"
 LEVERS = ("price", "unit_cost", "shelf_life", "case_size", "delivery_days", "service_target")
 
 _KEPT = "product"
+_ILLUSTRATED_WASTE = {"grocer": 0.1, "cafe": 0.08, "dairy": 0.01, "florist": 0.1}
 _COUNTED = Quantity("Count", kind="whole", optional=True)
 # A count is of one product, and its boxes follow from these.
 _RECOUNT_AFTER = {"name", "shelf_life", "lead_time", "orders_at_closing", "open_days", "delivery_days", COUNT_DAY}
@@ -28,8 +29,13 @@ def count_key(order_day: int, days_left: int) -> str:
     return f"{COUNT}{list(DAY_CHOICES)[order_day]}.{days_left}"
 
 
+def illustration(name: str) -> Product:
+    """With a waste, so that the page has a today to show."""
+    return Product.preset(name, waste_share=SHOPS[name].get("waste_share") or _ILLUSTRATED_WASTE[name])
+
+
 def kept_values() -> dict[str, Any]:
-    return st.session_state.get(_KEPT) or Product.preset(next(iter(SHOPS))).values
+    return st.session_state.get(_KEPT) or illustration(next(iter(SHOPS))).values
 
 
 def opened_values() -> dict[str, Any]:

@@ -167,7 +167,7 @@ def assert_paper_agrees(advice):
 
 @pytest.mark.parametrize("shop", ["dairy", "grocer", "butcher", "florist"])
 def test_paper_and_page_agree_at_every_count(shop):
-    assert_paper_agrees(advise(Product.preset(shop, shelf_space=None)))
+    assert_paper_agrees(advise(Product.preset(shop)))
 
 
 def test_a_butchers_orders_follow_the_trade_rather_than_zigzag():
