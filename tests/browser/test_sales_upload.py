@@ -79,7 +79,7 @@ def test_from_an_export_to_proof_and_a_printed_sheet_and_again_after_a_restart(v
         assert orders(page) == first
         page.get_by_text("Correct the orders by a count").click()
         type_in_table(settle(page), "shop-counts", 1, "90")
-        page.get_by_text("90 counted").wait_for(timeout=90_000)
+        page.get_by_text("Count allowed for").wait_for(timeout=90_000)
         press(page, "Would it have worked?", role="tab")
         press(page, "Replay those weeks")
         assert answer(page) == verdict
