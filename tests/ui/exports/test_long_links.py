@@ -21,6 +21,6 @@ def test_a_workbook_keeps_the_whole_of_a_long_link_and_says_when_it_is_in_parts(
 
 
 def test_the_documented_proxy_has_room_for_the_longest_link():
-    guide = (Path(__file__).parents[3] / "docs" / "deploying.md").read_text(encoding="utf-8")
+    guide = (Path(__file__).parents[3] / "docs" / "reference" / "hosting.md").read_text(encoding="utf-8")
     kilobytes = int(re.search(r"large_client_header_buffers \d+ (\d+)k;", guide)[1])
     assert kilobytes * 1024 >= len("GET /perish/markdown_timing? HTTP/1.1\r\n") + MAX_LINK_LENGTH
