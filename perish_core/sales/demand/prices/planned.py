@@ -62,7 +62,8 @@ def with_plan(path: PricePath, rows: pd.DataFrame, usual_price: float | None, sh
     for place, factor in zip(places[lasting], change[lasting], strict=True):
         usual[max(place, first) :] = np.nan_to_num(factor, nan=1.0)
     # Of two rows for one date, the later counts. A row on a longer period's own date is for all of it.
-    used = ~rows.duplicated(["date", "lasting"], keep="last").to_numpy() & (places >= first) & (places < periods)
+    is_replaced = rows.assign(lasting=lasting).duplicated(["date", "lasting"], keep="last").to_numpy()
+    used = ~is_replaced & (places >= first) & (places < periods)
     np.fmax.at(advertised, places[used], rows["promotion"].to_numpy()[used])
     advertised = np.where(np.isnan(advertised), path.advertised, advertised)
     used &= ~lasting & ~np.isnan(change)
