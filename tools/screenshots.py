@@ -1,9 +1,25 @@
 """Retakes the screenshots in docs/images."""
 
+from playwright.sync_api import Page
+
 from tools.driver import ROOT, Server, chromium, press, visit
 
 IMAGES = ROOT / "docs" / "images"
 _TO_THE_TOP = "place => { place.style.scrollMarginTop = '70px'; place.scrollIntoView(); }"
+
+
+def _orders(page: Page) -> None:
+    press(page, "Try a synthetic sample")
+    for tab, button, name in (
+        ("Order sheet", "Make the order sheet", "orders"),
+        ("Would it have worked?", "Replay those weeks", "backtest"),
+    ):
+        press(page, tab, role="tab")
+        press(page, button)
+        page.locator(".st-key-answer").evaluate(
+            "answer => {answer.style.scrollMargin = '70px'; answer.scrollIntoView()}"
+        )
+        page.screenshot(path=IMAGES / f"{name}.png")
 
 
 def main() -> None:
@@ -26,6 +42,7 @@ def main() -> None:
         press(page, "Make the order sheet")
         page.locator(".st-key-answer").evaluate("answer => answer.scrollIntoView({block: 'center'})")
         page.screenshot(path=IMAGES / "sales.png")
+        _orders(visit(browser, f"{server.url}/sales", width=1200))
 
 
 if __name__ == "__main__":

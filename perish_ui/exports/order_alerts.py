@@ -26,7 +26,7 @@ _LISTS = {
     Trouble.FAR_ABOVE_PAST: "Far more than any past week sold: {}.",
     Trouble.TARGET_LOSES_MONEY: "The service target costs more than the product earns: {}.",
     Trouble.COUNT_UNUSED: "A count is not used where the product is not ordered or does not keep overnight: {}.",
-    Trouble.ON_ORDER_UNUSED: "“On order” is not used, since nothing ordered earlier can still be on its way: {}.",
+    Trouble.ON_ORDER_UNUSED: "“On order” (on_order) is not used, since these goods have no lead time: {}.",
 }
 
 

@@ -45,7 +45,7 @@ def line_alerts(line: OrderLine, first: dt.date, count: Count | None) -> Iterato
         yield Alert(Trouble.COUNT_UNUSED, name)
     if terms is None:
         return
-    if line.count and line.count.on_order and terms.rule.shop.supply.lead_time < 2:
+    if line.count and line.count.on_order and not terms.rule.shop.supply.lead_time:
         yield Alert(Trouble.ON_ORDER_UNUSED, name)
     start = (first - terms.forecast.first).days
     for code, days, figures in (*_of_days(line, terms, start), *_of_sizes(line, terms)):

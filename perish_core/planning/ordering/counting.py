@@ -24,7 +24,7 @@ class Count(NamedTuple):
 
     on_shelf: int  # with that morning's delivery, if it was ordered earlier
     last_day: int | None = None  # those of them that must sell today
-    on_order: int | None = None  # ordered already, for later days
+    on_order: int | None = None  # ordered already, and not yet come
 
 
 class Correction(NamedTuple):
@@ -78,12 +78,15 @@ def as_counted(
 ) -> Stockroom:
     """A plan for each count. Its units are given dates in the same proportions as the expected ones."""
     supply = room.shop.supply
-    dated = room.by_days_left().mean(axis=(1, 2))[: supply.shelf_life - (not supply.lead_time)]
+    # With a lead time of one day, what is on order can only be today's delivery, which has yet to come.
+    late = (on_order or 0) if supply.lead_time == 1 else 0
+    dated = room.by_days_left().mean(axis=(1, 2))[: supply.shelf_life - bool(late or not supply.lead_time)]
     stock = np.zeros((supply.shelf_life, len(on_shelf)), dtype=np.int64)
     if last_day is None or len(dated) == 1:
         stock[: len(dated)] = _shared_out(on_shelf, dated)
     else:
         stock[0], stock[1 : len(dated)] = last_day, _shared_out(on_shelf - last_day, dated[1:])
+    stock[-1] += late
     coming = room.on_order()
     if on_order is not None and len(coming):
         coming = _shared_out(np.array([on_order]), coming.mean(axis=(1, 2)))[..., None]

@@ -117,7 +117,7 @@ def _line(basis: OrderBasis, terms: Terms, start: int, days: int, count: Count |
     expected, correction, first_order = None, None, None
     if supply.shelf_life > 1:
         expected = round(float(np.median(room.by_days_left().sum(axis=0))))
-        if ordering and (count is None or count[1:] == (None, None)):
+        if ordering and (count is None or _is_plain(count, lead)):
             usual, correction = _correction(terms, room, start, ordering[0], expected)
             cases = correction.cases(count.on_shelf) if count and correction else usual
             first_order = supply.case_size * np.atleast_1d(cases)
@@ -142,6 +142,12 @@ def _line(basis: OrderBasis, terms: Terms, start: int, days: int, count: Count |
     prospects = Prospects(*map(float, np.sum(flows, axis=0))) if flows else Prospects()
     used = count if supply.shelf_life > 1 else None
     return OrderLine(basis, tuple(orders), expected, correction, used, on_order, answered, prospects)
+
+
+def _is_plain(count: Count, lead_time: int) -> bool:
+    """Whether it says no more than a count on paper does."""
+    says_on_order = count.on_order is not None if lead_time > 1 else lead_time and count.on_order
+    return count.last_day is None and not says_on_order
 
 
 def _days_answered_for(terms: Terms, due: list[int], ordering: list[int]) -> range:

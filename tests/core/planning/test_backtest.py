@@ -38,7 +38,10 @@ def later_sales(rows, change, since):
 
 
 @pytest.mark.parametrize("change", ["tripled", "stopped", "dearer, and closed on three weekdays"])
-@pytest.mark.parametrize(("name", "life", "lead"), [("Bun", 1, 0), ("Tart", 1, 2), ("Bun", 3, 1)])
+@pytest.mark.parametrize(
+    ("name", "life", "lead"),
+    [("Bun", 3, 1), *(pytest.param(*each, marks=pytest.mark.slow) for each in [("Bun", 1, 0), ("Tart", 1, 2)])],
+)
 def test_later_sales_leave_earlier_orders_unchanged(change, name, life, lead):
     rows, since = till([*TWO, ("Rye", 20)], weeks=12), day(-42)
     before, after = (

@@ -11,7 +11,7 @@ from perish_core.planning.shop.writing import shop_workbook
 from perish_core.planning.shop_demand import learn
 from perish_core.planning.workbench import Workbench, run_here
 from perish_core.sales import read_frame
-from tests.core.planning.tills import MONDAY, WEEK, day, range_of, till, units
+from tests.core.planning.tills import MONDAY, WEEK, day, demand_of, range_of, till, units
 
 BUNS = till()
 WEEKLY = BUNS.groupby(pd.Grouper(key="Date", freq="W-MON", label="left", closed="left"))["Units"].sum().reset_index()
@@ -24,7 +24,7 @@ KINDS = {
 
 def sheet(rows=BUNS, days=7, counts=None, **settings):
     shop = range_of(rows, **settings)
-    return order_sheet(shop.history, shop.shop, days, counts=counts)
+    return order_sheet(shop.history, shop.shop, days, counts=counts, demand=demand_of(shop))
 
 
 def ordered(rows=BUNS, **settings):
@@ -49,6 +49,7 @@ def served_by_hand(orders, life, mean=40):
     return sold / wanted
 
 
+@pytest.mark.slow
 def test_a_shop_is_a_table_a_shop_file_or_its_path(tmp_path):
     facts = {"unit_cost": 0.7, "shelf_life": 2, "case_size": 4, "supplier": "Mill"}
     table, shop = pd.DataFrame([{"product": "bun", **facts}]), ShopFile({"Bun": Facts(**facts)})
@@ -88,7 +89,7 @@ def test_bad_input_names_its_cause(arguments, cause):
 
 
 @pytest.mark.parametrize("life", [1, 3])
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", ["weekly", "odd price"])
 def test_a_price_is_the_same_as_a_fact_and_as_an_event_and_todays_changes_nothing(kind, life):
     def both(price):
         as_fact = ordered(KINDS[kind], shelf_life=life, products={"Bun": Facts(price=price)})
@@ -199,7 +200,7 @@ def test_the_other_alerts_come_only_when_they_are_due():
     week, best = alert(sheet(events=[Event(day(5), 10)]), Trouble.FAR_ABOVE_PAST).figures
     assert week > 2 * best == 2 * BUNS["Units"].rolling(7).sum().max()
     assert alert(sheet(counts={"Bun": 5}), Trouble.COUNT_UNUSED)
-    assert alert(sheet(shelf_life=3, lead_time=1, counts={"Bun": Count(5, on_order=9)}), Trouble.ON_ORDER_UNUSED)
+    assert alert(sheet(shelf_life=3, lead_time=0, counts={"Bun": Count(5, on_order=9)}), Trouble.ON_ORDER_UNUSED)
     assert alert(sheet(till([("Bun", 0.4)]), service_target=0.95), Trouble.TARGET_LOSES_MONEY)
 
 

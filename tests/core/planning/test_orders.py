@@ -69,8 +69,9 @@ def test_a_count_corrects_the_order_and_old_stock_counts_for_less(keeper):
     assert first(Count(150, last_day=0)) == 0
 
 
-def test_goods_on_their_way_count():
-    slow = basis(shelf_life=6, lead_time=3)
+@pytest.mark.parametrize("lead", [1, 3])
+def test_goods_on_their_way_count(lead):
+    slow = basis(shelf_life=6, lead_time=lead)
     few, many = (order_line(slow, MONDAY, 1, Count(60, on_order=coming)).orders[0].units for coming in (0, 400))
     assert few > many == 0
 

@@ -12,14 +12,14 @@ from perish_core.simulation.shop_rule.rule import NEVER, Ordering, RuleSettings,
 from perish_ui.exports.order_sheet import SheetReport
 from perish_ui.exports.order_words import NO_NEED, correction_in_words
 from perish_ui.exports.printable import sheet_html
-from tests.core.planning.tills import MONDAY, day, job_of, range_of, till
+from tests.core.planning.tills import MONDAY, day, demand_of, job_of, range_of, till
 
 ROWS = till(weeks=6, closed=[6])
 
 
 def report(rows=ROWS, days=7, first=None, counts=None, **settings):
     shop = range_of(rows, **settings)
-    return SheetReport(order_sheet(shop.history, shop.shop, days, first=first, counts=counts))
+    return SheetReport(order_sheet(shop.history, shop.shop, days, first=first, counts=counts, demand=demand_of(shop)))
 
 
 def by_hand(words, printed, count):
@@ -42,7 +42,7 @@ def by_hand(words, printed, count):
     return max(wanted, number(r"at least (\d+)", 0))
 
 
-@pytest.mark.parametrize("seed", [*range(8), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(8, 40))])
+@pytest.mark.parametrize("seed", [*range(5), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(5, 40))])
 def test_the_paper_and_the_program_give_one_order(seed):
     generator = np.random.default_rng(seed)
 
