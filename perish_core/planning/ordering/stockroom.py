@@ -12,13 +12,14 @@ from perish_core.simulation.shop import Shop, Supply
 class Stockroom:
     """Shelves without stickers, standing at the start of a day. As an `Inventory`, its arrays are by plan and shop.
 
-    `demand` is by day and shop.
+    `demand` is by day and shop. `days_before` are those that the shelves which these carry on from have seen.
     """
 
-    def __init__(self, shop: Shop, demand: Counts, plans: int = 1) -> None:
-        self.shop, self.demand = shop, demand
+    def __init__(self, shop: Shop, demand: Counts, plans: int = 1, days_before: int = 0) -> None:
+        self.shop, self.demand, self._days_before = shop, demand, days_before
         self._life, self._lead = shop.supply.shelf_life, shop.supply.lead_time
-        self._simulation = Simulation(Supply(self._life), _shoppers(demand, shop.trade.fresh_share), plans)
+        shoppers = _shoppers(demand, shop.trade.fresh_share, days_before)
+        self._simulation = Simulation(Supply(self._life), shoppers, plans)
         self.due: Counts = np.zeros((len(demand) + self._lead + 1, *self._simulation.shape), dtype=np.int64)
 
     @property
@@ -31,7 +32,7 @@ class Stockroom:
         `stock` is as `by_days_left` gives it and `coming` as `on_order` does. Either may have one plan or shop for all.
         """
         demand = self.demand[self.today :] if demand is None else demand
-        room = Stockroom(self.shop, demand, max(stock.shape[1], coming.shape[1]))
+        room = Stockroom(self.shop, demand, max(stock.shape[1], coming.shape[1]), self._days_before + self.today)
         every = np.zeros((self._life, *room.due.shape[1:]), dtype=np.int64) + stock
         room.due[0], every[-1] = every[-1], 0
         room.due[1 : len(coming) + 1] = coming
@@ -66,8 +67,9 @@ class Stockroom:
         return simulation.close()
 
 
-def _shoppers(demand: Counts, fresh_share: float) -> Shoppers:
+def _shoppers(demand: Counts, fresh_share: float, days_before: int) -> Shoppers:
     """That share of each day's take the freshest, rounded at random. No day's figures depend on another's demand."""
-    diggers = (fresh_share * demand + np.random.default_rng(0).random(demand.shape)).astype(np.int64)
+    rounding = np.random.default_rng(0).random((days_before + len(demand), demand.shape[1]))[days_before:]
+    diggers = (fresh_share * demand + rounding).astype(np.int64)
     nobody = 0 * demand
     return Shoppers(nobody, nobody, demand - diggers, diggers, nobody[:, None], nobody[:, None], np.zeros(1))
