@@ -1,7 +1,7 @@
 """The gain that the advice promises, against the gain that it earns in shops that it cannot see.
 
-Run with `python -m benchmarks.hidden_shops [shops] [first seed]`. Gains are shares of today's takings. Advice that is
-not worth a change counts as nothing promised and nothing earned.
+Run with `python -m benchmarks.hidden_shops [shops] [first seed] [inputs left untold …]`. Gains are shares of today's
+takings. Advice that is not worth a change counts as nothing promised and nothing earned.
 """
 
 import sys
@@ -76,11 +76,12 @@ def speed() -> str:
     return f"The first advice takes {took[1] / took[0]:.1f} times best_rule(), and a what-if {took[2] / took[0]:.1f}"
 
 
-def main(shops: int = 60, first: int = 0) -> None:
-    for label, figure in summary([outcome(seed) for seed in range(first, first + shops)]).items():
+def main(shops: int, first: int, untold: Collection[str]) -> None:
+    for label, figure in summary([outcome(seed, untold) for seed in range(first, first + shops)]).items():
         print(f"{label}: {figure}")
     print(speed())
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    shops, first = [*map(int, sys.argv[1:3]), *(60, 0)[len(sys.argv) - 1 :]]
+    main(shops, first, sys.argv[3:])

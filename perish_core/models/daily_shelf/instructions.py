@@ -62,6 +62,10 @@ class Instructions(NamedTuple):
             for left in supply.days_left_on(weekday)
             if ordering[(weekday + left - supply.cycle) % WEEK]
         }
+        if supply.shelf_space is not None and {*quarters.values()} <= {0, QUARTERS}:
+            # An order is rounded to the nearest case, but never up beyond the room.
+            sure = sum(supply.sure_sales[(weekday + wait) % WEEK] for wait in range(supply.lead_time))
+            level = min(level, supply.shelf_space + sure - case // 2)
         smallest = min(max(settings.least, case), most)
         usual = self.rule.result.decision["usual_orders"][weekday] or smallest
         correction = _correction(level, most, smallest, usual, case) if any(quarters.values()) else ""
