@@ -16,6 +16,7 @@ from perish_core.planning.ordering.stockroom import Stockroom
 from perish_core.simulation.shelf import Counts
 
 _VERY_BUSY = 0.98
+_WORTH_COUNTING = 0.1  # of the order: a count that can never move it by more is not worth anyone's time
 _UNITS_FOR_A_CASE = (1, 4 / 3, 1.5, 2, 3, 4, 6, 8)  # as multiples of the case: old stock counts for less
 
 
@@ -49,7 +50,7 @@ def counts_to_try(room: Stockroom, expected: int) -> Counts:
 
 
 def fitted_correction(counts: Counts, cases: Counts, expected: int, usual: int, case_size: int) -> Correction | None:
-    """The staircase nearest to these `cases` that gives `usual` at the expected count; None if it would be flat."""
+    """The staircase nearest to these `cases` that gives `usual` at the expected count; None if nearly flat."""
     if cases[0] <= cases[-1]:
         return None
     most, least = max(int(cases[0]), usual), min(int(cases[-1]), usual)
@@ -63,7 +64,7 @@ def fitted_correction(counts: Counts, cases: Counts, expected: int, usual: int, 
         further += [int(count) for count in counts if count < lowest] if usual == least else []
         candidates += [_from_zero(Correction(most, up_to, step, least)) for up_to in (*ends, *further)]
     best = min(candidates, key=lambda each: float(nearness @ np.abs(each.cases(counts) - cases)))
-    return best if best.most > best.least else None
+    return best if best.least < (1 - _WORTH_COUNTING) * best.most else None
 
 
 def _from_zero(correction: Correction) -> Correction:

@@ -9,7 +9,7 @@ from perish_core.planning.closing import closing_time, trading_hours
 from perish_core.planning.events import Event
 from perish_core.planning.facts import Facts
 from perish_core.planning.ordering.basis import order_basis
-from perish_core.planning.ordering.counting import Count
+from perish_core.planning.ordering.counting import Count, fitted_correction
 from perish_core.planning.ordering.daily_forecast import day_after
 from perish_core.planning.ordering.orders import order_line
 from perish_core.planning.ordering.sheet import check_days, first_order_day
@@ -158,3 +158,9 @@ def test_the_tills_hours_reach_closing_time(hours, expected):
     assert model.hourly_shares == (16.7, 50, 16.7, 16.7)
     assert model.sales_per_hour == pytest.approx(3, rel=0.05)
     assert trading_hours(range_of(till()).history) is None
+
+
+def test_a_count_that_could_hardly_move_the_order_is_not_asked_for():
+    counts = np.array([0, 40, 80, 120, 160])
+    assert fitted_correction(counts, np.array([50, 50, 50, 48, 48]), 80, 50, 1) is None
+    assert fitted_correction(counts, np.array([50, 50, 50, 10, 0]), 80, 50, 1) == (50, 80, 1, 0)
