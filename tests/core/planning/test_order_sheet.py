@@ -231,3 +231,9 @@ def test_goods_that_do_not_pay_in_their_usual_week_are_ordered_for_days_that_do(
     thin = ordered(shelf_life=2, unit_cost=1.97, events=[Event(day(3), price=2.8, product="Bun")])
     sound = ordered(shelf_life=2, unit_cost=1.97, events=[Event(MONDAY, price=2.8, product="Bun")])
     assert sum([*thin.values()][3:]) == pytest.approx(sum([*sound.values()][3:]), rel=0.15)
+
+
+def test_a_file_and_its_frame_agree_to_the_last_figure():
+    rows = BUNS.assign(Price=0.1 + 0.2 + 1.1)
+    assert "1.4000000000000001" in rows.to_csv()
+    pd.testing.assert_frame_equal(read_frame(rows).totals, range_of(rows).history.totals, check_exact=True)

@@ -36,7 +36,8 @@ def read_numbers(cells: pd.Series, usual_mark: DecimalMark | None) -> NDArray[np
             raise AmbiguityError.between(question, "decimal", DECIMAL_MARKS)
         return values[mark]
 
-    numbers = map_cells(cells, read, np.float64)
+    # A workbook's or a frame's numbers keep 15 figures, and the same sales must give the same orders in any form.
+    numbers = map_cells(cells, lambda text: float(f"{read(text):.15g}"), np.float64)
     return np.where(np.abs(numbers) < _LARGEST, numbers, np.nan)
 
 
