@@ -59,14 +59,17 @@ def remember(memory: Memory, content: Any, restore: Callable[[Any], None], *, qu
     visit = _visit(memory)
     key = f"memory-{memory.name}-{visit.id}-{visit.reports}"  # a new key drops the report that has been heard
 
-    def hear() -> bool:
-        report = (st.session_state.get(key) or {}).get("report")
-        if is_news := bool(report) and key.endswith(f"-{visit.reports}"):
+    def news() -> dict[str, Any] | None:
+        is_heard = not key.endswith(f"-{visit.reports}")
+        return None if is_heard else (st.session_state.get(key) or {}).get("report")
+
+    def hear() -> None:
+        if report := news():
             _hear(memory, visit, report, restore)
             visit.reports += 1
-        return is_news
 
-    if hear():  # the run that should have heard it was stopped
+    if news():  # the run that should have heard it was stopped
+        hear()
         st.rerun()
     _note(visit, None if content is None else json.dumps(content, allow_nan=False, separators=(",", ":")))
     data = {
@@ -125,7 +128,10 @@ def _show_state(memory: Memory, visit: _Visit, quietly: bool) -> None:
 
     def line(text: str, button: str, *, is_wanted: bool, discards: bool, warns: bool = False) -> None:
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key=f"remembers-{memory.name}"):
-            (st.warning if warns else st.caption)(text, width="stretch" if warns else "content")
+            if warns:
+                st.warning(text)
+            else:
+                st.caption(text, width="content")
             st.button(button, key=f"forget-{memory.name}", type="tertiary", on_click=choose, args=(is_wanted, discards))
 
     if visit.is_unreadable:

@@ -98,7 +98,7 @@ def box_input(
     else:
         _entries().pop(name, None)
         entry, key = _Entry(text, value), fresh_key(name, text)
-    usual = {"help": help_text(quantity, units), "autocomplete": _browser_hint(quantity, step)}
+    usual: dict[str, Any] = {"help": help_text(quantity, units), "autocomplete": _browser_hint(quantity, step)}
     st.text_input(plain_label(heading(quantity, units)), **usual | bound_as_default(key, entry.text, enter) | settings)
     if entry.fault:
         in_use = text + "%" * (quantity.unit == SHARE and quantity.is_scalar and bool(text))

@@ -4,6 +4,7 @@ import sys
 from urllib.parse import parse_qs, urlsplit
 
 import pytest
+from playwright.sync_api import expect
 
 from tools.driver import Server, answer, box, download, figures, press, settle, slider, type_into
 
@@ -62,6 +63,7 @@ def test_fast_steps_in_a_box_are_kept_and_tab_leads_on_to_its_slider(visit):
     assert float(query(settle(page))["unit_cost"]) == pytest.approx(1.8)
     box(page, f"box-{COST}").fill("1.5")
     page.keyboard.press("Tab")
+    expect(slider(page, COST)).to_have_value("1.5")  # its thumb moves a moment after the run has ended
     settle(page).keyboard.press("ArrowRight")
     assert query(settle(page))["unit_cost"] == "1.55"
 

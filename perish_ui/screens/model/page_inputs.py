@@ -38,8 +38,8 @@ def _show_input(scenario: Scenario, name: str) -> None:
     if not quantity.is_scalar:
         inputs.quantity_input(key, quantity, scenario.parameters[name], scenario.units, on_change)
         return
-    steps = {"step": 100 * quantity.step} if quantity.step and quantity.unit == SHARE else {}
-    inputs.box_input(key, quantity, scenario.parameters[name], scenario.units, on_change, **steps)
+    step = 100 * quantity.step if quantity.step and quantity.unit == SHARE else None
+    inputs.box_input(key, quantity, scenario.parameters[name], scenario.units, on_change, step=step)
 
 
 def _enter(model: type[Model], name: str, value: Any) -> None:
