@@ -9,7 +9,7 @@ _PLAIN_SHELF = {
     "markdown_elasticity": 0, "bargain_share": 0, "switch_rate": 0, "max_markdown_share": 0.25,
     "simulated_days": 40_000, "seed": 0, "sticker_window": 1, "usual_price": None, "price_elasticity": None,
     "order_cost": 0, "sticker_cost": 0, "delivery_days": EVERY_DAY, "shelf_space": None, "overflow_risk": 0,
-    "worth_a_detail": 0.0004, "order_for_hunters": True}
+    "worth_a_detail": 0.0004, "order_for_hunters": True, "largest_crowd": None, "shop_stickers": None}
 
 PRESETS = {
     "cream-cakes": Preset("Cream cakes (illustrative)", {
