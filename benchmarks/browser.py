@@ -54,7 +54,7 @@ def seconds_to_first_answer(browser: Browser) -> float:
     page, started = browser.new_page(), time.perf_counter()
     with Server() as server:
         page.goto(f"{server.url}/markdown_timing")
-        page.get_by_test_id("stMetricValue").first.wait_for()
+        page.get_by_test_id("stMetricValue").first.wait_for(timeout=120_000)
         seconds = time.perf_counter() - started
         page.close()
     return seconds
