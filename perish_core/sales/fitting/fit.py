@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from perish_core.progress import Progress, no_progress
-from perish_core.sales.demand import ProductDemand, demand_of, fit_demand
+from perish_core.sales.demand import ProductDemand, UsualWeek, demand_of, fit_demand
 from perish_core.sales.demand.prices.today import median_of, recent_periods
 from perish_core.sales.fitting.demand import Demand, daily_demand, weekday_factors
 from perish_core.sales.fitting.regression import Estimate, HoldOut, estimate_elasticity, hold_out
@@ -44,7 +44,7 @@ class ProductFit:
         mean_price: weighted by units.
         elasticity, elasticity_low, elasticity_high: positive when a higher price sells less, with its 95% interval.
         reasons, reason_codes: why the elasticity is not reliable, as sentences and as matching codes.
-        price_test: a test of prices that would settle it.
+        price_test: a test of prices that would settle it, if one could within about two months.
         cautions: what is worth knowing even if it is reliable.
         demand: on the shop's open days, over the whole file.
         weekday_factors: Monday first. Times `demand.mean`, each is that weekday's sales; 0 if closed or not on sale.
@@ -159,7 +159,7 @@ def fit_of(model: ProductDemand, *, with_elasticity: bool = True) -> ProductFit:
         elasticity_low=estimate.low if estimate else None,
         elasticity_high=estimate.high if estimate else None,
         reasons=tuple(reason.sentence for reason in reasons),
-        price_test=_price_test(sales, recent_price, recent_demand) if reasons else None,
+        price_test=_price_test(model, week) if reasons else None,
         cautions=_cautions(sales, estimate),
         demand=demand,
         weekday_factors=factors,
@@ -204,9 +204,11 @@ def _on_open_days(sales: ProductSales) -> tuple[pd.DataFrame, tuple[float, ...]]
     return periods, weekday_factors(periods, 1, open_days, open_days - traded)
 
 
-def _price_test(sales: ProductSales, price: float | None, demand: Demand | None) -> str:
-    variation = demand.sd / demand.mean if sales.period_days and demand and demand.sd and demand.mean else None
-    return price_test(None if sales.price_is_ratio else price, variation)
+def _price_test(model: ProductDemand, week: UsualWeek) -> str | None:
+    if not model.sales.period_days or model.stopped or not week.mean:
+        return None
+    price = None if model.sales.price_is_ratio else model.usual_price
+    return price_test(price, week.sd / week.mean, len(week.open_days))
 
 
 def _cautions(sales: ProductSales, estimate: Estimate | None) -> tuple[str, ...]:

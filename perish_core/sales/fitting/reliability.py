@@ -1,12 +1,12 @@
 """Whether an elasticity can carry price advice, why not, and what test would settle it."""
 
-import math
 from enum import StrEnum, auto
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from perish_core.sales.demand.prices.drivers import EIGHTY_PER_CENT
 from perish_core.sales.fitting.regression import Estimate
 from perish_core.sales.reading.values.text import counted
 
@@ -16,11 +16,12 @@ _FEWEST_PRICES = 3
 _FEWEST_CHANGES = 3
 _NARROWEST_RANGE = 0.05
 _FEWEST_DAYS = 28
+_FEWEST_UNITS = 200
 _FEWEST_LONGER_PERIODS = 12
 _LARGEST_BELIEVABLE = 10
 _TEST_STEP = 0.15
 _TEST_MARGIN = 0.5
-_TEST_WEEKS = range(6, 53, 3)
+_TEST_WEEKS = (6, 9)
 
 
 class Doubt(StrEnum):
@@ -39,6 +40,7 @@ class Doubt(StrEnum):
     INCLUDES_ZERO = auto()
     TOO_LARGE = auto()
     WRONG_SIGN = auto()
+    FEW_SALES = auto()
 
 
 class Reason(NamedTuple):
@@ -93,6 +95,10 @@ def reasons_to_doubt(
     if len(priced) < fewest:
         history = counted(len(priced), period_name(period_days))
         found[Doubt.SHORT_HISTORY] = f"Too little history: {history}, and {fewest} are needed."
+    sold = priced["units"].sum()
+    # A weight says nothing of how many people bought.
+    if sold < _FEWEST_UNITS and (priced["units"] % 1 == 0).mean() > 0.75:
+        found[Doubt.FEW_SALES] = f"Too few sales: {counted(round(sold), 'unit')}, and {_FEWEST_UNITS} are needed."
     if Doubt.POOLED not in found:
         found |= _doubts_about_estimate(estimate)
     return [Reason(*entry) for entry in found.items()]
@@ -140,18 +146,18 @@ def _doubts_about_prices(priced: pd.DataFrame, prices: int) -> dict[Doubt, str]:
     return found
 
 
-def price_test(usual_price: float | None, daily_variation: float | None) -> str:
-    """A test long enough to pin the elasticity down, given daily sales' standard deviation over their mean."""
+def price_test(usual_price: float | None, daily_variation: float, days_a_week: int) -> str | None:
+    """A test that would give the elasticity an 80% range of ±0.5; None if that would take over about two months.
+
+    `daily_variation` is the standard deviation of a day's sales over their mean.
+    """
+    price_spread = np.log([1 - _TEST_STEP, 1, 1 + _TEST_STEP]).std()
+    needed = (EIGHTY_PER_CENT * daily_variation / (price_spread * _TEST_MARGIN)) ** 2 / days_a_week
+    weeks = next((length for length in _TEST_WEEKS if length >= needed), None)
+    if weeks is None:
+        return None
     prices = f"{_TEST_STEP:.0%} below the usual price, the usual price and {_TEST_STEP:.0%} above"
     if usual_price:
         lower, upper = usual_price * (1 - _TEST_STEP), usual_price * (1 + _TEST_STEP)
         prices = f"{lower:,.2f}, {usual_price:,.2f} and {upper:,.2f}"
-    test = f"To settle it, charge {prices} for a week each, in shuffled order, and record prices and sales"
-    if daily_variation is None:
-        return f"{test} for at least {_TEST_WEEKS[1]} weeks."
-    price_spread = np.log([1 - _TEST_STEP, 1, 1 + _TEST_STEP]).std()
-    needed = math.ceil((1.96 * daily_variation / (price_spread * _TEST_MARGIN)) ** 2 / 7)
-    weeks = next((length for length in _TEST_WEEKS if length >= needed), None)
-    if weeks is None:
-        return f"{test}; its sales are so uneven that this would take over a year, so test similar products together."
-    return f"{test} for about {weeks} weeks."
+    return f"To settle it, charge {prices} for a week each, in shuffled order, for about {weeks} weeks."

@@ -1,9 +1,10 @@
 """The dates on which a shop will be closed, or a product not on sale, because it was so in earlier years."""
 
 import numpy as np
+import pandas as pd
 
 from perish_core.sales.demand.calendar.days import HOLIDAY, Calendar
-from perish_core.sales.demand.calendar.recurrences import ANY_DATE, FEAST, Cycle
+from perish_core.sales.demand.calendar.recurrences import ANY_DATE, FEAST
 from perish_core.sales.demand.running import Flags, Positions, discounted, lagged, ratio, trailing
 
 _HOLIDAYS_TO_KNOW_A_HABIT = 3
@@ -24,6 +25,9 @@ class Closures:
         by_weekday = discounted((calendar.weekday[past, None] == np.arange(7)) & is_open[:, None], _WEEKDAY_MEMORY)
         is_working_day = lagged(by_weekday)[past, calendar.weekday[past]] > 0.4 * by_weekday.max(axis=1)
         shop_missed = is_working_day & ~is_open
+        # A break takes in the weekends inside it.
+        told = pd.Series(np.where(is_open | shop_missed, shop_missed, np.nan))
+        shop_missed = ((told.ffill() > 0) & (told.bfill() > 0)).to_numpy()
         # A product's long gaps are a matter of supply, so only the first days of one count.
         product_missed = ~traded & lagged(traded, 7) & (lagged(trailing(traded, 3)) > 0)
         self._yearly = _recurring(shop_missed, is_open, calendar, FEAST)
@@ -49,7 +53,7 @@ def _recurring(missed: Flags, traded: Flags, calendar: Calendar, once_is_enough:
     starts[told] = missed[told] & ~lagged(missed[told])
     share_missed, share_starting = (ratio(np.cumsum(flags), np.cumsum(missed | traded)) for flags in (missed, starts))
     for ways in calendar.recurrences:
-        if ways.cycle not in (Cycle.YEAR, Cycle.LONG_FEAST):
+        if not ways.cycle.is_yearly:
             continue
         earlier = np.where(ways.earlier < len(missed), ways.earlier, -1)
         since_last_open = np.cumsum(np.append(traded, False)[earlier], axis=0) == 0
@@ -59,5 +63,9 @@ def _recurring(missed: Flags, traded: Flags, calendar: Calendar, once_is_enough:
         by_date = (ways.chance >= ANY_DATE) & np.isin(ways.days - ways.earlier[0], (365, 366))
         by_chance = np.where(by_date, share_starting[latest], share_missed[latest]) ** times
         is_closed = ((times >= 2) & (by_chance < ways.chance)) | ((times >= 1) & (ways.chance >= once_is_enough))
-        closed[ways.days[is_closed]] = True
+        # Each past closure is repeated once, in the way that chance explains least.
+        strength, best = is_closed * ways.chance / (by_chance + 1e-12), np.zeros(len(missed) + 1)
+        last_missed = np.where(np.append(missed, False)[earlier], earlier, -1).max(axis=0)
+        np.maximum.at(best, last_missed, strength)
+        closed[ways.days[is_closed & ((strength >= best[last_missed]) | (ways.chance >= FEAST))]] = True
     return closed

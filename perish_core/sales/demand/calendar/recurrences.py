@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from functools import lru_cache
-from itertools import groupby
+from itertools import groupby, product
 
 import numpy as np
 import pandas as pd
@@ -57,6 +57,10 @@ class Cycle(Enum):
     def __init__(self, times: int, window: int) -> None:
         self.times, self.window = times, window
 
+    @property
+    def is_yearly(self) -> bool:
+        return self in (Cycle.YEAR, Cycle.LONG_FEAST)
+
 
 @dataclass(frozen=True)
 class Way:
@@ -90,8 +94,11 @@ def recurrences(dates: pd.DatetimeIndex, place: str | None) -> tuple[Recurrences
     for cycle in Cycle:
         own = [way for way in ways if way.cycle is cycle]
         earlier = np.hstack([_chain(way, heir) for way in own])
-        heard = (earlier >= 0).any(axis=0)
         days, chance = np.hstack([way.days for way in own]), np.hstack([way.chance for way in own])
+        # Ways that lead to the same days are one, with the best of their chances.
+        order = np.flatnonzero((earlier >= 0).any(axis=0))
+        order = order[np.argsort(-chance[order], kind="stable")]
+        heard = order[np.unique(np.vstack([days, earlier])[:, order], axis=1, return_index=True)[1]]
         found.append(Recurrences(cycle, days[heard], earlier[:, heard], chance[heard]))
     return tuple(found)
 
@@ -119,13 +126,15 @@ def _by_date(dates: pd.DatetimeIndex) -> Iterator[Way]:
 def _by_weekday(dates: pd.DatetimeIndex) -> Iterator[Way]:
     """The second Sunday of May or its last Monday, with the days before and after: always 52 or 53 weeks back."""
     days = np.arange(len(dates))
-    to_sunday, from_thursday = (6 - dates.day_of_week).to_numpy(), ((dates.day_of_week - 3) % 7).to_numpy()
+    weekday = dates.day_of_week.to_numpy()
+    # A day is placed by itself, by the Saturday or Sunday that it leads up to, or by the Thursday before.
+    shifts = 0 * days, (5 - weekday) % 7, 6 - weekday, -((weekday - 3) % 7)
 
     def place_in_month(anchors: pd.DatetimeIndex, from_end: bool) -> Positions:
         day = anchors.days_in_month - anchors.day if from_end else anchors.day - 1
         return np.asarray(10 * anchors.month + day // 7)
 
-    for shift, from_end in ((0 * days, False), (0 * days, True), (to_sunday, False), (-from_thursday, False)):
+    for shift, from_end in product(shifts, (False, True)):
         anchors = dates + pd.to_timedelta(shift, "D")
         same = place_in_month(anchors, from_end) == place_in_month(anchors - pd.Timedelta(weeks=52), from_end)
         yield _every_day(Cycle.YEAR, days - np.where(same, 364, 371), LONG_SHOT)

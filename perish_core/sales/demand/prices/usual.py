@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from scipy.ndimage import grey_closing, grey_opening, median_filter
 
-from perish_core.sales.demand.running import Flags, Floats, Positions, lagged
+from perish_core.sales.demand.running import Flags, Floats, Positions, lagged, ratio
 
 LONGEST_OFFER_DAYS = 42
 _DAYS_THAT_MAKE_A_PRICE = 3
@@ -104,7 +104,10 @@ def _mix_of_lines(logs: Floats, held: Floats, units: Floats) -> Floats:
     # Each quantile is over what it would be for a standard normal noise.
     restless = np.quantile(np.abs(np.diff(logs)) / np.hypot(1 / root[1:], 1 / root[:-1]), 0.25) / 0.32
     jumpy = np.quantile((logs - held) * root, 0.95) / 2.3
-    return min(max(restless, jumpy), _WIDEST_MIX) / root
+    # It also forgets itself, where a price that wanders is further away a week later.
+    next_day, next_week = (np.quantile(np.abs(logs[lag:] - logs[:-lag]), 0.25) for lag in (1, 7))
+    is_noise = float(np.clip(2.5 - ratio(next_week, next_day), 0, 1))
+    return is_noise * min(max(restless, jumpy), _WIDEST_MIX) / root
 
 
 def _stray_moves(logs: Floats, on_offer: Flags, marked: Flags, same: Floats) -> int:

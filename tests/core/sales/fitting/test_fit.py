@@ -93,6 +93,12 @@ def test_an_unreliable_fit_says_why_and_what_would_settle_it(fit, shop, settings
     assert f"{found.recent_price * 0.85:.2f}" in found.price_test
 
 
+def test_a_few_dozen_units_are_never_reliable_and_get_no_test_that_would_take_a_year(fit, shop):
+    found = fit(shop(sales=0.4, elasticity=6))
+    assert "few_sales" in found.reason_codes
+    assert found.price_test is None
+
+
 def test_a_weekend_price_cannot_be_told_from_the_weekend(fit, shop):
     rows = shop()
     found = fit(rows.assign(Price=rows["Date"].dt.day_of_week.map({5: 3.5, 6: 4}).fillna(3)))
