@@ -16,7 +16,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import cloudpickle
 
-from perish_core.jobs.process import Worker
+from perish_core.jobs.process import NoWorkerError, Worker
 from perish_core.progress import Progress, no_progress
 
 Name = TypeVar("Name")
@@ -29,10 +29,6 @@ _TICK = 0.1  # seconds
 
 class WorkerDiedError(ChildProcessError):
     """The job's worker died each time it was tried."""
-
-
-class NoWorkerError(ChildProcessError):
-    """The system would not start a process. The message is a clause that says why."""
 
 
 class Call(NamedTuple):

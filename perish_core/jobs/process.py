@@ -21,6 +21,10 @@ _NICENESS = 5  # a quarter of a core that the server wants too; much less would 
 _BETWEEN_REPORTS = 0.05  # seconds
 
 
+class NoWorkerError(ChildProcessError):
+    """No process can be started, or none has the job's code. The message is a clause that says why."""
+
+
 class Worker:
     """Its process starts with its first job, and ends with this process, however that ends."""
 
@@ -68,7 +72,10 @@ def _end_with(parent: int) -> None:
 
 
 def _run(pickled: bytes, reports: bool) -> Any:
-    function, due = pickle.loads(pickled), 0.0
+    try:
+        function, due = pickle.loads(pickled), 0.0
+    except ImportError as error:
+        raise NoWorkerError(f"a worker cannot load the job ({error})") from None
 
     def report(share_done: float) -> None:
         nonlocal due

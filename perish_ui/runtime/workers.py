@@ -1,6 +1,6 @@
 """Heavy jobs run in a few worker processes of low priority, so that they hold up no other visitor.
 
-All visitors share the server's one interpreter, and so one core. Where no process can be started, a job runs on the
+All visitors share the server's one interpreter, and so one core. A job that no worker can take runs on the
 visitor's own thread.
 """
 
@@ -11,7 +11,8 @@ from typing import Any, TypeVar
 
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from perish_core.jobs.pool import Call, NoWorkerError, Pool
+from perish_core.jobs.pool import Call, Pool
+from perish_core.jobs.process import NoWorkerError
 from perish_core.jobs.workers import usable_cores
 from perish_core.progress import Progress, no_progress
 from perish_ui.runtime.compute_lock import COMPUTE_LOCK
