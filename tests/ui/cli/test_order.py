@@ -132,3 +132,14 @@ def test_saving_in_place_never_erases_the_users_own_sheet(perish, tmp_path):
     book.save(tmp_path / "shop.xlsx")
     assert 'would lose the sheet "My notes"' in perish(*flags, status=2).err
     assert "My notes" in openpyxl.load_workbook(tmp_path / "shop.xlsx")
+
+
+def test_one_suppliers_order_is_a_message_and_every_figure_includes_the_standing_order(perish, tmp_path):
+    (tmp_path / "facts.csv").write_text("product,supplier,standing_order,largest_order\nBun,Mill,mon 100,110\n")
+    flags = [*FACTS, "--facts", "facts.csv", "--days", "1"]
+    printed = perish("order", *flags, "--message", "mill")
+    assert printed.out == "Order for Mill\n\nFor Mon 25 May 2026:\nBun: 110\n"
+    assert "Held back by the largest order: Bun" in printed.err
+    bun = by_product(perish("order", *flags, "--json"))["Bun"]
+    assert (bun["orders"], bun["standing_order"]) == ({"2026-05-25": 110}, {"2026-05-25": 100})
+    assert 'choose one of "Mill"' in perish("order", *flags, "--message", "Farm", status=2).err
