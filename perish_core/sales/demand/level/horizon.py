@@ -17,7 +17,6 @@ _PRIOR_WEIGHTS, _PRIOR_DEVIATIONS = np.array(
         (0.0, 0.25),
         (0.0, 0.25),
         (0.3, 0.2),  # this weekday of late, against the long run
-        (0.1, 0.2),  # the shop's last days, against its last weeks
         (0.2, 0.3),  # how the same weeks went a year ago
     ]
 ).T
@@ -51,15 +50,13 @@ class Signals:
         weekday = baseline.calendar.weekday[targets]
         levels = ratio(baseline.levels[origins], baseline.level(origins, ahead)[:, None], 1.0)
         recent = ratio(baseline.recent_weekdays[origins, weekday], baseline.weekdays[origins, weekday], 1.0)
-        shop_levels = (baseline.shop or baseline).levels[origins]
-        shop = ratio(shop_levels[:, 0], shop_levels[:, 2], 1.0)
         then, week_end = (origins - self._year).clip(0), (targets - self._year + self._half_window).clip(0)
         known = (origins >= self._year) & (week_end <= origins) & self._settled[then]
         week = self._week[np.minimum(week_end, origins)] * known
         # As a symmetric difference, so that a jump from next to nothing stays bounded.
         before = baseline.level(then, ahead)
         year = (week > 0) * ratio(2 * (week - before), week + before)
-        return np.column_stack([levels - 1, recent - 1, shop - 1, year]).clip(-1, 2)
+        return np.column_stack([levels - 1, recent - 1, year]).clip(-1, 2)
 
 
 class Horizon:

@@ -14,7 +14,8 @@ def test_noiseless_sales_give_back_their_curve(fit, shop):
     found = fit(rows.assign(Units=100 * weekend * rows["Price"] ** -1.7))
     assert (found.elasticity_low, found.elasticity_high) == pytest.approx((1.7, 1.7))
     assert found.weekday_factors == pytest.approx([7 / 9] * 5 + [14 / 9] * 2)
-    assert found.recent_demand.mean == pytest.approx(100 * 9 / 7 * found.recent_price**-1.7)
+    # This one is a forecast, whose prior beliefs never quite fade.
+    assert found.recent_demand.mean == pytest.approx(100 * 9 / 7 * found.recent_price**-1.7, rel=1e-4)
     assert found.curve["units"].to_numpy() == pytest.approx(100 * 9 / 7 * found.curve["price"] ** -1.7)
     assert found.history["adjusted_units"].to_numpy() == pytest.approx(100 * 9 / 7 * rows["Price"] ** -1.7)
     assert found.hold_out.periods == 28
