@@ -1,4 +1,4 @@
-"""Score what the demand model learns of offers and occasions, and time it. See docs/methods/forecasts.md.
+"""Score what the demand model learns of offers and occasions, and time it. See docs/methods/demand.md.
 
 Run: python -m benchmarks.demand [--juice FILE] [--festival FILE] [--offers FILE] [--pretend FILE ...] [--scale]
 """

@@ -1,4 +1,4 @@
-"""One model of the shop's demand. docs/methods/forecasts.md has the method.
+"""One model of the shop's demand. docs/methods/demand.md and forecasts.md have the method.
 
     demand = fit_demand(history, holidays="DE-BW")
     demand.forecast(days=7)["Baguette"].quantile(0.65)

@@ -200,7 +200,7 @@ class ShopDemand:
         return pd.DataFrame(rows).astype({"usual_price": float})
 
     def past_offers(self) -> pd.DataFrame:
-        """A row for each offer in the file, with what would have sold without it. See docs/methods/forecasts.md."""
+        """A row for each offer in the file, with what would have sold without it. See docs/methods/demand.md."""
         return past_offers(self._learnt, self.product)
 
     def past_price_changes(self) -> pd.DataFrame:

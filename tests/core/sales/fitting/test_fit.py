@@ -118,7 +118,7 @@ def test_hopeless_products_get_a_reason_and_do_not_stop_the_others(history, shop
     good = shop().assign(Stockout=0)
     hopeless = {
         "Never sold": good.assign(Units=0),
-        "Only refunded": good.head(2).assign(Units=-1),
+        "Only brought back": good.head(2).assign(Units=-1),
         "Sold once": good.tail(1),
         "One busy day": good.assign(Units=[0] * 70 + [4] + [0] * 69),
         "Always sold out": good.assign(Stockout=1),
