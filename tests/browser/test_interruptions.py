@@ -179,7 +179,7 @@ def test_a_models_page_outlasts_a_break_after_a_slider_moves_and_after_typing(vi
     before = query(page)
     interrupt(page, relay, lambda: slider(page, COST).press("ArrowRight"))
     assert query(page) == before | {"unit_cost": "1.25"}
-    box(page, f"box-{COST}").fill("1.5")
+    box(page, f"box-{COST}").fill("1.50")
     interrupt(page, relay, lambda: box(page, f"box-{COST}").press("Enter"))
     assert query(page) == before | {"unit_cost": "1.5"}
 
