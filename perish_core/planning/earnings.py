@@ -5,7 +5,7 @@ Takings are as on the till. Profit is takings net of tax, less the cost of what 
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -74,7 +74,7 @@ class Books:
         """On those days; NaN if it is not known."""
         dated, facts = self._dated_costs.loc[name], self._facts.loc[name]
         then = dated[(dated.index >= start) & (dated.index <= end)]
-        choices = [(then if len(then) else dated).mean(), facts["unit_cost"]]
+        choices: list[Any] = [(then if len(then) else dated).mean(), facts["unit_cost"]]
         choices.append(facts["cost_share"] * usual_price * self.net_share(name))
         return next((float(cost) for cost in choices if pd.notna(cost)), np.nan)
 

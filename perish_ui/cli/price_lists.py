@@ -64,10 +64,9 @@ def _has_dates(text: str) -> bool:
 
 
 def _from_sales(arguments: argparse.Namespace) -> Opened:
-    from perish_core.planning.price_rows import list_rows
-
     from perish_core.planning.offer_forecast import forecast_offer
     from perish_core.planning.ordering.daily_forecast import day_after
+    from perish_core.planning.price_rows import list_rows
     from perish_core.planning.shop.range import Range
     from perish_core.planning.shop.reading import read_shop_file
     from perish_core.planning.shop.shop_file import ShopFile

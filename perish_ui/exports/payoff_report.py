@@ -172,7 +172,7 @@ def full_table(kind: Kind, rows: pd.DataFrame) -> DataTable:
 
 def by_product(rows: pd.DataFrame, units: Units) -> DataTable:
     """The costliest first."""
-    lines = []
+    lines: list[tuple[float, list[float | str]]] = []
     for name, own in rows.dropna(subset="gain").groupby("product"):
         gain, low, high = _total(own)
         verdicts = [int((own["verdict"] == verdict).sum()) for verdict in (Verdict.PAID, Verdict.LOST, Verdict.UNCLEAR)]

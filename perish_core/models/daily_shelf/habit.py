@@ -61,7 +61,8 @@ class HabitPolicy:
             old = simulation.expiring_within(days_left)
             fresher = simulation.expiring_within(simulation.supply.cycle) - old
             short = np.maximum(short - fresher - self._old_counts_as * np.minimum(old, could_sell), 0)
-        return (short / self._case + 0.5).astype(simulation.whole) * self._case
+        cases: Counts = np.asarray(short / self._case + 0.5, dtype=simulation.whole)
+        return cases * self._case
 
     def stickers(self, simulation: Simulation) -> Sequence[Sticker]:
         if not self.markdowns.any():

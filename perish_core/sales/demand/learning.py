@@ -78,7 +78,7 @@ def learn(
     end = min(max(end, 1), len(days.units))
     dated = [(each.timeline, each.path) for each in records if each.timeline and each.path]
     year = slice(max(end - round(_DAYS_THAT_SHOW_SHARES / days.period_days), 0), end)
-    takings = [timeline.units[year] @ np.nan_to_num(path.price[year], nan=1.0) for timeline, path in dated]
+    takings = [float(timeline.units[year] @ np.nan_to_num(path.price[year], nan=1.0)) for timeline, path in dated]
     paths = [run_on(path, len(days.dates)) for _, path in dated]
     listings = map(Listing, paths, [path.usual[end - 1] for path in paths], categories, _shares(takings, categories))
     drivers = Drivers(dict(zip(names, listings, strict=True)), occasion_shares(days, occasions), days.period_days)
@@ -90,22 +90,18 @@ def learn(
         evidence.append(evidence_of(units, usable, timeline.sold_out[:end], *own, days.period_days, prior))
         progress(len(evidence) / len(names))
     # A market price, or a till key for odd amounts, says nothing of how shoppers take a change in a shelf price.
-    effects = {}
+    effects: dict[str, Effects] = {}
     for moves_daily in {path.moves_daily for path in paths}:
-        alike = [
-            row
-            for row, path in zip(zip(names, evidence, priors, categories, strict=True), paths, strict=True)
-            if path.moves_daily == moves_daily
-        ]
-        group, *known = zip(*alike, strict=True)
-        effects |= dict(zip(group, pooled_effects(*known), strict=True))
+        rows = [row for row, path in enumerate(paths) if path.moves_daily == moves_daily]
+        pooled = pooled_effects([evidence[i] for i in rows], [priors[i] for i in rows], [categories[i] for i in rows])
+        effects |= {names[row]: each for row, each in zip(rows, pooled, strict=True)}
     return Learnt(by_name, effects, days, drivers)
 
 
 def _shares(takings: Sequence[float], categories: Sequence[str | None]) -> list[float]:
     """Of each product's category; 0 without one."""
     amounts = pd.Series(takings, dtype=float).clip(lower=0)
-    return (amounts / amounts.groupby(pd.Series(categories, dtype=object)).transform("sum")).fillna(0).tolist()
+    return (amounts / amounts.groupby(np.array(categories, dtype=object)).transform("sum")).fillna(0).tolist()
 
 
 def _undated_evidence(record: Record, prior: tuple[Floats, Floats]) -> Evidence:

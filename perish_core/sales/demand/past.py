@@ -91,8 +91,8 @@ class _Trade:
 
         def level(first: Positions, last: Positions) -> Floats:
             early, late = (first - before).clip(0), (last + after).clip(max=count)
-            sums = (total[first] - total[early] + total[late] - total[last] for total in (demand, shape))
-            return ratio(*sums, np.nan)
+            sold, usual = (total[first] - total[early] + total[late] - total[last] for total in (demand, shape))
+            return ratio(sold, usual, np.nan)
 
         place = np.cumsum(np.append(0, ordinary))
         estimate = float(level(place[[start]], place[[end]])[0] * self.shape[start:end].sum())

@@ -1,10 +1,7 @@
 """Where the list comes from: pasted, edited in a table, or taken from My sales."""
 
-from dataclasses import replace
-
 import streamlit as st
 
-from perish_core.pricing.illustration import BAKERY_CAFE
 from perish_core.pricing.listing import MOST_PRODUCTS, Listing
 from perish_core.pricing.pasted import LONGEST_TEXT, read_pasted
 from perish_core.quantity import InputError

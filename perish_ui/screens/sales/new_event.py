@@ -37,7 +37,7 @@ _OCCASION_HELP = "Such as a festival or the school holidays. Add its past dates 
 
 
 def ask_for_an_event(typed: Typed, history: SalesHistory, units: Units) -> None:
-    start = {
+    start: dict[str, Any] = {
         "day": day_after(history),
         "kind": _CHANGE,
         "product": _ALL,

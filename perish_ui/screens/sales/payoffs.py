@@ -109,9 +109,9 @@ def _show_one(kind: Kind, rows: pd.DataFrame, demand: ShopDemand, units: Units) 
     st.selectbox("Look closer at", list(names), **widget)
     row = names[name]
     st.markdown(plain(story(kind, row, units)))
-    sales = demand.product(row.product).sales
+    sales = demand.product(str(row.product)).sales
     show_exhibit("payoff", chart(kind, row, sales.periods["units"], sales.period_days), units)
     if st.button(
         "Plan the next offer" if kind is OFFERS else "Try new prices", type="primary", icon=":material/arrow_forward:"
     ):
-        open_prices(offer=[row.product] if kind is OFFERS else None)
+        open_prices(offer=[str(row.product)] if kind is OFFERS else None)

@@ -34,7 +34,8 @@ def _given(values: Mapping[str, Any]) -> Entered:
 
 
 def _check(entered: Entered) -> _Checked:
-    values, faults = {}, {}
+    values: dict[str, Any] = {}
+    faults = {}
     for name, value in entered.items():
         try:
             values |= checked_cells(FACT_CELLS, {name: value})
@@ -120,8 +121,8 @@ class Typed:
         for name in table.history.products:
             if facts := _given(table.facts(name).values):
                 self.own.setdefault(name, {}).update(facts)
-        for typed, facts in table.shop.unfinished.items():
-            self.own.setdefault(names.find(typed) or typed, {}).update(facts)
+        for typed, cells in table.shop.unfinished.items():
+            self.own.setdefault(names.find(typed) or typed, {}).update(cells)
         self.own |= {name: _given(table.shop.products[name].values) for name in table.vanished if name not in self.own}
         self.opened = replace(self.opened, own_cells={**self.opened.own_cells, **table.shop.own_cells})
         self.changes = table.changes

@@ -92,7 +92,7 @@ def _surprises(units: Floats, pattern: Floats, observed: Flags, cycle: Cycle) ->
         return surprise / 2, noise / 2
     half = cycle.window // 2
 
-    def around(values: pd.Series) -> Rolling:
+    def around(values: pd.Series) -> "Rolling[pd.Series]":
         return values.rolling(cycle.window, center=True, min_periods=half // 2)
 
     surprise, noise = _compare(units, around(levels).median().to_numpy() * pattern, seen, half)
@@ -160,5 +160,5 @@ def _hear(ways: Recurrences, surprise: Floats, noise: Floats) -> _Heard:
     odds = ways.chance / (1 - ways.chance) * (likelihood @ _PRIOR)
     latest = (earlier.max(axis=0) * _MOST_TIMES + earlier.argmax(axis=0)).clip(-1)
     # Half of one is what chance takes from each time's logarithm.
-    agreement = np.exp((links @ (np.log(fit + _FAILURES**2) + 0.5)).max(axis=1))
+    agreement = np.exp(np.asarray(links @ (np.log(fit + _FAILURES**2) + 0.5)).max(axis=1))
     return _Heard(ways, likelihood, latest, odds, odds.clip(max=_SURE) * agreement)

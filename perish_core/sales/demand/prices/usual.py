@@ -89,8 +89,8 @@ def spells(flags: Flags) -> tuple[Positions, Positions]:
 def _envelope(logs: Floats, shortest: int, longest: int) -> tuple[Floats, Floats]:
     """The prices without any that stood above the rest for less than `shortest` periods, and their closing."""
     margin = longest + shortest
-    held = np.asarray(grey_opening(np.pad(logs, margin, mode="edge"), shortest))
-    return held[margin:-margin], np.asarray(grey_closing(held, longest + 1))[margin:-margin]
+    held = np.asarray(grey_opening(np.pad(logs, margin, mode="edge"), (shortest,)))
+    return held[margin:-margin], np.asarray(grey_closing(held, (longest + 1,)))[margin:-margin]
 
 
 def _mix_of_lines(logs: Floats, held: Floats, units: Floats) -> Floats:
