@@ -38,6 +38,7 @@ _LONGEST_RECORDED_GAP = 14
 _LINES_OF_A_BUSY_DAY = 5
 _WEEKS_THAT_SHOW_OPEN_DAYS = 8
 _WEEKS_TO_KNOW_A_CLOSING_DAY = 4
+_WEEKS_TO_BE_SURELY_CLOSED = 6
 _CHANCE_OF_MISSING_A_WEEKDAY = 0.1
 _FEWEST_DAYS_TO_HAVE_STOPPED = 7
 _DAYS_TO_HAVE_SURELY_STOPPED = 56
@@ -85,8 +86,8 @@ def open_weekdays(shop_units: Array, is_open: Mask, weekdays: NDArray[np.intp]) 
     """For each of a run of days, the weekdays on which the shop then usually traded, and those on which surely not.
 
     In its last eight weeks of trade, a usual weekday traded at least twice and 40% as often as the busiest, or in each
-    of the last three weeks. One that has missed the last four weeks is not usual. It is surely closed once it has been
-    missed too often for chance: a stall that opens irregularly must miss it more often than a shop that never misses.
+    of the last three weeks. One that has missed the last four weeks is not usual. It is surely closed if it never
+    traded or has missed six, and too many for chance: a stall that opens irregularly must miss more than a steady shop.
     """
     usual_units = pd.Series(np.where(is_open, shop_units, np.nan)).expanding().median().to_numpy()
     # A day with next to no sales, in a shop that is usually busy, is a test of the till or a private order.
@@ -108,7 +109,8 @@ def open_weekdays(shop_units: Array, is_open: Mask, weekdays: NDArray[np.intp]) 
     usual = np.where(busiest < _WEEKS_TO_KNOW_A_CLOSING_DAY, times > 0, settled)
     last_open = np.maximum.accumulate(np.where(could_open & is_open[:, None], chances, 0), axis=0)
     regularity = (np.cumsum(traded) + 0.5) / ((chances * (last_open > 0)).sum(axis=1) + 1)
-    return usual, ~usual & ((1 - regularity[:, None]) ** (chances - last_open) < _CHANCE_OF_MISSING_A_WEEKDAY)
+    beyond_chance = (1 - regularity[:, None]) ** (chances - last_open) < _CHANCE_OF_MISSING_A_WEEKDAY
+    return usual, ~usual & beyond_chance & ((last_open == 0) | (chances - last_open >= _WEEKS_TO_BE_SURELY_CLOSED))
 
 
 def guess_open_days(shop_units: pd.Series) -> tuple[str, ...]:

@@ -19,6 +19,7 @@ _USUAL_ADVERT_DAYS = 7
 _OVERRUN = 1.5  # a cut may run this many times as long as an earlier offer, and still be like it
 _SMALLEST_CUT = 0.04
 _SAME_PRICE = 0.015
+_ROUNDING = 0.005
 _NOISE_DEVIATIONS = 3
 _WIDEST_MIX = 0.3  # the standard deviation of the logarithm of one line's price
 _STRAY_DISCOUNTS = 2  # units' worth: a brief cut that gave away less was a discount at the till
@@ -58,7 +59,7 @@ def price_path(price: Floats, units: Floats, noise: Floats, advertised: Floats, 
         on_offer[start:end] = given_away > _STRAY_DISCOUNTS or end - start > shortest or marked[start:end].any()
     # One odd day is no move, unless it is an offer.
     steady = np.where(on_offer, logs, median_filter(logs, shortest, mode="nearest"))
-    moves = _stray_moves(steady, on_offer, marked, np.maximum(_SAME_PRICE, np.hypot(blur, lagged(blur))))
+    moves = _stray_moves(steady, on_offer, marked, np.maximum(_ROUNDING, np.hypot(blur, lagged(blur))))
     moves_daily = bool(moves > max(len(logs) * min(period_days / _DAYS_BETWEEN_MARKET_MOVES, 0.6), 4))
     # So is a till key for odd amounts, whose price jumps by more than any mix of sizes would.
     moves_daily |= len(logs) > 7 and bool(np.quantile((logs - held) * np.sqrt(sold), 0.7) > _WIDEST_MIX)

@@ -98,7 +98,8 @@ def test_with_no_evidence_lasting_prices_act_as_in_the_price_list():
     rows = category(products=3, chance=0)
     shop, sold = fitted(rows), rows.groupby("product")["units"].sum()
     listed = [
-        dict(name=name, category="Juice", price=2, unit_cost=1, weekly_sales=units) for name, units in sold.items()
+        {"name": name, "category": "Juice", "price": 2, "unit_cost": 1, "weekly_sales": units}
+        for name, units in sold.items()
     ]
     tried = PriceList(products=listed).try_prices({"Juice 0": 2.1}).to_frame()
     lift = means(shop, plan(COMING[:1], 2.1, lasting=True)) / means(shop)
