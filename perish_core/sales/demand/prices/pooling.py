@@ -21,8 +21,7 @@ Source = Literal["product", "category", "shop", "published"]
 SOURCES: tuple[Source, ...] = ("product", "category", "shop", "published")
 
 _SHOP, _CATEGORY, _PRODUCT = 0.45, 0.2, 0.35  # shares of the published variance
-_CONFOUNDING = 1.0
-_SURPRISING = 2.0  # standard deviations
+_SURPRISING, _UNBELIEVABLE = 2.0, 8.0  # standard deviations
 _DEVIATIONS_THAT_SHOW_A_DIP = 2.5
 # The published ranges, which are not even about their middle.
 _RANGES = {
@@ -65,7 +64,7 @@ def pooled_effects(
     own = ratio(alone / variance, precision)
     # More sold at a higher price shows that something else changed with it, by at least that much.
     beyond = (own + means / deviations).clip(max=0) * np.isin(np.arange(means.shape[1]), (LASTING, OFFER))
-    doubt = (1 + precision * _CONFOUNDING * beyond**2) ** -0.5
+    doubt = (1 + precision * beyond**2) ** -0.5
     pull = doubt * (pull - (information @ own[:, :, None])[:, :, 0])
     information, precision = doubt[:, :, None] * information * doubt[:, None, :], precision * doubt**2
     pull = doubt * pull + (information @ own[:, :, None])[:, :, 0]
@@ -79,7 +78,7 @@ def pooled_effects(
     # A product whose sales plainly differ from the rest is believed: its prior widens, as a heavy tail would.
     spread = np.maximum(spread, (precision > 0) * ((own - centre) ** 2 / _SURPRISING**2 - ratio(1, precision)))
     shift, variance = _updated(information, pull, centre, spread)
-    heard = variance / spread
+    shift, heard = shift.clip(-_UNBELIEVABLE, _UNBELIEVABLE), variance / spread
     weights = np.array([1 - heard, heard * by_category, heard * by_shop, heard * (1 - by_category - by_shop)])
     return [
         _effects(mean, deviation, left, source)
