@@ -71,7 +71,7 @@ def price_path(price: Floats, units: Floats, noise: Floats, advertised: Floats, 
         if is_advertised or (not moves_daily and (running < shortest or _ends_like_the_others(*facts[:2], running))):
             on_offer[::step][len(logs) - running :] = True
     between, same = np.full(len(price), np.nan), max(_SAME_PRICE, float(np.median(blur)))
-    between[priced[~on_offer]] = logs[~on_offer] if moves_daily else _steps(logs[~on_offer], shortest, same)
+    between[priced[~on_offer]] = logs[~on_offer] if moves_daily else _steps(logs[~on_offer], shortest, longest, same)
     usual = np.fmin(pd.Series(between).ffill().to_numpy(), pd.Series(between).bfill().to_numpy())
     usual = np.where(np.isnan(usual), logs.max(), usual)
     cut = np.full(len(price), np.nan)
@@ -158,10 +158,13 @@ def _standing_advert(advertised: Floats, period_days: float) -> float:
     return float(advertised[-1] * (running > max([_USUAL_ADVERT_DAYS / period_days, *np.multiply(_OVERRUN, earlier)])))
 
 
-def _steps(logs: Floats, shortest: int, same: float) -> Floats:
+def _steps(logs: Floats, shortest: int, longest: int, same: float) -> Floats:
     """Each stretch of prices that stay within `same` of their mean so far, at its median."""
     # A clean price counts from its first day, and a noisy average only once it has held.
     logs = median_filter(logs, 2 * shortest - 1, mode="nearest" if same == _SAME_PRICE else "reflect")
+    if same > _SAME_PRICE and len(logs):
+        # An average that rose for a while and fell back was a dearer mix, such as a guest coffee.
+        logs = _envelope(logs, longest, longest)[0]
     starts, total = [0], 0.0
     for place, value in enumerate(logs.tolist()):
         if place > starts[-1] and abs(value - total / (place - starts[-1])) > same:

@@ -164,10 +164,11 @@ def test_a_market_price_has_no_offers_and_is_the_recent_one():
     assert shop.product("Tub").lasting.value == pytest.approx(1, abs=0.2)
 
 
-def test_sizes_and_discounts_at_the_till_are_no_changes_of_price():
+def test_sizes_a_guest_coffee_and_discounts_at_the_till_are_no_changes_of_price():
     generator = np.random.default_rng(0)
     dates = DATES.repeat(generator.poisson(12, len(DATES)))
     paid = generator.choice([4, 4.5, 5.5, 2], len(dates), p=[0.5, 0.3, 0.19, 0.01])
+    paid += 1.5 * dates.isin(DATES[200:214])
     days = pd.Series(paid).groupby(dates).agg(units="size", price="mean").rename_axis("date").reset_index()
     shop = fitted(days.assign(product="Latte"))
     assert shop.past_offers().empty
