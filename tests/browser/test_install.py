@@ -37,6 +37,7 @@ def test_the_installed_command_serves_every_page_with_its_theme(browser, tmp_pat
         sample = page.get_by_role("button", name="Try a synthetic sample")
         assert sample.evaluate("button => getComputedStyle(button).backgroundColor") == "rgb(0, 105, 166)"
         driver.press(page, "Try a synthetic sample")
+        driver.press(page, "One product", role="tab")
         driver.press(page, "Use as My product")
         page.locator(".st-key-tool-download button").first.click()
         assert "What we had to assume" in driver.download(driver.settle(page), "Printable report").read_text("utf-8")

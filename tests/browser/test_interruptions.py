@@ -214,7 +214,7 @@ def test_the_other_pages_come_back_as_they_were(visit, relay, path, choose):
 def test_a_server_that_restarts_under_an_open_page_carries_on_from_its_address(visit):
     with Server() as server:
         page = visit(f"{server.url}/markdown_timing?time_unit=week")
-        type_into(page, f"box-{COST}", "1.5")
+        type_into(page, f"box-{COST}", "1.50")
         shown, before = inputs(page), query(page)
         server.restart()
         page.locator("[data-test-connection-state=CONNECTED]").wait_for(timeout=90_000)

@@ -118,7 +118,7 @@ def test_a_busy_day_does_not_replace_a_closure_and_a_closure_says_what_it_replac
 def test_offers_and_occasions_are_added_and_removed():
     app, run, typed = form(new_event={"kind": "An offer", "products": ["Bun", "Tart"], "end": day(6)})
     run(number_box(app, "event-discount").set_value("25%"))
-    assert "Bun and Tart at 25% off" in words(run(button(app, "Add").click()))
+    assert "Bun; Tart at 25% off" in words(run(button(app, "Add").click()))
     assert typed.offers == [Offer(("Bun", "Tart"), MONDAY, day(6), discount=0.25)]
     run(button(app, "Remove").click())
     typed.new_event |= {"kind": "An occasion", "name": "Fair"}
