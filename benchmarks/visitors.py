@@ -51,7 +51,7 @@ class Client:
         return await self.run(WidgetState(id=self._tabs, string_value=label))
 
     async def run(self, *changes: WidgetState) -> Reply:
-        """Ask for a run, and read to its end. One that gives way to another has not ended."""
+        """Ask for a run, and read to its end. One that gives way to a run of parts of the page has not ended."""
         request, reply = BackMsg(), Reply()
         request.rerun_script.page_name, request.rerun_script.query_string = self._page, self._query
         request.rerun_script.page_script_hash = self._page_hash  # without it, each run is a new arrival

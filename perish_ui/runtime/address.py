@@ -68,6 +68,11 @@ def browser_is_behind() -> bool:
     return sent is not None and sent.page == st.session_state["page"] and sent.query != st.query_params.to_dict()
 
 
+def browser_has_caught_up() -> bool:
+    """Whether the last address written was that of an edit, and the browser has sent it back. Ask before `write`."""
+    return st.session_state.get(_SENT) is not None and not browser_is_behind()
+
+
 def _recent() -> deque[Query]:
     return st.session_state.setdefault(_RECENT, deque(maxlen=16))
 
@@ -76,6 +81,12 @@ def write(query: Query) -> None:
     """An edit is a step in the browser's history. Anything else completes the present entry, so Back works."""
     # Always there, so that what follows it keeps its place on the page.
     st.html(f"<script>{_update(query)}</script>", unsafe_allow_javascript=True)
+    st.session_state[_EDITED] = False
+
+
+def write_edit(query: Query) -> None:
+    """As `write`, straight after an edit. That needs no script, and so no place on the page."""
+    _update(query)
     st.session_state[_EDITED] = False
 
 
@@ -101,6 +112,11 @@ def _update(query: Query) -> str:
 def arriving() -> bool:
     """Whether this is the first run on this page."""
     return st.session_state["page"] != st.session_state["previous_page"]
+
+
+def stay_on_page() -> None:
+    """Call before a run that draws only parts of the page, which is never the first on it."""
+    st.session_state["previous_page"] = st.session_state["page"]
 
 
 def show_problems() -> None:

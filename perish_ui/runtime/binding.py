@@ -43,6 +43,7 @@ class _Bindings:
     connection: str | None = None
     run_finished: bool = True
     edits: int = 0  # the user's, since the last run started
+    whole_runs: int = 0
 
     def browser_is_behind(self) -> bool:
         return self.connection != connection.identity() or address.browser_is_behind()
@@ -72,12 +73,19 @@ def bound_afresh(name: str, value: Any, on_change: OnChange) -> dict[str, Any]:
     return bound(fresh_key(name, value), value, on_change)
 
 
-def bound_as_default(key: str, value: Any, on_change: OnChange) -> dict[str, Any]:
-    """As `bound`, for a widget whose default is its `value` argument. It never needs its value sent again."""
-    return _bind(key, value, on_change, resend=False) | {"value": value}
+def bound_as_default(
+    key: str, value: Any, on_change: OnChange, then: Callable[[], None] | None = None
+) -> dict[str, Any]:
+    """As `bound`, for a widget whose default is its `value` argument. It never needs its value sent again.
+
+    `then` is called once a change has been passed on, and may end the callback with `st.rerun`.
+    """
+    return _bind(key, value, on_change, resend=False, then=then) | {"value": value}
 
 
-def _bind(key: str, value: Any, on_change: OnChange, *, resend: bool) -> dict[str, Any]:
+def _bind(
+    key: str, value: Any, on_change: OnChange, *, resend: bool, then: Callable[[], None] | None = None
+) -> dict[str, Any]:
     state, bindings = st.session_state, _bindings()
     binding = bindings.by_key.setdefault(key, _Binding(value, on_change))
     # Assigning when there is no need would swallow fast key presses.
@@ -89,14 +97,17 @@ def _bind(key: str, value: Any, on_change: OnChange, *, resend: bool) -> dict[st
     elif resend and binding.resends != bindings.resends:
         state[key] = value
     binding.value, binding.on_change, binding.resends = value, on_change, bindings.resends
-    return {"key": key, "on_change": partial(_report, bindings, key)}
+    return {"key": key, "on_change": partial(_report, bindings, key, then)}
 
 
-def _report(bindings: _Bindings, key: str) -> None:
+def _report(bindings: _Bindings, key: str, then: Callable[[], None] | None) -> None:
     """Any use of the session state may stop the run, so the report is noted before the first."""
     bindings.unfinished_reports.add(key)
+    edits = bindings.edits
     _pass_on(bindings, key)
     bindings.unfinished_reports.discard(key)
+    if then and bindings.edits > edits:
+        then()
 
 
 def _pass_on(bindings: _Bindings, key: str) -> None:
@@ -112,6 +123,28 @@ def _pass_on(bindings: _Bindings, key: str) -> None:
 def start_run() -> bool:
     """Call before the page runs. Returns whether the browser may lack what earlier runs sent it only once."""
     bindings = _bindings()
+    bindings.whole_runs += 1
+    return _start(bindings)
+
+
+def start_partial_run() -> None:
+    """Call before parts of the page are drawn again."""
+    address.stay_on_page()
+    _start(_bindings())
+
+
+def whole_runs() -> int:
+    """How many runs of a whole page this visitor has started."""
+    return _bindings().whole_runs
+
+
+def is_only_news() -> bool:
+    """In a callback: whether its edit is the only one since the last run started, and came over the same connection."""
+    bindings = _bindings()
+    return bindings.edits == 1 and not bindings.unfinished_reports and bindings.connection == connection.identity()
+
+
+def _start(bindings: _Bindings) -> bool:
     if bindings.unfinished_reports:
         bindings.unfinished_reports.clear()
         for key in list(bindings.by_key):  # the reports that were next in line never started

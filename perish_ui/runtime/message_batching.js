@@ -3,6 +3,7 @@
 // It reaches into Streamlit's front end. Where that is built otherwise it does nothing, and the page is only slower.
 {
   const LONGEST_WAIT_MS = 60; // for any message, however long the run takes
+  const GIVES_WAY = 2; // the status of a run that ends for another to start, such as one of parts of the page
 
   const findConnection = () => {
     const app = document.querySelector("[data-testid=stApp]") ?? {};
@@ -21,7 +22,7 @@
     };
     return (message, ...rest) => {
       if (message.type === "newSession") isRunning = true;
-      if (message.type === "scriptFinished") isRunning = false;
+      if (message.type === "scriptFinished" && message.scriptFinished !== GIVES_WAY) isRunning = false;
       kept.push([message, ...rest]);
       if (!isRunning || message.delta?.newElement?.empty) release();
       else if (kept.length === 1) timer = setTimeout(release, LONGEST_WAIT_MS);

@@ -1,7 +1,8 @@
 """Widgets for a declared quantity. They own no state: each shows a value and reports changes to a callback."""
 
 import math
-from typing import Any
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import streamlit as st
 
@@ -12,10 +13,17 @@ from perish_ui.runtime.binding import OnChange, bound, bound_as_default, current
 from perish_ui.text import heading, plain_label
 from perish_ui.widgets.number_box import box_input, forget_typing, help_text, was_typed
 
-__all__ = ["CURRENCIES", "box_input", "currency_input", "number_input", "quantity_input", "start_afresh"]
+__all__ = ["CURRENCIES", "Shortcut", "box_input", "currency_input", "number_input", "quantity_input", "start_afresh"]
 
 CURRENCIES = ("$", "€", "£", "¥", "₩", "₹", "R$", "CHF", "kr", "zł")
 _SLIDER_STEPS = 100
+
+
+class Shortcut(NamedTuple):
+    """For a page that answers a slider by drawing only parts of itself, of which the slider's box is one."""
+
+    place_box: Callable[[Callable[[Any], None]], None]  # is given the function that draws the box for a value
+    after_slide: Callable[[], None]
 
 
 def quantity_input(key: str, quantity: Quantity, value: Any, units: Units, on_change: OnChange) -> None:
@@ -58,6 +66,7 @@ def number_input(
     units: Units,
     on_change: OnChange,
     view: tuple[float, float] | None = None,
+    shortcut: Shortcut | None = None,
 ) -> None:
     """A box for an exact value above a slider. A decision gives its `view`; a parameter declares its slider."""
     box, slider = f"box-{key}", f"slider-{key}"
@@ -81,10 +90,16 @@ def number_input(
         if key not in typed_ahead:
             on_change(_entered(quantity, entered if quantity.kind == "whole" else _tidy(entered)))
 
-    box_input(box, quantity, value, units, type_in, step=step, shown=digits, placeholder="none")
+    def draw_box(latest: float | None) -> None:
+        box_input(box, quantity, latest, units, type_in, step=step, shown=digits, placeholder="none")
+
+    if shortcut:
+        shortcut.place_box(draw_box)
+    else:
+        draw_box(value)
     if shown is not None and low < high:
         label, ends = plain_label(heading(quantity, units)), (min(low, shown), max(high, shown))
-        widget = bound_as_default(current_key(slider), shown, slide)
+        widget = bound_as_default(current_key(slider), shown, slide, shortcut.after_slide if shortcut else None)
         st.slider(label, *ends, step=step, format=style, label_visibility="collapsed", **widget)
     typed_ahead.discard(key)
 

@@ -1,16 +1,19 @@
 """Try your own plan: a slider for each decision, and the choice to hold it."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from perish_core.analysis.surface import scalar_decisions
 from perish_core.quantity import InputError
 from perish_core.result import Result
 from perish_ui.runtime import session
 from perish_ui.runtime.binding import bound
+from perish_ui.screens.model.page_parts import PageParts
 from perish_ui.screens.model.solved import Solved
 from perish_ui.tables import plans_table
 from perish_ui.text import plain, without_code
@@ -31,25 +34,36 @@ def shortfall(solved: Solved, own: Result) -> str:
     return f"{earns}, as much as the best plan."
 
 
-def show_own_plan(solved: Solved) -> None:
-    scenario = solved.scenario
+def show_own_plan(parts: PageParts) -> None:
+    """The numbers follow the answer, and are a part. The rest depends on the user's plan and holds alone."""
+    scenario = parts.solved.scenario
     untouched = not (scenario.plan or scenario.held)
     left, right = st.columns(2, gap="large")
     with left.container(key="own-plan"):
-        for name in scalar_decisions(solved.model):
-            _decision_input(solved, name)
-            hold = partial(_hold, solved, name, solved.own_plan[name])
-            widget = bound(f"hold-{_key(solved, name)}", name in scenario.held, hold)
-            st.checkbox("Hold this, and optimise the rest", **widget)
+        places = {name: _place_decision(parts, name) for name in scalar_decisions(parts.solved.model)}
         start_again = partial(session.edit, scenario.model, plan={}, held={})
         st.button("Back to the best plan", disabled=untouched, on_click=start_again)
     with right:
         if untouched:
             st.info("Move a slider to see what another plan earns. Hold a decision to have the others optimised.")
-        _show_numbers(solved)
+        parts.add(partial(_show_numbers, places))
 
 
-def _show_numbers(solved: Solved) -> None:
+def _place_decision(parts: PageParts, name: str) -> DeltaGenerator:
+    """Returns the place for the decision's box and slider, which is above the choice to hold it."""
+
+    def hold(wanted: bool) -> None:
+        _hold(parts.solved, name, parts.solved.own_plan[name], wanted)
+
+    place, is_held = st.container(), name in parts.solved.scenario.held
+    st.checkbox("Hold this, and optimise the rest", **bound(f"hold-{_key(parts.solved, name)}", is_held, hold))
+    return place
+
+
+def _show_numbers(places: Mapping[str, DeltaGenerator], solved: Solved) -> None:
+    for name, place in places.items():
+        with place:
+            _decision_input(solved, name)
     own = solved.own_result()
     if isinstance(own, Result):
         st.info(plain(shortfall(solved, own)))

@@ -14,7 +14,7 @@ from perish_core.quantity import InputError
 from perish_core.registry import STORIES
 from perish_core.scenario import Scenario
 from perish_core.sharing.links import scenario_query
-from perish_core.story import ChoiceTab, Tab
+from perish_core.story import ChoiceTab, Story, Tab
 from perish_ui.runtime import address, cache, session
 from perish_ui.runtime.compute_lock import COMPUTE_LOCK
 from perish_ui.runtime.message_batching import show_now
@@ -23,6 +23,7 @@ from perish_ui.screens.model.answer import release_button, show_answer
 from perish_ui.screens.model.explanation import show_explanation, show_money
 from perish_ui.screens.model.own_plan import show_own_plan
 from perish_ui.screens.model.page_inputs import show_page_inputs
+from perish_ui.screens.model.page_parts import PageParts
 from perish_ui.screens.model.paper_method import show_paper_method
 from perish_ui.screens.model.pictures import show_pictures
 from perish_ui.screens.model.sensitivity import show_sensitivity
@@ -35,12 +36,14 @@ from perish_ui.widgets import inputs
 from perish_ui.widgets.exhibits import show_exhibits
 from perish_ui.widgets.toolbar import page_header
 
+_OWN_PLAN, _SENSITIVITY, _PAPER = "Try your own plan", "Sensitivity", "The paper's method"
+
 
 def show_model_page(model: type[Model]) -> None:
     """In the order in which a visitor looks: the answer, the pictures, and then the rest."""
     enter_page()
     story = STORIES[model.name]
-    scenario = session.open_scenario(model)
+    scenario, is_quick = session.open_scenario(model), _is_quick(story)
     with COMPUTE_LOCK.hold():
         tools = page_header(story.title, story.question)
         show_page_inputs("page-inputs", scenario, story.page_inputs)
@@ -48,24 +51,46 @@ def show_model_page(model: type[Model]) -> None:
         with st.container():
             with st.spinner("Simulating the shelf…") if story.slow else nullcontext():
                 solved, error = _solve(scenario)
-            address.show_problems()
+            parts = PageParts(scenario, solved, redraws=is_quick)
             if solved:
-                show_answer(solved)
-                show_now()
+                parts.add(_show_answer)
             elif error:
+                address.show_problems()
                 _show_error(scenario, error)
         show_page_inputs("follow-up-inputs", scenario, story.follow_up_inputs, with_name=bool(story.sheet))
         if solved and story.pictures:
             show_exhibits("picture", solved.told(story.pictures), solved.units)
         elif solved:
-            show_pictures(solved)
-        with st.container(key="address"):
-            address.write(scenario_query(scenario))
-        show_sidebar(scenario, error)
+            show_pictures(solved, parts)
+        address_place = st.container(key="address")
+        if solved and is_quick:
+            _show_tabs(solved, parts)
+        parts.draw()
+        if not is_quick:  # the tab may take long, and so comes after the address and the sidebar
+            with address_place:
+                address.write(scenario_query(scenario))
+        show_sidebar(scenario, error, parts)
         with tools:
             show_tools(scenario, solved)
-        if solved:  # last, since a tab may take long
-            _show_tabs(solved)
+        if is_quick:
+            with address_place:
+                address.write(scenario_query(scenario))
+        elif solved:
+            _show_tabs(solved, parts)
+    parts.finish()
+
+
+def _is_quick(story: Story[Any]) -> bool:
+    """A widget in a part cannot stop a run, so a page has parts only if its runs are short and it has few widgets."""
+    has_own_inputs = story.page_inputs or story.follow_up_inputs or story.sheet
+    open_tab = st.session_state.get(f"tabs-{story.model.name}")
+    return not (story.slow or has_own_inputs or story.pictures or story.tabs or open_tab in (_SENSITIVITY, _PAPER))
+
+
+def _show_answer(solved: Solved) -> None:
+    address.show_problems()
+    show_answer(solved)
+    show_now()
 
 
 def _solve(scenario: Scenario) -> tuple[Solved, None] | tuple[None, InputError]:
@@ -113,20 +138,22 @@ def _show_story_tab(key: str, tab: Tab[Any] | ChoiceTab[Any], solved: Solved) ->
     show_exhibits(key, exhibits, solved.units)
 
 
-def _show_tabs(solved: Solved) -> None:
+def _show_tabs(solved: Solved, parts: PageParts) -> None:
     story = solved.story
     sections: dict[str, Callable[[Solved], None]] = {
-        "Try your own plan": show_own_plan,
         **{tab.title: partial(_show_story_tab, f"tab-{number}", tab) for number, tab in enumerate(story.tabs)},
         story.details_title: _show_details,
         **({"Profit surface": show_pictures} if story.pictures else {}),
-        "Sensitivity": show_sensitivity,
+        _SENSITIVITY: show_sensitivity,
         "Where the money goes": show_money,
-        **({"The paper's method": show_paper_method} if solved.model.name in FIRST_AUTHORS else {}),
+        **({_PAPER: show_paper_method} if solved.model.name in FIRST_AUTHORS else {}),
         "How it works": show_explanation,
     }
-    tabs = st.tabs(list(sections), key=f"tabs-{solved.model.name}", on_change="rerun")
+    first, *tabs = st.tabs([_OWN_PLAN, *sections], key=f"tabs-{solved.model.name}", on_change="rerun")
+    if first.open:
+        with first:
+            show_own_plan(parts)
     for tab, show in zip(tabs, sections.values(), strict=True):
         if tab.open:
             with tab:
-                show(solved)
+                parts.add(show)

@@ -16,6 +16,7 @@ from perish_ui.charts.surfaces import Marker, contour_figure, scales_of, surface
 from perish_ui.exports.document import Picture
 from perish_ui.runtime import cache, session
 from perish_ui.screens.model.own_plan import shortfall
+from perish_ui.screens.model.page_parts import PageParts
 from perish_ui.screens.model.solved import Solved
 from perish_ui.text import plain
 from perish_ui.widgets.exhibits import show_chart, titled
@@ -24,15 +25,16 @@ _VIEWS = ("3D", "Contour")
 _HINT = "Click a point to try that plan. Other decisions stay at their best; a gap is a plan that is not allowed."
 
 
-def show_pictures(solved: Solved) -> None:
+def show_pictures(solved: Solved, parts: PageParts | None = None) -> None:
+    parts = parts or PageParts(solved.scenario, solved)
     with st.container(key="pictures"):
         left, right = st.columns(2, gap="medium")
     with right, titled(solved.stock, solved.units):  # first, for the browser to draw while the surface is computed
-        _show_stock(solved)
+        parts.add(_show_stock)
     with left:
         place, axes, wants_3d = _surface_controls(solved)
     with place:
-        _show_surface(solved, axes, wants_3d)
+        parts.add(partial(_show_surface, axes, wants_3d))
 
 
 def _show_stock(solved: Solved) -> None:
@@ -74,7 +76,7 @@ def _surface_controls(solved: Solved) -> tuple[DeltaGenerator, tuple[str, str], 
     return place, axes, wants_3d
 
 
-def _show_surface(solved: Solved, axes: tuple[str, str], wants_3d: bool) -> None:
+def _show_surface(axes: tuple[str, str], wants_3d: bool, solved: Solved) -> None:
     model, own = solved.model, solved.own_result()
     markers = [best_marker(solved, axes)]
     if isinstance(own, Result):

@@ -10,13 +10,14 @@ from perish_core.quantity import InputError
 from perish_core.scenario import LABELS, Scenario
 from perish_ui.runtime import session
 from perish_ui.runtime.binding import bound_afresh
+from perish_ui.screens.model.page_parts import PageParts
 from perish_ui.text import plain, without_code
 from perish_ui.widgets import inputs
 
 _GROUPS_FIRST = ("Demand", "Costs", "Limits")
 
 
-def show_sidebar(scenario: Scenario, error: InputError | None) -> None:
+def show_sidebar(scenario: Scenario, error: InputError | None, parts: PageParts) -> None:
     parameters = scenario.model.parameters
     shown = [name for name, quantity in parameters.items() if applies(quantity, scenario.parameters)]
     everyday = [name for name in shown if not parameters[name].advanced]
@@ -25,11 +26,11 @@ def show_sidebar(scenario: Scenario, error: InputError | None) -> None:
     beside = min(faulty, key=lambda name: name not in everyday, default=None)
     with st.sidebar:
         _preset_picker(scenario)
-        _groups(scenario, everyday, beside, error)
+        _groups(scenario, everyday, beside, error, parts)
         more = st.expander("More inputs", key="more-inputs", on_change="rerun")
         if more.open:
             with more:
-                _groups(scenario, [name for name in shown if name not in everyday], beside, error)
+                _groups(scenario, [name for name in shown if name not in everyday], beside, error, parts)
         _unit_names(scenario)
 
 
@@ -50,7 +51,9 @@ def _preset_picker(scenario: Scenario) -> None:
     )
 
 
-def _groups(scenario: Scenario, names: list[str], beside: str | None, error: InputError | None) -> None:
+def _groups(
+    scenario: Scenario, names: list[str], beside: str | None, error: InputError | None, parts: PageParts
+) -> None:
     model = scenario.model
     for group in dict.fromkeys([*_GROUPS_FIRST, *(model.parameters[name].group for name in names)]):
         members = [name for name in names if model.parameters[name].group == group]
@@ -60,7 +63,7 @@ def _groups(scenario: Scenario, names: list[str], beside: str | None, error: Inp
             key, quantity, value = f"{model.name}-{name}", model.parameters[name], scenario.parameters[name]
             on_change = partial(session.set_parameter, model, name)
             if quantity.is_scalar:
-                inputs.number_input(key, quantity, value, scenario.units, on_change)
+                inputs.number_input(key, quantity, value, scenario.units, on_change, shortcut=parts.shortcut(name))
             else:
                 inputs.quantity_input(key, quantity, value, scenario.units, on_change)
             if error and name == beside:

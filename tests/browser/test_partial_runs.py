@@ -1,6 +1,7 @@
-"""After moves of its sliders, a page is as its link would open it."""
+"""A slider in the sidebar redraws only parts of the page, and leaves it as a whole run would."""
 
 import pytest
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 from tests.browser.test_interruptions import inputs, query, until
 from tools.driver import box, settle, slider, type_into
@@ -8,7 +9,7 @@ from tools.driver import box, settle, slider, type_into
 pytestmark = pytest.mark.slow
 
 COST, DELIVERY = "markdown_timing-unit_cost", "markdown_timing-order_cost"
-PATH = "/markdown_timing?name=Mine"
+PATH = "/markdown_timing?name=Mine"  # a preset's name would change with the first move, and with it the sidebar
 
 
 def shown(page):
@@ -23,6 +24,21 @@ def move(page, key):
     settle(page)
 
 
+def test_moves_send_no_other_input_again_and_leave_the_page_as_its_link_opens(visit):
+    page, sent = visit("/"), []
+    page.on("websocket", lambda socket: socket.on("framereceived", lambda frame: sent.append(frame)))
+    page.goto(page.url.rstrip("/") + PATH)
+    settle(page)
+    sent.clear()
+    for key in (COST, DELIVERY, COST):
+        move(page, key)
+    boxes = [ForwardMsg.FromString(frame).delta.new_element.text_input.label for frame in sent]
+    assert sum(label.startswith("Cost price") for label in boxes) == 2
+    assert not any(label.startswith("Shelf life") for label in boxes)
+    assert not any(ForwardMsg.FromString(frame).delta.new_element.HasField("checkbox") for frame in sent)
+    assert shown(page) == shown(visit(page.url))
+
+
 def test_a_hold_after_a_move_keeps_the_decision_that_is_shown(visit):
     page, price = visit(PATH), "box-markdown_timing-plan-price"
     before = box(page, price).input_value()
@@ -34,6 +50,15 @@ def test_a_hold_after_a_move_keeps_the_decision_that_is_shown(visit):
     move(settle(page), COST)
     assert box(page, price).input_value() == moved
     assert shown(page) == shown(visit(page.url))
+
+
+def test_a_move_that_changes_a_caption_draws_it_again(visit):
+    page = visit("/clearance_shelf?name=Mine&clearance_scale=0")
+    assert "too old for it is thrown away" in shown(page)[0]
+    before = query(page)
+    slider(page, "clearance_shelf-clearance_scale").press("End")
+    until(page, lambda: query(page) != before)
+    assert "too old for it moves to the clearance shelf" in shown(settle(page))[0]
 
 
 def test_a_box_and_an_own_plan_still_work_after_a_move(visit):
