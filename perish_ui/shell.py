@@ -1,6 +1,8 @@
 """What every page has around it: the page set-up, the style and the navigation."""
 
+import gc
 from copy import copy
+from functools import cache
 from pathlib import Path
 
 import streamlit as st
@@ -43,6 +45,13 @@ def run_page(page: st.Page) -> None:
     rerun_on_reconnecting()
     equip_widgets()
     binding.finish_run()
+    _freeze_libraries()
+
+
+@cache
+def _freeze_libraries() -> None:
+    """Once, after the first page. Each full collection would otherwise walk through all that has been imported."""
+    gc.freeze()
 
 
 def enter_page() -> None:
