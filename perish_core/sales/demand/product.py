@@ -10,7 +10,7 @@ import pandas as pd
 
 from perish_core.sales.demand.forecast import Forecast, undated_forecast
 from perish_core.sales.demand.plans import Date, checked_dates, checked_days
-from perish_core.sales.demand.prices.drivers import ADVERT, OFFER
+from perish_core.sales.demand.prices.drivers import ADVERT, OFFER, lift_of
 from perish_core.sales.demand.prices.pooling import Effects, Sensitivity
 from perish_core.sales.demand.prices.usual import PricePath
 from perish_core.sales.demand.running import Flags, Floats, Positions, ratio
@@ -21,7 +21,6 @@ from perish_core.sales.reading.trading_days import WEEKDAYS
 from perish_core.sales.reading.values.text import counted
 
 _FEW_PERIODS = 14
-_LARGEST_LIFT = 6.0  # in logarithms: four hundred times
 
 
 @dataclass(frozen=True)
@@ -190,8 +189,7 @@ class ProductDemand:
         return self.circumstances
 
     def _lift(self) -> Floats:
-        by_drivers = np.exp((self._dated.drivers @ self.effects.mean).clip(-_LARGEST_LIFT, _LARGEST_LIFT))
-        return by_drivers * np.nan_to_num(self._dated.events, nan=1.0)
+        return lift_of(self._dated.drivers, self.effects.mean) * np.nan_to_num(self._dated.events, nan=1.0)
 
     def _stopped(self, origin: int) -> bool:
         timeline = self._dated.timeline

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, replace
 
-import numpy as np
 import pandas as pd
 
 from perish_core.progress import Progress, no_progress
@@ -12,7 +11,7 @@ from perish_core.sales.demand.forecast import Forecast
 from perish_core.sales.demand.learning import Learnt, learn, record_of
 from perish_core.sales.demand.past import past_offers, past_price_changes
 from perish_core.sales.demand.plans import ByDate, Date, Events, checked_date, checked_days, checked_weekdays
-from perish_core.sales.demand.prices.drivers import Drivers
+from perish_core.sales.demand.prices.drivers import Drivers, lift_of
 from perish_core.sales.demand.prices.planned import checked_plan, with_plan
 from perish_core.sales.demand.product import Circumstances, ProductDemand
 from perish_core.sales.demand.study import ShopStudy
@@ -20,7 +19,7 @@ from perish_core.sales.demand.timeline import ShopDays
 from perish_core.sales.reading.history import ProductSales, SalesHistory, find_products
 from perish_core.sales.reading.values.text import quote, quote_all
 
-_READING = 0.7  # of the time that a fit takes
+_READING = 0.35  # of the time that a fit takes
 
 
 def fit_demand(
@@ -54,7 +53,7 @@ def fit_demand(
     report, products = progress or no_progress, []
     for name in history.products:
         products.append(history.product(name))
-        report(_READING / 2 * len(products) / len(history.products))
+        report(_READING * len(products) / len(history.products))
     return demand_of(
         products,
         holidays,
@@ -63,7 +62,7 @@ def fit_demand(
         events=events,
         open_days=history.chosen_open_days if open_days is None else open_days,
         known_until=known_until,
-        progress=lambda share: report(_READING / 2 + (1 - _READING / 2) * share),
+        progress=lambda share: report(_READING + (1 - _READING) * share),
     )
 
 
@@ -118,9 +117,7 @@ class ShopDemand:
         days, units = learnt.days, learnt.days.units.copy()
         for name, record in learnt.records.items():
             if record.timeline is not None:
-                lift = np.exp(
-                    (learnt.drivers.on_trade(name, len(units))[: len(units)] @ learnt.effects[name].mean).clip(-6, 6)
-                )
+                lift = lift_of(learnt.drivers.on_trade(name, len(units))[: len(units)], learnt.effects[name].mean)
                 units -= record.timeline.units * (1 - 1 / lift)
         self._study = ShopStudy(days, units.clip(0), events.factors(days), holidays, open_days)
         if plan is not None:

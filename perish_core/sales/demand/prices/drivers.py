@@ -33,6 +33,7 @@ _ADVERT, _ADVERT_DEVIATION = math.log(published.ADVERT), 0.3
 _DIP_DEVIATION = 0.4
 _OCCASION_DEVIATION = 0.5
 _LARGEST_SHARE = 0.75  # of a category: its best seller cannot take more than the others have
+_LARGEST_LIFT = 6.0  # in logarithms: four hundred times
 _FURTHEST_PRICE = 3.0  # in logarithms: twenty times, or a twentieth
 
 
@@ -97,6 +98,11 @@ class Drivers:
     def prior(self, name: str) -> tuple[Floats, Floats]:
         listing = self.listings[name]
         return prior_beliefs(None if listing.category is None else listing.share, self.occasions.shape[1])
+
+
+def lift_of(drivers: Floats, effects: Floats) -> Floats:
+    """The factor on ordinary trade in each period."""
+    return np.exp((drivers @ effects).clip(-_LARGEST_LIFT, _LARGEST_LIFT))
 
 
 def prior_beliefs(share: float | None, occasions: int) -> tuple[Floats, Floats]:
