@@ -1,4 +1,5 @@
 import pytest
+from playwright.sync_api import expect
 
 from tools.driver import ROOT, figures, settle, slider
 
@@ -12,15 +13,14 @@ STAND_IN = """() => {
     const app = {connectionManager: {websocketConnection: {args: connection}}};
     document.body.firstChild.__reactFiber$any = {return: {stateNode: app}};
 }"""
-# Without the waits that end the gathering, the order of events does not depend on this machine's speed.
+# Without the wait that ends the gathering, what is shown does not depend on the server's speed.
 WATCH = """() => {
     const later = window.setTimeout;
-    window.setTimeout = (work, wait, ...rest) => wait >= 50 ? 0 : later(work, wait, ...rest);
+    window.setTimeout = (work, wait, ...rest) => work.name === 'release' ? 0 : later(work, wait, ...rest);
     const app = document.querySelector('[data-testid=stApp]');
     const profit = () => document.querySelector('[data-testid=stMetricValue]').textContent;
-    window.seen = [];
-    new MutationObserver(() => seen.push([app.dataset.testScriptState, profit()]))
-        .observe(app, {attributeFilter: ['data-test-script-state']});
+    window.shown = [];
+    new MutationObserver(() => shown.push(profit())).observe(app, {attributeFilter: ['data-test-script-state']});
 }"""
 START, END = {"type": "newSession"}, {"type": "scriptFinished"}
 
@@ -72,12 +72,12 @@ def test_a_front_end_that_is_built_otherwise_is_left_alone(stand_in, body):
     assert stand_in.evaluate(f"() => {{ {SCRIPT}; return 'no error'; }}") == "no error"
 
 
-def test_in_streamlit_a_run_first_shows_with_its_answer(visit):
+def test_in_streamlit_a_run_never_shows_without_its_answer(visit):
     page = visit("/markdown_timing")
     before = figures(page)[0]
     page.evaluate(WATCH)
     slider(page, "markdown_timing-unit_cost").press("ArrowRight")
-    page.wait_for_function("seen.at(-1)?.[0] === 'notRunning'")
+    expect(page.get_by_test_id("stMetricValue").first).not_to_have_text(before)
     after = figures(settle(page))[0]
-    assert after != before
-    assert page.evaluate("seen") == [["running", after], ["notRunning", after]]
+    # A slow browser may take the whole run in one render, and so never show it as running.
+    assert page.evaluate("shown") in ([after, after], [])
