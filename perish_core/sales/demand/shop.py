@@ -16,8 +16,7 @@ from perish_core.sales.demand.prices.planned import checked_plan, with_plan
 from perish_core.sales.demand.product import Circumstances, ProductDemand
 from perish_core.sales.demand.study import ShopStudy
 from perish_core.sales.demand.timeline import ShopDays
-from perish_core.sales.reading.history import ProductSales, SalesHistory, find_products
-from perish_core.sales.reading.values.text import quote, quote_all
+from perish_core.sales.reading.history import ProductSales, SalesHistory, one_product
 
 _READING = 0.35  # of the time that a fit takes
 
@@ -84,7 +83,7 @@ def demand_of(
         holidays_of(holidays, 2000, 2000)  # Only days have holidays, but a wrong code is still wrong.
     weekdays, names = checked_weekdays(open_days), [sales.name for sales in products]
     until = None if known_until is None else checked_date("known_until", known_until)
-    checked = Events({}).plus(events, lambda name: _one_product(name, names))
+    checked = Events({}).plus(events, lambda name: one_product(name, names))
     first = products[0]
     is_dated = first.period_days is not None and (first.file_end is not None or len(first.periods) > 0)
     if not is_dated and (occasions or any(checked.by_product.values())):
@@ -205,11 +204,4 @@ class ShopDemand:
         return past_price_changes(self._learnt, self.product)
 
     def _find(self, name: str) -> str:
-        return name if name in self._learnt.records else _one_product(name, self.products)
-
-
-def _one_product(wanted: str, names: Sequence[str]) -> str:
-    name, *others = [wanted] if wanted in names else find_products(wanted, names)
-    if others:
-        raise ValueError(f"{quote(wanted)} fits several products; choose one of {quote_all([name, *others])}.")
-    return name
+        return name if name in self._learnt.records else one_product(name, self.products)

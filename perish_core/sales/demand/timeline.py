@@ -1,28 +1,19 @@
-"""A product's sales on an unbroken run of periods, with those marked that say something about its demand."""
+"""A product's sales on an unbroken run of periods, with those that count marked as it was known at the time."""
 
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.special import betaln
 
 from perish_core.sales.demand.level.sold_out import sold_out_periods
-from perish_core.sales.demand.running import Flags, Floats, Positions, discounted, lagged, ratio
+from perish_core.sales.demand.running import Flags, Floats, Positions
+from perish_core.sales.reading.gaps import on_idle_weekdays
 from perish_core.sales.reading.history import ProductSales
-from perish_core.sales.reading.trading_days import has_stopped
+from perish_core.sales.reading.trading_days import has_stopped, off_sale, token_days, weekdays_of
 
 MAX_DAYS_AHEAD = 366
 _SHORTEST_MONTH = 28
-_UNITS_MISSED_OFF_SALE = 15
-_CHANCE_OF_A_GAP = 0.01
-_LONGEST_USUAL_GAP = 14
-_GAP_MEMORY = 120
-_WEEKDAY_GAP_MEMORY = 28
 _FRACTIONS_IF_COUNTED = 0.1
-_SELDOM = 0.25
-_DAYS_OF_USUAL_TRADE = 28
-_UNITS_OF_A_BUSY_SHOP = 50
-_TOKEN_TRADE = 0.1  # of the usual
 
 
 @dataclass(frozen=True)
@@ -45,7 +36,7 @@ class ShopDays:
         end = known[-1] if sales.file_end is None else sales.file_end
         dates = _dates(known[0] if len(known) else end, end, period_days)
         length = int(positions(dates, pd.DatetimeIndex([end]), period_days)[0]) + 1
-        weekdays = dates.day_of_week.to_numpy()[:length].astype(np.intp) * (period_days == 1)
+        weekdays = weekdays_of(dates[:length]) * (period_days == 1)
         units = _totals(positions(dates, pd.DatetimeIndex(shop.index), period_days), shop, length)
         is_open = np.bincount(positions(dates, known, period_days), minlength=length) > 0
         return cls(dates, period_days, weekdays, units, is_open, _barely_open(units, weekdays))
@@ -125,36 +116,20 @@ def _dates(start: pd.Timestamp, end: pd.Timestamp, period_days: float) -> pd.Dat
     return pd.DatetimeIndex([start + pd.DateOffset(months=month) for month in range(count)], name="date")
 
 
-def _barely_open(shop_units: Floats, weekdays: Positions) -> Flags:
-    """Days on which a busy shop sold next to nothing, such as a test of the till, unless that weekday is always so."""
-    traded = shop_units > 0
-    sold = pd.Series(shop_units[traded])
-    usual = sold.rolling(_DAYS_OF_USUAL_TRADE, min_periods=1).median()
-    is_token = (sold < _TOKEN_TRADE * usual) & (usual >= _UNITS_OF_A_BUSY_SHOP)
-    is_habit = is_token.groupby(weekdays[traded]).shift(fill_value=False)
-    barely = np.zeros(len(traded), dtype=bool)
-    barely[traded] = is_token & ~is_habit
-    return barely
-
-
 def _on_sale(units: Floats, weekdays: Positions) -> Flags:
-    """Which open periods count.
+    """The reader's rule without its hindsight.
 
-    Empty periods count as no demand unless they should have sold 15 units, and either the product is seldom without a
-    sale, on that weekday too, or so long a run has a chance under 1% (beta-binomial, from a uniform prior). The
-    reader's own rule looks at the whole file, which a forecast as of an earlier date must not.
+    A zero that chance cannot explain would drag a forecast down, whether or not the file spells it out. A weekday on
+    which the product never sells is kept, so that nothing is forecast for it.
     """
-    periods = np.arange(len(units))
-    last_sale = np.maximum.accumulate(np.where(units > 0, periods, 0))
-    run = periods - last_sale
-    usual = run <= _LONGEST_USUAL_GAP
-    empty, sold = (discounted(usual & flags, _GAP_MEMORY)[last_sale] for flags in (run > 0, run == 0))
-    missed = run * ratio(discounted(units, _GAP_MEMORY)[last_sale], empty + sold)
-    too_long = betaln(empty + 1 + run, sold + 1) - betaln(empty + 1, sold + 1) < np.log(_CHANCE_OF_A_GAP)
-    on_weekday = weekdays[:, None] == np.arange(7)
-    empty_then, seen_then = (
-        lagged(discounted(on_weekday & flags[:, None], _WEEKDAY_GAP_MEMORY))[periods, weekdays]
-        for flags in (usual & (run > 0), usual)
-    )
-    seldom_empty = (empty + 1 < _SELDOM * (empty + sold + 2)) & (empty_then <= _SELDOM * seen_then)
-    return ~((too_long | seldom_empty) & (missed >= _UNITS_MISSED_OFF_SALE))
+    absent = off_sale(units, np.zeros(len(units), dtype=bool), weekdays, hindsight=False)
+    return ~absent | on_idle_weekdays(units, weekdays, 0, hindsight=False)
+
+
+def _barely_open(shop_units: Floats, weekdays: Positions) -> Flags:
+    """The token days, unless that weekday was one the last time too."""
+    traded = shop_units > 0
+    is_token = pd.Series(token_days(shop_units)[traded])
+    barely = np.zeros(len(traded), dtype=bool)
+    barely[traded] = is_token & ~is_token.groupby(weekdays[traded]).shift(fill_value=False)
+    return barely

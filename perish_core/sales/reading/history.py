@@ -99,9 +99,7 @@ class SalesHistory:
     def product(self, name: str) -> ProductSales:
         """The sales of the product that `name` means. Raises ValueError if it means none, or several."""
         if name not in self.totals.index:
-            name, *others = self.find(name)
-            if others:
-                raise ValueError(f"That name fits several products; choose one of {quote_all([name, *others])}.")
+            name = one_product(name, self.products)
         totals = pd.DataFrame(self.totals.loc[name])
         priced_units = totals["priced_units"].sum()
         rates = totals["tax_rate"].dropna().tail(_PERIODS_THAT_SHOW_THE_TAX)
@@ -181,6 +179,14 @@ def find_products(wanted: str, products: Sequence[str]) -> tuple[str, ...]:
     similar = difflib.get_close_matches(wanted, products, cutoff=0.5)
     hint = f"the nearest names are {quote_all(similar)}" if similar else f"the file has {quote_all(products)}"
     raise ValueError(f"There is no product {quote(wanted)}; {hint}.")
+
+
+def one_product(wanted: str, products: Sequence[str]) -> str:
+    """The product that a typed name means. Raises ValueError if it means none, or several."""
+    name, *others = [wanted] if wanted in products else find_products(wanted, products)
+    if others:
+        raise ValueError(f"{quote(wanted)} fits several products; choose one of {quote_all([name, *others])}.")
+    return name
 
 
 def _usual_rate(rate: float) -> float:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from perish_core.sales.reading.trading_days import WEEKDAYS, off_sale
+from perish_core.sales.reading.trading_days import WEEKDAYS, off_sale, weekdays_of
 
 _PERIOD_COLUMNS = [
     *("units", "price", "price_noise", "stock_out", "unit_cost", "shelf_life"),
@@ -86,8 +86,8 @@ def since_first_row(totals: pd.DataFrame, open_periods: pd.DatetimeIndex) -> pd.
 
 def on_sale(periods: pd.DataFrame, period_days: float | None) -> pd.DataFrame:
     """Those of the periods from `since_first_row` in which the product was on sale."""
-    days = pd.DatetimeIndex(periods.index) if period_days == 1 else None
-    absent = off_sale(periods["units"].to_numpy(), periods["recorded"].to_numpy(), days)
+    weekdays = weekdays_of(periods.index) if period_days == 1 else None
+    absent = off_sale(periods["units"].to_numpy(), periods["recorded"].to_numpy(), weekdays)
     # Goods that were delivered or thrown away were on sale, whether or not any sold.
     stocked = (periods[["delivered", "wasted", "returned"]] > 0).any(axis="columns").to_numpy()
     return periods.loc[~absent | stocked, _columns_of(periods)]
