@@ -90,11 +90,15 @@ def recurrences(dates: pd.DatetimeIndex, place: str | None) -> tuple[Recurrences
     for way in ways:
         stronger = (way.previous >= 0) & (way.chance >= FEAST) & (way.chance > claim[way.previous.clip(0)])
         heir[way.previous[stronger]], claim[way.previous[stronger]] = way.days[stronger], way.chance[stronger]
+    # Nor does a holiday say anything about a working day, though it once fell on that day or on the eve of a feast.
+    kept = holidays_of(place, dates[0].year, dates[-1].year) if place else ()
+    is_holiday = np.append(dates.isin(pd.DatetimeIndex([each.date for each in kept if not each.in_lieu])), False)
     found = []
     for cycle in Cycle:
         own = [way for way in ways if way.cycle is cycle]
         earlier = np.hstack([_chain(way, heir) for way in own])
         days, chance = np.hstack([way.days for way in own]), np.hstack([way.chance for way in own])
+        earlier[is_holiday[earlier] & ~is_holiday[days]] = -1
         # Ways that lead to the same days are one, with the best of their chances.
         order = np.flatnonzero((earlier >= 0).any(axis=0))
         order = order[np.argsort(-chance[order], kind="stable")]

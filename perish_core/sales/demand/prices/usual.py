@@ -23,6 +23,7 @@ _ROUNDING = 0.005
 _NOISE_DEVIATIONS = 3
 _WIDEST_MIX = 0.3  # the standard deviation of the logarithm of one line's price
 _STRAY_DISCOUNTS = 2  # units' worth: a brief cut that gave away less was a discount at the till
+_STRAY_JUMPS = 2  # slips at the till
 _DAYS_BETWEEN_MARKET_MOVES = 14
 
 
@@ -54,9 +55,13 @@ def price_path(price: Floats, units: Floats, noise: Floats, advertised: Floats, 
     held, envelope = _envelope(logs, shortest, longest)
     blur = _NOISE_DEVIATIONS * np.maximum(_mix_of_lines(logs, held, sold), np.sqrt(np.nan_to_num(noise[priced])))
     on_offer = envelope - logs > np.maximum(_SMALLEST_CUT, np.where(marked, 0, blur))
-    for start, end in zip(*spells(on_offer), strict=True):
-        given_away = (envelope - logs)[start:end] @ sold[start:end]
-        on_offer[start:end] = given_away > _STRAY_DISCOUNTS or end - start > shortest or marked[start:end].any()
+    starts, ends = spells(on_offer)
+    # A price that jumps up for a day as often as it drops is a mix of odd amounts, either way.
+    jumps = np.sum(logs - held > np.maximum(_SMALLEST_CUT, blur))
+    is_steady = jumps <= max(np.sum(ends - starts <= shortest), _STRAY_JUMPS)
+    for start, end in zip(starts, ends, strict=True):
+        is_deliberate = is_steady and (envelope - logs)[start:end] @ sold[start:end] > _STRAY_DISCOUNTS
+        on_offer[start:end] = is_deliberate or end - start > shortest or marked[start:end].any()
     # One odd day is no move, unless it is an offer.
     steady = np.where(on_offer, logs, median_filter(logs, shortest, mode="nearest"))
     moves = _stray_moves(steady, on_offer, marked, np.maximum(_ROUNDING, np.hypot(blur, lagged(blur))))

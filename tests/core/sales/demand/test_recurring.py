@@ -130,3 +130,9 @@ def test_a_new_product_follows_the_shops_peak(sales, usual):
     units = usual(len(dates), 20).round() * (dates >= "2025-10-01")
     ordinary, peak = forecast_product(sales(units, shop=shop, start=START), days=2).mean / [22, 28]
     assert peak > 2 > 1.1 > ordinary
+
+
+def test_a_holiday_that_was_kept_once_says_nothing_of_that_date_next_year(lifts):
+    """Reformation Day was a holiday throughout Germany in 2017 alone. In the south it is the eve of All Saints."""
+    factors = around(["2016-10-31", "2018-10-31"], {0: 1.4}) | around(["2017-10-31"], {0: 0.6})
+    assert lifts(factors, "2018-10-31", 1, "DE-BW", start="2016-01-04")[0] == pytest.approx(1.4, rel=0.15)

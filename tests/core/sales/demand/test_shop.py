@@ -175,6 +175,13 @@ def test_sizes_a_guest_coffee_and_discounts_at_the_till_are_no_changes_of_price(
     assert shop.past_price_changes().empty
 
 
+@pytest.mark.parametrize(("jumps", "offers"), [(0, 4), (1, 4), (25, 0)])
+def test_a_days_low_price_is_no_offer_on_a_till_key_that_jumps_up_more_often(jumps, offers):
+    prices = np.full(200, 7.0)
+    prices[5 + 7 * np.arange(jumps)], prices[[29, 71, 120, 162]] = 15, 3
+    assert len(fitted(one(prices, 8)).past_offers()) == offers
+
+
 def test_an_occasion_is_learnt_from_its_earlier_dates():
     festival = DATES[[40, 41, 42, 150, 151, 290, 291]].append(COMING[3:5])
     rows = one([2.0] * 364, np.where(DATES.isin(festival), 100, 50))
