@@ -97,8 +97,8 @@ def main() -> None:
         times = sorted(_seconds(partial(slsqp, each, 0.05), 1) / _seconds(each.rebalance) for each in lists)
         print(f"rebalance, {kind} lists: at most {slowest:.2f} s for 1,000 (≤ 1)")
         print(f"  for 200, {times[2]:.0f} times as fast as SLSQP ({times[0]:.0f} to {times[-1]:.0f}; ≥ 10)")
-    sizes, steps = (2, 3, 5, 8, 12, 20, 40, 80), (0.02, 0.05, 0.1, 0.2, 0.4)
-    leads = np.array([lead(random_list(sizes[k % 8], k, k % 3 > 0), steps[k % 5]) for k in range(600)])
+    sizes, steps = (2, 3, 5, 8, 12, 20, 40, 80), (0.02, 0.05, 0.1, 0.2, 0.4, 0.6, 0.9)
+    leads = np.array([lead(random_list(sizes[k % 8], k, k % 3 > 0), steps[k % 7]) for k in range(600)])
     print(f"Of {len(leads)} lists it earns more than SLSQP on {(leads > 1e-9).sum()}, less on {(leads < -1e-9).sum()}")
 
 

@@ -78,10 +78,15 @@ def forecast_offer(demand: ShopDemand, first_day: dt.date, listing: Listing, pla
 def _ends(demand: ShopDemand, name: str, swing: float) -> tuple[float, float]:
     """The ends of an 80% range, as multiples of the estimate.
 
-    Beside the doubt about the product's usual response, one offer differs from the next. That is taken to be as large,
-    as a share of the extra sales, as the product's sales are uncertain over the same days.
+    Beside the doubt about the product's usual response, one offer differs from the next, by as much as its past offers
+    missed their forecasts. One more is assumed, whose extra sales are as uncertain as the ordinary sales of these days.
     """
-    offer, chance = demand.product(name).offer, EIGHTY_PER_CENT * min(swing, 1)
+    product = demand.product(name)
+    offer, (expected, missed) = product.offer, product.offer_misses()
+    assumed = -offer.value * math.log(_TRIED)
+    # A normal error's standard deviation is √(π/2) times its mean size, which one freak week moves less.
+    scatter = (math.sqrt(math.pi / 2) * np.abs(missed).sum() + assumed * swing) / (expected.sum() + assumed)
+    chance = EIGHTY_PER_CENT * min(scatter, 1)
     below, above = (math.hypot(end / offer.value - 1, chance) for end in (offer.low, offer.high))
     return max(1 - below, 0), 1 + above
 

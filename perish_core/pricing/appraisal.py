@@ -157,7 +157,10 @@ class _Shelf:
 
     def _forecast(self, ratios: Array) -> Array:
         felt = np.where(self.offered, ratios, np.exp(np.log(ratios) @ self.weights)[:, None])
-        return self.normal * self.lift * felt**-self.elasticity
+        # Shoppers who answer the cut weakly answer its advertisement weakly too.
+        likely = self.elasticity[1]
+        strength = np.divide(self.elasticity, likely, np.ones_like(self.elasticity), where=likely != 0)
+        return self.normal * self.lift**strength * felt**-self.elasticity
 
     def _published(self, ratios: Array) -> Array:
         elasticity = np.array([published.OFFER_LOW, published.OFFER, published.OFFER_HIGH])[:, None, None]

@@ -5,9 +5,11 @@ by its takings and its likely curvature. A step costs O(n log n), where a genera
 
 Profit is not concave: an elastic product with a wide margin does best at one end of its range or the other, and which
 products take which end is a knapsack problem. So climbs run side by side from many starts, and then from the best
-plan with single products thrown to their other end, until none of those improves it.
+plan with single products thrown to their other end, or with a category as it stood on another summit, until several
+rounds bring nothing better.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,6 +20,7 @@ _CELLS = 1600  # climbs side by side times products: an array operation of this 
 _FEWEST_CLIMBS, _MOST_CLIMBS = 6, 160
 _ROUGH, _FINE = 1e-6, 1e-9  # the move, in ratio, below which a climb has ended
 _MOST_STEPS, _MOST_ROUNDS = 400, 12
+_MOST_PATIENCE = 4  # rounds that find nothing better
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,9 +39,10 @@ class _Problem:
         return profit / total, slopes / (total * np.where(self.weight > 0, self.weight, np.inf))
 
     def ease(self, ratios: Array) -> Array:
-        """Roughly one over the curvature of each product's profit, which is that of x^(−e) times its cost."""
-        elasticity = self.market.elasticity
-        return np.clip(ratios ** (elasticity + 2), 1e-6, 1e6) / (1 + elasticity) ** 2
+        """Roughly one over the curvature of each product's profit, which grows with its sales and its elasticity."""
+        market = self.market
+        sold = market.units(ratios) / np.where(market.sales > 0, market.sales, np.inf)
+        return np.clip(ratios**2 / (sold + 1e-12), 1e-6, 1e6) / (1 + market.elasticity) ** 2
 
     def project(self, points: Array, ease: Array) -> Array:
         """The nearest allowed plan to each row: clip(point + τ·ease), where the mean is piecewise linear in τ."""
@@ -62,17 +66,32 @@ def best_ratios(market: Market, cost: Array, centre: Array, step: Array) -> Arra
     weight = market.takings / market.takings.sum()
     problem = _Problem(market, cost, centre * (1 - step), centre * (1 + step), weight, float(weight @ centre))
     climbs = int(np.clip(_CELLS // len(centre), _FEWEST_CLIMBS, _MOST_CLIMBS))
-    corners = np.where(np.random.default_rng(0).random((climbs - 1, len(centre))) < 0.5, problem.low, problem.high)
-    plans, values = _climb(problem, np.vstack([centre, corners]), _ROUGH)
-    best, value = plans[values.argmax()], values.max()
-    has_one_summit = np.abs(plans - best).max() < 1e-3
-    for _ in range(0 if has_one_summit else _MOST_ROUNDS):
-        plans, values = _climb(problem, _throws(problem, best, climbs), _ROUGH)
-        if values.max() <= value + 1e-11:
+    random = np.random.default_rng(0)
+
+    def corners(count: int) -> Array:
+        return np.where(random.random((count, len(centre))) < 0.5, problem.low, problem.high)
+
+    summits, values = _climb(problem, np.vstack([centre, corners(climbs - 1)]), _ROUGH)
+    best, value = summits[values.argmax()], values.max()
+    # The more of the first climbs ended elsewhere, the more summits there are to miss.
+    patience = math.ceil(_MOST_PATIENCE * np.mean(np.abs(summits - best).max(axis=1) > 1e-3))
+    for _ in range(_MOST_ROUNDS):
+        if not patience:
             break
-        best, value = plans[values.argmax()], values.max()
-    plans, values = _climb(problem, best[None], _FINE)
-    return plans[0] if values[0] > problem.value_and_slopes(centre)[0] + 1e-14 else centre
+        starts = [_throws(problem, best, climbs), _grafts(problem, best, summits, climbs), corners(climbs)]
+        plans, values = _climb(problem, np.vstack(starts), _ROUGH)
+        summits = np.vstack([summits, plans])
+        if values.max() > value + 1e-11:
+            best, value = plans[values.argmax()], values.max()
+        else:
+            patience -= 1
+    # On a narrow ridge the steps shrink before the summit, so the last climb is begun afresh while it still gains.
+    for _ in range(_MOST_ROUNDS):
+        (best,), (reached,) = _climb(problem, best[None], _FINE)
+        if reached <= value + 1e-14:
+            break
+        value = reached
+    return best if reached > problem.value_and_slopes(centre)[0] + 1e-14 else centre
 
 
 def _climb(problem: _Problem, starts: Array, tolerance: float) -> tuple[Array, Array]:
@@ -100,9 +119,7 @@ def _climb(problem: _Problem, starts: Array, tolerance: float) -> tuple[Array, A
 
 def _throws(problem: _Problem, plan: Array, count: int) -> Array:
     """Starts with one product at an end of its range: those that lose least, with the mean bought at its going rate."""
-    slopes = problem.value_and_slopes(plan)[1]
-    is_inside = (plan > problem.low) & (plan < problem.high)
-    rate = np.median(slopes[is_inside if is_inside.any() else problem.high > problem.low])
+    slopes, rate = _going_rate(problem, plan)
     ends = np.stack([problem.low, problem.high])
     loss = np.where(np.abs(ends - plan) > 1e-3, np.abs(slopes - rate), np.inf)
     side, product = np.unravel_index(np.argsort(loss, axis=None)[:count], loss.shape)
@@ -110,3 +127,22 @@ def _throws(problem: _Problem, plan: Array, count: int) -> Array:
     # Thrown far beyond the end, it stays there while the projection moves the others to restore the mean.
     starts[np.arange(len(product)), product] = ends[side, product] + np.where(side, 2.0, -2.0)
     return starts
+
+
+def _grafts(problem: _Problem, plan: Array, summits: Array, count: int) -> Array:
+    """Starts with categories' prices taken from other summits. Only the mean ties one category to another."""
+    market, rate = problem.market, _going_rate(problem, plan)[1]
+    every = np.vstack([plan, summits])
+    worth = market.over_category(
+        market.profits(every, market.units(every), problem.cost) - rate * market.takings * every
+    )
+    donors = every[worth.argmax(axis=0), np.arange(len(plan))]
+    differing = np.unique(market.group[np.abs(donors - plan) > 1e-3])[:count]
+    return np.vstack([donors, np.where(market.group == differing[:, None], donors, plan)])
+
+
+def _going_rate(problem: _Problem, plan: Array) -> tuple[Array, float]:
+    """The slopes at a summit, and the one that the products inside their ranges share: the price of the mean."""
+    slopes = problem.value_and_slopes(plan)[1]
+    is_inside = (plan > problem.low) & (plan < problem.high)
+    return slopes, float(np.median(slopes[is_inside if is_inside.any() else problem.high > problem.low]))

@@ -12,7 +12,7 @@ from perish_core.sales.demand.forecast import Forecast, undated_forecast
 from perish_core.sales.demand.plans import Date, checked_dates, checked_days
 from perish_core.sales.demand.prices.drivers import ADVERT, OFFER, lift_of
 from perish_core.sales.demand.prices.pooling import Effects, Sensitivity
-from perish_core.sales.demand.prices.usual import PricePath
+from perish_core.sales.demand.prices.usual import PricePath, spells
 from perish_core.sales.demand.running import Flags, Floats, Positions, ratio
 from perish_core.sales.demand.study import ProductStudy, ShopStudy
 from perish_core.sales.demand.timeline import Timeline
@@ -132,6 +132,20 @@ class ProductDemand:
             "units_without": timeline.units * np.exp(-added),
         }
         return pd.DataFrame(table, index=timeline.shop.dates[: len(estimated)])[timeline.shop.is_open]
+
+    def offer_misses(self) -> tuple[Floats, Floats]:
+        """For each past offer, in logarithms: the lift expected of its cut, and its sales over their forecast."""
+        study, cut = self.study, self._dated.path.cut
+        found = []
+        for start, end in zip(*spells(cut > 0), strict=True):
+            periods = start + np.flatnonzero(study.timeline.on_sale[start:end])
+            if len(periods) and study.timeline.on_sale[:start].any():
+                forecast = study.past.baseline.expected(np.full_like(periods, start - 1), periods)
+                # Half a unit gives an offer that sold nothing a logarithm.
+                sold, hoped = (each @ study.lift[periods] + 0.5 for each in (study.past.mean[periods], forecast))
+                found.append((self.offer.value * cut[periods].mean(), math.log(sold / hoped)))
+        expected, missed = np.reshape(found, (-1, 2)).T
+        return expected, missed
 
     def usual_week(self, as_of: Date | None = None) -> UsualWeek:
         """The week that the forecast starts from. For a product that has stopped, it is the week that it last had."""

@@ -63,6 +63,17 @@ def test_the_true_gain_is_close_and_in_the_range(demand):
     assert found.gain[1] == pytest.approx(truth, rel=0.2)
 
 
+def test_the_range_is_wider_where_past_offers_differed_more(demand):
+    rows = juice_sales()
+    luck = np.random.default_rng(1).lognormal(0, 0.4, 80).repeat(21)
+    erratic = fit_demand(read_frame(rows.assign(units=(rows["units"] * np.where(rows["price"] < 3, luck, 1)).round())))
+    steady, wild = (
+        np.log(found.units[2] / found.units[0]) for found in (appraised(demand, PLAN), appraised(erratic, PLAN))
+    )
+    assert steady < 0.4
+    assert wild == pytest.approx(2 * 1.28 * 0.4, rel=0.5)
+
+
 def test_an_offer_that_is_already_planned_is_not_counted_twice(demand):
     again = appraised(demand.planning(planned(PLAN, 2.1)), PLAN)
     assert again.gain == pytest.approx(appraised(demand, PLAN).gain, rel=1e-4)

@@ -111,6 +111,11 @@ def test_rebalancing_keeps_its_limits_and_earns_no_less_than_slsqp(seed):
     assert lead(listed, step) > -1e-10
 
 
+@pytest.mark.parametrize(("size", "seed"), [(50, 5279), (50, 5349), (100, 5027)])
+def test_rebalancing_keeps_up_with_slsqp_where_prices_may_fall_by_nine_tenths(size, seed):
+    assert lead(random_list(size, seed, awkward=True), 0.9) > -1e-10
+
+
 @pytest.mark.parametrize("seed", range(8))
 def test_no_point_of_a_grid_beats_rebalancing(seed):
     listed = random_list(4, seed, awkward=True)
