@@ -167,7 +167,16 @@ class Instructions(NamedTuple):
         if least > supply.case_size:
             yield f"Skip any order under {least:,}."
         if supply.shelf_space is not None:
-            yield f"Keep within your room for {supply.shelf_space:,}."
+            yield f"Cut any order to what will fit your room for {supply.shelf_space:,}{self._sure_sales_in_words()}."
+
+    def _sure_sales_in_words(self) -> str:
+        shop = self.rule.shop
+        if not shop.supply.lead_time:
+            return ""
+        sure = {WEEKDAYS[day][:3]: units for day, units in enumerate(shop.supply.sure_sales) if shop.trade.week[day]}
+        if len(alike := {*sure.values()}) > 1:
+            return f" if only this many sell until it comes: {', '.join(f'{day} {n:,}' for day, n in sure.items())}"
+        return f" if {f'only {units:,} a day sell' if (units := alike.pop()) else 'none sell'} until it comes"
 
     def _beyond_the_table(self, days: list[OrderDay]) -> Iterator[str]:
         case, orders = self.rule.shop.supply.case_size, self.rule.settings.days

@@ -11,7 +11,7 @@ from perish_core.units import Units, count, percent
 from perish_ui.text import lower_first
 
 _SOME = 0.005  # of the units bought
-_WHOLE = 10.5  # money is shown without its cents from 10 up
+_WHOLE = 3  # a change of this much money is shown without its cents
 _FAR_BETTER = 0.02  # of the takings
 _MORE_SERVED = 0.02
 _FEW = 20  # units sold a week, below which whole numbers would hide too much
@@ -28,8 +28,13 @@ def units_in(week: Week) -> tuple[str, str, str, str]:
 
 
 def as_shown(before: float, after: float) -> float:
-    """The change in a profit. Where it is shown without cents, it is the difference of the two as they are shown."""
-    return round(after) - round(before) if abs(after - before) >= _WHOLE else after - before
+    """The change in a profit, no finer than it is known. Unless it is tiny, it is that of the two rounded profits."""
+    decimals = _decimals(after - before)
+    return round(after - before, decimals) if decimals else round(after) - round(before)
+
+
+def _decimals(change: float) -> int:
+    return 0 if abs(change) >= _WHOLE else 1 if abs(change) >= _WHOLE / 10 else 2
 
 
 def share_served(week: Week) -> str:
@@ -64,9 +69,10 @@ def gain(advice: Advice) -> str:
         return ""
     about, found = advice.product.units.round_money, advice.gain
     if advice.worth_changing:
-        likely = about(as_shown(advice.today.profit, advice.plan.profit))
-        low, high = about(abs(found.low)), about(found.high)
-        between = f"from {low} less to {high} more" if found.low < -0.005 else f"{low} to {high}"
+        change = as_shown(advice.today.profit, advice.plan.profit)
+        ends = [round(end, _decimals(change)) for end in (found.low, found.high)]
+        likely, low, high = about(change), about(abs(ends[0])), about(ends[1])
+        between = f"from {low} less to {high} more" if ends[0] < 0 else f"{low} to {high}"
         return f"About {likely} a week more than today, likely {between}."
     if advice.product.service_target and -found.likely > NOTICEABLE * advice.today.takings:
         return f"Your service target costs about {about(-found.likely)} a week against today."

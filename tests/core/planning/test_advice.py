@@ -152,6 +152,23 @@ def on_paper(day, count, case):
     return next(size for low, high, size in bands if low <= count <= high)
 
 
+def room_on_paper(advice, weekday, counts):
+    """The largest order that the sheet's sentence on room allows, worked out a day at a time."""
+    supply, text = advice.rule.shop.supply, advice.instructions.how_to_correct.replace(",", "")
+    if not (room := re.search(r"room for (\d+)", text)):
+        return np.inf
+    sure = dict.fromkeys(advice.product.open_days, int((re.search(r"only (\d+) a day", text) or "00")[1]))
+    sure |= {day.lower(): int(units) for day, units in re.findall(r"([A-Z]\w\w) (\d+)", text[room.end() :])}
+    packs = list(counts)
+    for wait in range(supply.lead_time):
+        selling = sure.get(EVERY_DAY[(weekday + wait) % 7], 0)
+        for place in range(supply.shelf_life):
+            sold = min(selling, packs[place])
+            packs[place], selling = packs[place] - sold, selling - sold
+        packs = packs[1:]
+    return max(int(room[1]) - sum(packs), 0) // supply.case_size * supply.case_size
+
+
 def assert_paper_agrees(advice):
     rule, supply = advice.rule, advice.rule.shop.supply
     for day in advice.instructions.order_days:
@@ -162,7 +179,7 @@ def assert_paper_agrees(advice):
                 weighed = -(-count * quarters // QUARTERS)
                 read = on_paper(day, weighed, supply.case_size) if day.correction else day.usual
                 on_page = rule.order(day.weekday, counts[: supply.shelf_life], counts[supply.shelf_life : -1])
-                assert on_page == read, (day, count)
+                assert on_page == min(read, room_on_paper(advice, day.weekday, counts)), (day, count)
 
 
 @pytest.mark.parametrize("shop", ["dairy", "grocer", "butcher", "florist"])
@@ -197,6 +214,13 @@ def varied_product(seed):
         waste_share=rng.uniform(0.02, 0.2) if rng.random() < 0.3 else None,
         markdown=rng.choice([0, 0, 0.3, 0.5]),
     )
+
+
+@pytest.mark.parametrize("seed", [5, 17, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (6, 7, 11, 19, 22))])
+def test_paper_and_page_agree_where_room_is_short(seed):
+    product = varied_product(seed)
+    room = product.daily_sales * 7 / len(product.deliveries) * (1.1 + seed % 3 * 0.35)
+    assert_paper_agrees(advise(product.replace(shelf_space=max(round(room), product.case_size))))
 
 
 @pytest.mark.parametrize("seed", [*range(4), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(4, 30))])
