@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Annotated, Any, Literal
@@ -73,9 +74,16 @@ class Quantity:
     @property
     def allowed(self) -> str:
         """The valid values, in words."""
+        return self._allowed(self._span())
+
+    def _span(self, near_ends_only: bool = False) -> str:
         low, high = (_IN_WORDS.get(end, f"{end:,.12g}") for end in (self.low, self.high))
+        if near_ends_only and self.high >= _OUT_OF_SIGHT and self.low > -_OUT_OF_SIGHT:
+            return "above 0" if self.low == SMALLEST else f"above {low}" if self.above_low else f"from {low} up"
         span = f"above {low} and " if self.above_low else f"from {low} {'to ' * self.below_high}"
-        span += f"below {high}" if self.below_high else f"up to {high}"
+        return span + (f"below {high}" if self.below_high else f"up to {high}")
+
+    def _allowed(self, span: str) -> str:
         if self.unit == SHARE:
             span += " (0.3 means 30%)"
         return {
@@ -119,15 +127,22 @@ class Quantity:
             return None
         if self.kind == "choices" and isinstance(given, set | frozenset):
             given = list(given)
+        faults = []
         try:
             if self.kind == "flag" or not isinstance(given, bool | set):
                 valid = self._adapter.validate_python(given)
                 # One order for a set of choices, so that equal sets give equal scenarios and links.
                 return tuple(name for name in self.choices if name in valid) if self.kind == "choices" else valid
-        except ValidationError:
-            pass
-        message = f"{self.named(name)} must be {self.allowed}, not {quoted(value)}."
+        except ValidationError as error:
+            faults = error.errors()
+        is_far_out = any(fault["type"].startswith("less") or self._is_too_tiny(fault["input"]) for fault in faults)
+        message = f"{self.named(name)} must be {self._allowed(self._span(not is_far_out))}, not {quoted(value)}."
         raise InputError(message, name, on_page=self._refusal_on_page(given))
+
+    def _is_too_tiny(self, value: object) -> bool:
+        with suppress(TypeError, ValueError, OverflowError):
+            return 0 < float(value) < self.low == SMALLEST  # type: ignore[arg-type]
+        return False
 
     def _refusal_on_page(self, given: object) -> str:
         if self.is_scalar and isinstance(given, int | float) and abs(given) < 1e100 and (must := self.objection(given)):

@@ -99,3 +99,19 @@ def test_an_error_has_words_for_a_page_beside_those_for_a_program():
     with pytest.raises(InputError, match="min_cycle = 9") as together:
         MODELS["markdown_timing"](min_cycle=9)
     assert together.value.on_page == "The shortest gap between deliveries (9) must not be above the shelf life (7)."
+
+
+@pytest.mark.parametrize(
+    ("quantity", "value", "allowed"),
+    [
+        (PRICE, "-5", "above 0"),
+        (PRICE, "cheap", "above 0"),
+        (PRICE, "1e13", "from a billionth up to a trillion"),
+        (PRICE, "1e-12", "from a billionth up to a trillion"),
+        (Quantity("Cost"), -1, "from 0 up"),
+        (Quantity("Days", high=365), -1, "from 0 up to 365"),
+    ],
+)
+def test_a_link_names_a_far_limit_only_to_someone_who_has_passed_it(quantity, value, allowed):
+    with pytest.raises(InputError, match=f"must be a number {allowed}, not"):
+        quantity.parse("x", value)

@@ -68,6 +68,8 @@ def _share_by_last_sale(buyers: Floats, last: Floats, closing: Floats) -> Floats
     An hour's rate is that of earlier days up to their last sale, so that their own sell-outs do not lower it.
     """
     hours = np.arange(24)
+    # In a shop that trades past midnight, the small hours end the day.
+    hours = hours + 24 * (hours + 24 <= np.nan_to_num(closing).max(initial=0))
     before_last, before_closing = (np.nan_to_num(end[:, None] - hours).clip(0, 1) for end in (last, closing))
     is_last = hours == np.floor(last)[:, None]
     sold = lagged(discounted((buyers - is_last).clip(0), _PATTERN_HALF_LIFE))

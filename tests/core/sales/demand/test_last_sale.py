@@ -11,14 +11,14 @@ DAYS = 140
 DATES = pd.date_range("2024-01-01", periods=DAYS)
 
 
-def till(wanted, stock, seed, alone=False):
+def till(wanted, stock, seed, alone=False, later=0):
     """A line for each loaf sold. Its buyers thin out towards closing; coffee sells all day."""
     generator, lines = np.random.default_rng(seed), []
     for day, buyers, units in zip(DATES, wanted.astype(int), stock.astype(int), strict=True):
         lines += [(day, hour, "Loaf") for hour in np.sort(7 + 11 * generator.beta(1.3, 1.6, buyers))[:units]]
         lines += [(day, hour, "Coffee") for hour in generator.uniform(7, 18, 0 if alone else 60)]
     days, hours, products = zip(*lines, strict=True)
-    times = (pd.DatetimeIndex(days) + pd.to_timedelta(hours, "h")).round("min")
+    times = (pd.DatetimeIndex(days) + pd.to_timedelta(np.add(hours, later), "h")).round("min")
     file = pd.DataFrame({"Date": times, "Product": products, "Units": 1}).to_csv(index=False)
     return read_files([("till.csv", file.encode())])
 
@@ -36,6 +36,14 @@ def test_times_alone_leave_the_mean_within_5_percent(demand, usual, level, alone
         stock = np.round(usual(DAYS) * np.quantile(wanted / usual(DAYS), 0.7))
         errors.append(error(till(wanted, stock, seed, alone), wanted))
     assert abs(np.mean(errors)) < 0.05
+
+
+def test_a_night_shops_sell_outs_are_found_as_a_day_shops_are(demand):
+    wanted = demand(DAYS, 20)
+    by_day, by_night = (till(wanted, np.full(DAYS, 20), 0, later=hours).product("Loaf") for hours in (0, 10))
+    sold_out = [Forecaster(loaf).history["sold_out"].tolist() for loaf in (by_day, by_night)]
+    assert sold_out[0] == sold_out[1]
+    assert sum(sold_out[0]) > 20
 
 
 def test_a_product_that_never_runs_out_is_seldom_said_to(demand):
