@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import argparse
+import datetime as dt
 import json
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -53,7 +55,7 @@ def run(arguments: argparse.Namespace) -> None:
 
     whole = read_range(arguments, (".csv", ".xlsx", ".html"), [arguments.counts])
     history, products = whole.history, chosen_products(arguments, whole.history)
-    counts = _read_counts(arguments.counts, history.products) if arguments.counts else None
+    counts = _counts_in(arguments.counts, history.products) if arguments.counts else None
     with long_job(arguments, "ordered") as bench:
         sheet = order_sheet(
             history, whole.shop, arguments.days, first=arguments.first, counts=counts, products=products, bench=bench
@@ -64,13 +66,20 @@ def run(arguments: argparse.Namespace) -> None:
         _deliver(SheetReport(sheet, arguments.site), arguments)
 
 
-def _read_counts(path: Path, products: tuple[str, ...]) -> dict[str, Count]:
+def _counts_in(path: Path, products: tuple[str, ...]) -> Callable[[dt.date], dict[str, Count]]:
+    """Expiry dates can be judged only once the sheet's first day is known, but a bad file is refused at once."""
     from perish_core.planning.shop.counts import read_counts
 
-    counts, notes = read_counts(read_bytes(path), path.name, products)
-    for note in notes:
-        print(note, file=sys.stderr)
-    return counts
+    content = read_bytes(path)
+    read_counts(content, path.name, products)
+
+    def on(morning: dt.date) -> dict[str, Count]:
+        counts, notes = read_counts(content, path.name, products, morning)
+        for note in notes:
+            print(note, file=sys.stderr)
+        return counts
+
+    return on
 
 
 def _deliver(report: SheetReport, arguments: argparse.Namespace) -> None:

@@ -1,7 +1,7 @@
 """The order sheet of a whole range: the one function behind the page, the command and Python."""
 
 import datetime as dt
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 from numbers import Integral
@@ -29,6 +29,8 @@ _FRAME = {
     **dict.fromkeys(("units", "cases", "case_size", "standing_order"), "int64"),
     **dict.fromkeys(("pack_size", "forecast", "cost", "expected_stock", "served"), "float64"),
 }
+
+Counted = Mapping[str, Count | float]
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,7 +91,7 @@ def order_sheet(
     days: int = WEEK,
     *,
     first: dt.date | str | None = None,
-    counts: Mapping[str, Count | float] | None = None,
+    counts: Counted | Callable[[dt.date], Counted] | None = None,
     products: Iterable[str] | None = None,
     demand: ShopDemand | None = None,
     bench: Workbench | None = None,
@@ -101,7 +103,8 @@ def order_sheet(
         shop: a shop file or its path, a DataFrame with a column `product` and any facts, or `Facts` for all products.
         days: on how many days orders are placed. They must lie within four weeks of the sales.
         first: the first of them; by default the next open day.
-        counts: the stock on that morning, by product. By default, any that the shop file has for it.
+        counts: the stock on that morning by product, or a function of the date that gives it. By default, any that the
+            shop file has for it.
         products: the names of those to order, if not all.
         demand: the shop's fitted demand, to save fitting it again.
         bench: where a page or a command has the work done.
@@ -116,10 +119,13 @@ def order_sheet(
     )
     earliest = day_after(whole.history)
     check_days(earliest, start or earliest, days)
-    given = None if counts is None else _checked_counts(counts, whole.history)
+    given = None if counts is None or callable(counts) else _checked_counts(counts, whole.history)
     bases = order_bases(whole, demand or learn(whole, bench.progress), bench, chosen(whole.history, products))
     start = start or first_order_day(bases, days) or earliest
-    given = saved_counts(whole.shop, start, whole.history.products)[0] if given is None else given
+    if callable(counts):
+        given = _checked_counts(counts(start), whole.history)
+    elif given is None:
+        given = saved_counts(whole.shop, start, whole.history.products)[0]
     lines: list[OrderLine] = []
     alerts = _old_sales(whole.history)
     for basis in bases:

@@ -2,9 +2,11 @@
 
 import datetime as dt
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 
 from perish_core.planning.ordering.counting import Count
+from perish_core.planning.shop.cells import checked_day
 from perish_core.planning.shop.grids import read_grids
 from perish_core.planning.shop.layouts import COUNT_COLUMNS, COUNT_FILE, PRODUCTS
 from perish_core.planning.shop.range import Names
@@ -12,11 +14,13 @@ from perish_core.planning.shop.rows import Account, has_two_readings, number_or_
 from perish_core.planning.shop.shop_file import Entered, ShopFile
 from perish_core.planning.shop.tables import Record, SheetTable, find_table, with_first_column
 from perish_core.sales.reading.columns.vocabulary import role
+from perish_core.sales.reading.values.dates import read_date
 from perish_core.sales.reading.values.text import quote, quote_all
 from perish_core.spellings import readings
 
 _MOST = 10**9
-_WHAT_IS_READ = "Perish reads count, last_day (the units that must sell today) and on_order."
+_NEAR = dt.timedelta(weeks=3)
+_WHAT_IS_READ = "Perish reads count, last_day (the units that must sell today), expiry and on_order."
 _NEVER_A_COUNT = ("price", "revenue", "unit_cost", "shelf_life", "date", "delivered", "wasted", "returned")
 
 
@@ -60,29 +64,44 @@ def saved_counts(shop: ShopFile, morning: dt.date, products: Iterable[str]) -> t
     return usable_counts(shop.counts.get(morning, {}), products)
 
 
-def read_counts(content: bytes, file_name: str, products: Iterable[str]) -> tuple[dict[str, Count], list[str]]:
-    """The counts by product, and sentences on what is not used. A row with an empty count is passed over.
+def read_counts(
+    content: bytes, file_name: str, products: Iterable[str], morning: dt.date | None = None
+) -> tuple[dict[str, Count], list[str]]:
+    """That morning's counts by product, and sentences on what is not used. A row with an empty count is passed over.
 
-    Raises ValueError, naming the row, for a count that is no number, is impossible or is given twice.
+    A product may have a row for each expiry date, which without a `morning` only tells the rows apart. Raises
+    ValueError, naming the row, for a count that is no number, is impossible or is given twice.
     """
     grids = [grid for grid in read_grids(content, file_name, COUNT_FILE.column) if grid.rows]
     table = max((find_table(grid, COUNT_FILE) for grid in grids), key=lambda table: len(table.places))
     table, products, account = _completed(table, file_name), list(products), Account(file_name)
-    known, seen, entered = Names(products), set(), {}
+    known, seen = Names(products), set()
+    entered: dict[str, dict[str, float]] = {}
 
-    def read(row: Record) -> Entered:
-        values = {column: _number(table, row, column) for column in COUNT_COLUMNS}
-        if checked_count(values):
-            if not (typed := row.text("product")):
-                raise ValueError("It has no product name.")
-            if (name := known.find(typed)) and name in seen:
-                raise ValueError(f"{quote(name)} is counted twice. Add the two counts up in one row.")
-            seen.add(name)
-        return values
+    def read(row: Record) -> tuple[str, dict[str, float]]:
+        count = checked_count({column: _number(table, row, column) for column in COUNT_COLUMNS})
+        if not count:
+            return "", {}
+        if not (typed := row.text("product")):
+            raise ValueError("It has no product name.")
+        name, dated = known.find(typed), row.text("expiry")
+        if name and (name, dated) in seen:
+            raise ValueError(f"{quote(name)} is counted twice. Add the two counts up in one row.")
+        seen.add((name, dated))
+        if dated and morning:
+            expiry = _expiry(dated, morning)
+            if expiry is None:
+                account.skip(table, [row.number], f"its expiry alone: write it as in 2026-03-17, not {quote(dated)}")
+            elif expiry < morning:
+                account.notes.append(f"The {count.on_shelf:,} of {typed} dated {dated} are out of date, and left out.")
+                count = count._replace(on_shelf=0, last_day=0)
+            elif count.last_day is None:
+                count = count._replace(last_day=count.on_shelf * (expiry == morning))
+        return name or typed, {key: units for key, units in zip(COUNT_COLUMNS, count, strict=True) if units is not None}
 
-    for row, values in account.each(table, read):
-        if checked_count(values):
-            entered[row.text("product")] = values
+    for _, (name, values) in account.each(table, read):
+        for column, units in values.items():
+            entered.setdefault(name, {})[column] = entered.get(name, {}).get(column, 0) + units
     counts, notes = usable_counts(entered, products)
     unread = [
         *(f"the sheet {quote(grid.name)}" for grid in grids if grid is not table.grid),
@@ -92,6 +111,14 @@ def read_counts(content: bytes, file_name: str, products: Iterable[str]) -> tupl
     if unread:
         notes.append(f"Not read in {quote(file_name)}: {'; '.join(unread)}. {_WHAT_IS_READ}")
     return counts, [*notes, *account.notes]
+
+
+def _expiry(text: str, morning: dt.date) -> dt.date | None:
+    """Goods that go off are dated within days, which settles whether 03/04 is in March or in April."""
+    with suppress(ValueError):
+        return checked_day(text)
+    near = {day for order in ("dmy", "mdy") if (day := read_date(text, order)) and abs(day - morning) <= _NEAR}
+    return near.pop() if len(near) == 1 else None
 
 
 def _number(table: SheetTable, row: Record, column: str) -> float | str:

@@ -23,6 +23,9 @@ _COUNTS = {
     **dict.fromkeys(("on last day", "on their last day", "of those, on their last day"), "last_day"),
     **dict.fromkeys(("ordered", "already ordered", "ordered already", "on order for later days"), "on_order"),
 }
+_EXPIRY = dict.fromkeys(
+    ("expiry date", "expire", "expires", "expiration", "expiration date", "use by", "sell by", "best before"), "expiry"
+)
 
 PRODUCTS = Layout(("product", *FACT_COLUMNS), [["product"], FACT_COLUMNS], _PRODUCT | _FACTS)
 SHOP = Layout(("setting", "value", "meaning"), [["setting"], ["value"]])
@@ -36,7 +39,7 @@ OFFERS = Layout(
 OCCASIONS = Layout(("occasion", "start", "end"), [["occasion"], ["start"]], _SPAN | {"date": "start"})
 COUNTS = Layout(("date", "product", *COUNT_COLUMNS), [["date"], ["product"], ["count"]])
 READING = Layout(("choice", "value"), [["choice"], ["value"]])
-COUNT_FILE = Layout(("product", *COUNT_COLUMNS), other_names=_PRODUCT | _COUNTS)
+COUNT_FILE = Layout(("product", *COUNT_COLUMNS, "expiry"), other_names=_PRODUCT | _COUNTS | _EXPIRY)
 
 # A sheet is of the first kind that it fits, so the least particular comes last.
 SHEETS = {

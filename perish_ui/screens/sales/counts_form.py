@@ -110,7 +110,7 @@ def _show_other_mornings(typed: Typed, morning: dt.date) -> None:
 def _open_file(typed: Typed, morning: dt.date, files: list[NamedFile]) -> None:
     [(file_name, content)] = files
     try:
-        counts, notes = read_counts(content, file_name, typed.products)
+        counts, notes = read_counts(content, file_name, typed.products, morning)
     except ValueError as error:
         counts, notes = {}, [str(error)]
     for name, count in counts.items():

@@ -72,3 +72,13 @@ def test_saved_counts_are_for_their_own_morning_and_a_bad_one_is_named():
     assert counts == {"Bun": Count(4)}
     assert note.startswith("The count of Tart is not used")
     assert saved_counts(shop, monday + dt.timedelta(days=1), ["Bun"]) == ({}, [])
+
+
+def test_a_row_for_each_expiry_date_gives_the_last_day_and_leaves_out_what_is_past_it():
+    rows = "Bun,5,03/04/2026\nbun,7,04/04/2026\nBun,9,06/04/2026\nTart,4,2026-04-09\nLoaf,3,\n"
+    found = read_counts(f"Item,Qty,Use by\n{rows}".encode(), "a.csv", ["Bun", "Tart", "Loaf"], dt.date(2026, 4, 4))
+    assert found[0] == {"Bun": (16, 7, None), "Tart": (4, 0, None), "Loaf": (3, None, None)}
+    assert found[1] == ["The 5 of Bun dated 03/04/2026 are out of date, and left out."]
+    counts, [note] = read_counts(b"product,count,expiry\nBun,5,soon\n", "a.csv", ["Bun"], dt.date(2026, 4, 4))
+    assert counts == {"Bun": (5, None, None)}
+    assert 'row 2 (its expiry alone: write it as in 2026-03-17, not "soon")' in note

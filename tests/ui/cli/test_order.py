@@ -65,6 +65,15 @@ def test_a_count_file_corrects_the_order(perish, tmp_path):
     assert '"Bum"' in printed.err
 
 
+def test_stock_that_expires_on_the_first_morning_does_not_hold_the_order_back(perish, tmp_path):
+    def ordered(expiry):
+        (tmp_path / "counts.csv").write_text(f"product,count,expiry\nBun,300,{expiry}\n")
+        printed = perish("order", *FACTS, "--shelf-life", "4", "--product", "Bun", "--counts", "counts.csv", "--json")
+        return by_product(printed)["Bun"]["orders"]["2026-05-26"]
+
+    assert ordered("2026-05-25") > ordered("2026-05-27") == 0
+
+
 def test_the_backtest_has_its_fixed_fields_and_says_where_it_loses(perish, tmp_path):
     bun = by_product(perish("backtest", *FACTS, "--json", "--weeks", "4", "--out", "proof.xlsx"))["Bun"]
     assert bun.keys() >= {"product", "days", "profit", "waste_share", "fill_rate", "orders", "rivals"}
