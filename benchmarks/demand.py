@@ -99,7 +99,8 @@ def score_pretended_offers(path: Path) -> str:
                 days.loc[week == number, "price"] *= 0.8
                 pretended.add((name, days["date"][week == number].iloc[0]))
         tables.append(days[["date", "units", "price"]].assign(product=name))
-    offers = fit_demand(read_frame(pd.concat(tables))).past_offers()
+    categories = {name: history.categories.get(name) for name in best}
+    offers = fit_demand(read_frame(pd.concat(tables)), categories=categories).past_offers()
     offers = offers[[key in pretended for key in zip(offers["product"], offers["start"], strict=True)]]
     held = offers["units"].between(offers["units_without_low"], offers["units_without_high"])
     return f"{path.name}: {held.sum()} of {len(offers)} pretended offers ({held.mean():.0%}) show no effect"

@@ -8,7 +8,7 @@ import pandas as pd
 
 from perish_core.progress import Progress
 from perish_core.sales.demand.plans import Date, Events, occasion_shares
-from perish_core.sales.demand.prices.drivers import FIRST_OCCASION, Drivers, Listing, prior_beliefs
+from perish_core.sales.demand.prices.drivers import FIRST_OCCASION, Drivers, Listing, lift_of, prior_beliefs
 from perish_core.sales.demand.prices.evidence import Evidence, evidence_of
 from perish_core.sales.demand.prices.planned import run_on
 from perish_core.sales.demand.prices.pooling import Effects, pooled_effects
@@ -41,6 +41,14 @@ class Learnt:
     effects: dict[str, Effects]
     days: ShopDays | None = None
     drivers: Drivers | None = None
+
+    def ordinary_units(self, name: str) -> Floats:
+        """A product's sales in a dated file, with what prices and occasions added divided out."""
+        timeline = self.records[name].timeline
+        assert timeline is not None
+        assert self.drivers is not None
+        periods = len(timeline.units)
+        return timeline.units / lift_of(self.drivers.on_trade(name, periods)[:periods], self.effects[name].mean)
 
 
 def record_of(sales: ProductSales, category: str | None, days: ShopDays | None) -> Record:

@@ -1,19 +1,12 @@
-"""Past offers and lasting changes of price, each against what would have sold without it.
-
-What would have sold is the level of the ordinary periods nearby, times each period's weekday, holiday and other
-drivers. It owes nothing to the product's own price sensitivity, so one offer can do better or worse than the rest.
-
-The 80% range comes from pretending: the same estimate is made for every ordinary stretch of that length, and set
-against what really sold. A product with strong seasons so gets a wide range.
-"""
+"""Past offers and lasting changes of price, each against what would have sold without it."""
 
 from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import stdtrit
 
+from perish_core.sales.demand.counterfactual import WITHOUT, Controls, Trade
 from perish_core.sales.demand.learning import Learnt
 from perish_core.sales.demand.prices.drivers import (
     ADVERT,
@@ -26,26 +19,21 @@ from perish_core.sales.demand.prices.drivers import (
 )
 from perish_core.sales.demand.prices.usual import spells
 from perish_core.sales.demand.product import ProductDemand
-from perish_core.sales.demand.running import Flags, Floats, Positions, ratio
+from perish_core.sales.demand.running import Positions
 
-_WITHOUT = ["units", "units_without", "units_without_low", "units_without_high"]
 _NEIGHBOURS = ["neighbours_units", "neighbours_units_low", "neighbours_units_high", "neighbours_takings"]
-_OFFER_COLUMNS = ["product", "start", "end", "price", "usual_price", "advertised", *_WITHOUT, *_NEIGHBOURS, "dip_units"]
-_CHANGE_COLUMNS = ["product", "start", "end", "old_price", "price", *_WITHOUT]
+_OFFER_COLUMNS = ["product", "start", "end", "price", "usual_price", "advertised", *WITHOUT, *_NEIGHBOURS, "dip_units"]
+_CHANGE_COLUMNS = ["product", "start", "end", "old_price", "price", *WITHOUT]
 _NEARBY_DAYS = 14  # of trade on each side. Longer periods have this many, over the square root of their length.
 _DAYS_TO_JUDGE_A_PRICE = 28
 _FEWEST_DAYS_AT_A_PRICE = 7
 _SMALLEST_CHANGE = 0.02
-_SWING = 0.15  # of a stretch's sales, before any has been pretended
 
 
 def past_offers(learnt: Learnt, product: Callable[[str], ProductDemand]) -> pd.DataFrame:
-    rows = [
-        row
-        for name, record in learnt.records.items()
-        if record.path is not None and record.path.cut.any()
-        for row in _offers(product(name), learnt)
-    ]
+    offered = [name for name, record in learnt.records.items() if record.path is not None and record.path.cut.any()]
+    controls = Controls(learnt) if offered else None
+    rows = [row for name in offered if controls for row in _offers(product(name), learnt, controls)]
     return _table(rows, _OFFER_COLUMNS)
 
 
@@ -64,59 +52,8 @@ def _table(rows: list[dict[str, Any]], columns: list[str]) -> pd.DataFrame:
     return table.sort_values(["start", "product"], kind="stable", ignore_index=True)
 
 
-class _Trade:
-    """A product's periods on sale, one after another, with the drivers in `left_out` taken as absent."""
-
-    def __init__(self, demand: ProductDemand, left_out: list[int]) -> None:
-        assert demand.circumstances is not None
-        study, drivers = demand.study, demand.circumstances.drivers
-        self.days = study.timeline.shop
-        self.periods = periods = np.flatnonzero(study.timeline.on_sale)
-        self.path, self.drivers = demand.circumstances.path, drivers[periods]
-        self.units, self.demand = study.timeline.units[periods], (study.past.mean * study.lift)[periods]
-        # The week as it was known a few months on, and so with both sides of the period in it.
-        later = np.minimum(periods + round(91 / self.days.period_days), len(self.days.units) - 1)
-        own = np.exp(self.drivers[:, left_out] @ demand.effects.mean[left_out])
-        self.shape = study.past.baseline.shape(later, periods) * study.lift[periods] / own
-
-    def span(self, start: int, end: int) -> dict[str, pd.Timestamp]:
-        """The first day of the first period, and the last day of the last."""
-        following = self.days.dates[self.periods[end - 1] + 1]
-        return {"start": self.days.dates[self.periods[start]], "end": following - pd.Timedelta(days=1)}
-
-    def without(self, start: int, end: int, ordinary: Flags, before: int, after: int) -> dict[str, float]:
-        """From so many ordinary periods before and after the stretch."""
-        demand, shape = (np.append(0, np.cumsum(values[ordinary])) for values in (self.demand, self.shape))
-        count, length = len(demand) - 1, end - start
-
-        def level(first: Positions, last: Positions) -> Floats:
-            early, late = (first - before).clip(0), (last + after).clip(max=count)
-            sold, usual = (total[first] - total[early] + total[late] - total[last] for total in (demand, shape))
-            return ratio(sold, usual, np.nan)
-
-        place = np.cumsum(np.append(0, ordinary))
-        estimate = float(level(place[[start]], place[[end]])[0] * self.shape[start:end].sum())
-        first = np.arange(min(before // 2, place[start]), max(count - length + 1, 0))
-        guesses = level(first, first + length) * (shape[first + length] - shape[first])
-        # Taylor's law: an error grows as the three-quarter power of the sales.
-        errors = np.abs(demand[first + length] - demand[first] - guesses)[guesses > 0] / guesses[guesses > 0] ** 0.75
-        # Stretches overlap, so they are worth fewer trials than they number. One more is assumed.
-        trials = len(errors) / length
-        assumed = EIGHTY_PER_CENT * (estimate + (_SWING * estimate) ** 2) ** 0.5
-        found = np.quantile(errors, 0.8) * estimate**0.75 if len(errors) else 0.0
-        margin = (trials * found + assumed) / (trials + 1) * stdtrit(2 * trials + 2, 0.9) / EIGHTY_PER_CENT
-        # The season may have turned just then. If it did a year before, the range takes that in too.
-        year_before = np.searchsorted(self.periods[ordinary], self.periods[start] - round(364 / self.days.period_days))
-        then = np.flatnonzero((first == year_before) & (first > 0) & (guesses > 0))
-        turn = estimate * (ratio(demand[first + length] - demand[first], guesses)[then] - 1).sum()
-        turn *= abs(turn) > margin
-        ends = max(estimate + min(turn, 0) - margin, 0), estimate + max(turn, 0) + margin
-        figures = self.units[start:end].sum(), estimate, *ends
-        return dict(zip(_WITHOUT, map(float, figures), strict=True))
-
-
-def _offers(demand: ProductDemand, learnt: Learnt) -> Iterator[dict[str, Any]]:
-    trade = _Trade(demand, [OFFER, ADVERT, DIP])
+def _offers(demand: ProductDemand, learnt: Learnt, controls: Controls) -> Iterator[dict[str, Any]]:
+    trade = Trade(demand, [OFFER, ADVERT, DIP])
     cut, advertised, dip = (trade.drivers[:, driver] for driver in (OFFER, ADVERT, DIP))
     dip_effect = demand.effects.mean[DIP]
     ordinary = (cut == 0) & (advertised == 0) & (dip * dip_effect == 0)
@@ -126,13 +63,15 @@ def _offers(demand: ProductDemand, learnt: Learnt) -> Iterator[dict[str, Any]]:
     for start, end, following in zip(starts, ends, [*starts[1:], len(cut)], strict=False):
         periods, units = trade.periods[start:end], trade.units[start:end]
         weights = units if units.any() else None
+        # Without a category nothing says whose sales the offer took, and their loss would pass for a bad week.
+        control = None if demand.category is None else controls.during(periods)[trade.periods]
         yield {
             "product": demand.name,
             **trade.span(start, end),
             "price": float(np.average(trade.path.price[periods], weights=weights).round(10)),
             "usual_price": float(np.median(trade.path.usual[periods])),
             "advertised": bool(advertised[start:end].any()),
-            **trade.without(start, end, ordinary, nearby, nearby),
+            **trade.without(start, end, ordinary, nearby, nearby, control),
             **_neighbours(demand.name, periods, learnt),
             "dip_units": float(trade.units[end:following] @ (1 - np.exp(-dip_effect * dip[end:following]))),
         }
@@ -154,7 +93,7 @@ def _neighbours(name: str, periods: Positions, learnt: Learnt) -> dict[str, floa
 
 
 def _changes(demand: ProductDemand) -> Iterator[dict[str, Any]]:
-    trade = _Trade(demand, [LASTING])
+    trade = Trade(demand, [LASTING])
     usual, period_days = trade.path.usual[trade.periods], trade.days.period_days
     longest = round(_DAYS_TO_JUDGE_A_PRICE / period_days**0.5)
     edges = [0, *(np.flatnonzero(np.abs(np.diff(np.log(usual))) >= _SMALLEST_CHANGE) + 1).tolist(), len(usual)]

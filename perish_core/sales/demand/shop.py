@@ -11,7 +11,7 @@ from perish_core.sales.demand.forecast import Forecast
 from perish_core.sales.demand.learning import Learnt, learn, record_of
 from perish_core.sales.demand.past import past_offers, past_price_changes
 from perish_core.sales.demand.plans import ByDate, Date, Events, checked_date, checked_days, checked_weekdays
-from perish_core.sales.demand.prices.drivers import Drivers, lift_of
+from perish_core.sales.demand.prices.drivers import Drivers
 from perish_core.sales.demand.prices.planned import checked_plan, with_plan
 from perish_core.sales.demand.product import Circumstances, ProductDemand
 from perish_core.sales.demand.study import ShopStudy
@@ -116,8 +116,7 @@ class ShopDemand:
         days, units = learnt.days, learnt.days.units.copy()
         for name, record in learnt.records.items():
             if record.timeline is not None:
-                lift = lift_of(learnt.drivers.on_trade(name, len(units))[: len(units)], learnt.effects[name].mean)
-                units -= record.timeline.units * (1 - 1 / lift)
+                units -= record.timeline.units - learnt.ordinary_units(name)
         self._study = ShopStudy(days, units.clip(0), events.factors(days), holidays, open_days)
         if plan is not None:
             listings = dict(learnt.drivers.listings)

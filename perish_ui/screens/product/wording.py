@@ -92,7 +92,7 @@ def rests_on(advice: Advice) -> str:
 
 
 def _hunters(gain: Gain, units: Units) -> str:
-    about, spend = units.round_money, gain.from_hunters
+    about, spend = units.round_money, round(gain.from_hunters, _decimals(gain.from_hunters))
     if abs(spend) < _SOME * gain.likely:
         return "None of the gain rests on bargain hunters."
     if spend < 0:

@@ -212,8 +212,17 @@ def test_past_offers_are_found_with_what_would_have_sold():
     offers = pd.concat(found)
     assert offers["units_without"].sum() == pytest.approx(offers["truth"].sum(), rel=0.05)
     assert offers["truth"].between(offers["units_without_low"], offers["units_without_high"]).mean() >= 0.7
+    assert ((offers["units_without_high"] - offers["units_without_low"]) / offers["truth"]).mean() < 0.3
     assert (offers["neighbours_units"] < 0).all()
     assert not offers["dip_units"].any()
+
+
+def test_an_offer_in_a_week_that_was_good_for_the_whole_shop_is_not_credited_with_it():
+    rows = category()
+    first = fitted(rows).past_offers().iloc[10]
+    sunny = rows.assign(units=(rows["units"] * np.where(rows["date"].between(first.start, first.end), 1.4, 1)).round())
+    again = fitted(sunny).past_offers().iloc[10]
+    assert again.units_without / first.units_without == pytest.approx(1.4, abs=0.15)
 
 
 def test_a_dip_after_offers_is_found_where_there_is_one():
