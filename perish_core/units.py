@@ -15,6 +15,7 @@ MONEY_PER_UNIT = "{money} per unit"
 MONEY_PER_UNIT_TIME = "{money} per unit per {time}"
 
 TIME_UNITS = ("hour", "day", "week", "month", "year", "period")
+_WHOLE_MONEY = 9.995  # an estimate of this much has no cents
 _WITHOUT_CENTS = ("¥", "₩")
 
 
@@ -73,7 +74,11 @@ class Units:
 
     def round_money(self, value: float) -> str:
         """For an estimate, whose cents mean nothing unless it is small."""
-        return self.money(round(value) if abs(value) >= 9.995 else round(value, 2)).removesuffix(".00")
+        return self.money(round(value) if abs(value) >= _WHOLE_MONEY else round(value, 2)).removesuffix(".00")
+
+    def signed_money(self, value: float) -> str:
+        """An estimate of a change."""
+        return "+" * (value >= 0.005) + self.round_money(value)
 
     def duration(self, value: float) -> str:
         text = number(value, 2 if self.time_unit == "day" else 3)
@@ -100,3 +105,8 @@ class Units:
     def title(self, label: str, unit: str) -> str:
         """A label with its unit, for an input, an axis or a column."""
         return self.text(f"{label} ({unit})" if unit else label)
+
+
+def rounded_alike(*amounts: float) -> list[float]:
+    """Estimates that stand together: none keeps its cents if the largest loses them."""
+    return [round(each, 0 if max(map(abs, amounts)) >= _WHOLE_MONEY else 2) for each in amounts]

@@ -11,7 +11,7 @@ from perish_core.sales.fitting.reliability import period_name
 from perish_core.sales.reading.values.dates import date_in_words
 from perish_core.sales.reading.values.text import counted
 from perish_core.story import Chart, DataTable, Series
-from perish_core.units import MONEY, UNITS, Units, count, listed
+from perish_core.units import MONEY, UNITS, Units, count, listed, rounded_alike
 
 _VERDICTS = {
     Verdict.PAID: "paid",
@@ -79,21 +79,17 @@ def _total(rows: pd.DataFrame) -> tuple[float, float, float]:
     return gain, gain - below, gain + above
 
 
-def _signed(amount: float, units: Units) -> str:
-    return f"{'+' if amount > 0 else ''}{units.round_money(amount)}"
-
-
 def _with_range(gain: float, low: float, high: float, units: Units) -> str:
-    return f"{_signed(gain, units)} ({_signed(low, units)} to {_signed(high, units)})"
+    return "{} ({} to {})".format(*map(units.signed_money, rounded_alike(gain, low, high)))
 
 
 def _between(low: float, high: float, units: Units) -> str:
-    return f"between {_signed(low, units)} and {_signed(high, units)}"
+    return "between {} and {}".format(*map(units.signed_money, rounded_alike(low, high)))
 
 
 def _gained(gain: float, low: float, high: float, units: Units) -> str:
-    least, most = (units.round_money(each) for each in sorted((abs(low), abs(high))))
-    return f"{'gained' if gain > 0 else 'lost'} {units.round_money(abs(gain))} ({least} to {most})"
+    likely, least, most = map(units.round_money, rounded_alike(abs(gain), *sorted((abs(low), abs(high)))))
+    return f"{'gained' if gain > 0 else 'lost'} {likely} ({least} to {most})"
 
 
 def story(kind: Kind, row: Any, units: Units) -> str:
@@ -111,14 +107,14 @@ def story(kind: Kind, row: Any, units: Units) -> str:
     if row.verdict == Verdict.NO_COST:
         return sentences[0]
     if kind is OFFERS and abs(row.neighbours_units) + abs(row.dip_units) >= 1:
-        parts = [f"{_signed(row.own_gain, units)} on the product itself"]
+        parts = [f"{units.signed_money(row.own_gain)} on the product itself"]
         for change, gain, where in (
             (row.neighbours_units, row.neighbours_gain, "in the rest of its category"),
             (row.dip_units, row.dip_gain, "in the days after"),
         ):
             if abs(change) >= 0.5:
                 moved = f"{count(abs(change))} {'more' if change > 0 else 'fewer'} sold"
-                parts.append(f"{_signed(gain, units)} on {moved} {where}")
+                parts.append(f"{units.signed_money(gain)} on {moved} {where}")
         sentences.append(f"That makes {listed(parts)}.")
     if row.verdict == Verdict.UNCLEAR:
         sentences.append(f"Whether it paid cannot be told: it came to {_between(row.gain_low, row.gain_high, units)}.")

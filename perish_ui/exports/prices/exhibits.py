@@ -9,12 +9,12 @@ from perish_core.pricing.outlook import MISJUDGED, Outlook
 from perish_core.pricing.trial import Trial
 from perish_core.quantity import Quantity
 from perish_core.story import DataTable
-from perish_core.units import MONEY, MONEY_PER_TIME, SHARE, percent
+from perish_core.units import MONEY, MONEY_PER_TIME, SHARE, percent, rounded_alike
 from perish_ui.charts.bars import Bar, steps_figure, swings_figure
 from perish_ui.charts.style import Figure
 from perish_ui.charts.surfaces import Marker, Scales, contour_figure, surface_figure
 from perish_ui.exports.document import Picture
-from perish_ui.exports.prices.words import can_lose, changes, signed, signed_money
+from perish_ui.exports.prices.words import can_lose, changes, signed
 
 PROFIT = Quantity("Profit", MONEY_PER_TIME, "After waste and without tax, before wages and rent.")
 SOURCES = {"sales": "your sales", "typed": "you", "shoppers": "assumed"}
@@ -49,7 +49,8 @@ def landscape_figure(outlook: Outlook, across: Axis, up: Axis, in_3d: bool) -> F
 
 def bridge_picture(outlook: Outlook) -> Picture:
     tried, units = outlook.tried, outlook.listing.units
-    steps = [f"{_STEPS[name]}  {signed_money(amount, units)}" for name, amount in tried.bridge.items()]
+    amounts = zip(tried.bridge, rounded_alike(*tried.bridge.values()), strict=True)
+    steps = [f"{_STEPS[name]}  {units.signed_money(amount)}" for name, amount in amounts]
     labels = [f"Today  {units.round_money(tried.today)}", *steps, f"This list  {units.round_money(tried.profit)}"]
     figure = steps_figure(labels, [tried.today, *tried.bridge.values(), tried.profit], PROFIT, units, from_level=True)
     caption = "Lost sales leave the shop. Switching is spending that moves between your products."
@@ -69,7 +70,7 @@ def tornado_picture(outlook: Outlook) -> Picture:
 def shoppers_table(outlook: Outlook) -> DataTable:
     units, nothing = outlook.listing.units, outlook.tried.doing_nothing
     rows = [
-        (_SHOPPERS[minding], signed(sales), units.round_money(nothing + gain), signed_money(gain, units))
+        (_SHOPPERS[minding], signed(sales), units.round_money(nothing + gain), units.signed_money(gain))
         for minding, (gain, sales) in outlook.by_shoppers().items()
     ]
     titles = ("If shoppers", "Sales", "Profit a week", "Against doing nothing")
@@ -142,7 +143,7 @@ def pins_table(listing: Listing, trials: Sequence[Trial]) -> DataTable:
             signed(outlook.mean_change("price")),
             signed(outlook.by_shoppers()["usual"].sales_change),
             units.round_money(tried.profit),
-            f"{signed_money(tried.gain, units)} ({signed_money(low, units)} to {signed_money(high, units)})",
+            f"{units.signed_money(tried.gain)} ({units.signed_money(low)} to {units.signed_money(high)})",
         ]
         columns.append([*summary, *(units.money(row.price) for row in tried.rows)])
     figures = ("Changes", "Sales it can lose", "Average price", "Sales", "Profit a week", "Against doing nothing")

@@ -7,10 +7,10 @@ from perish_core import elasticities as published
 from perish_core.pricing.appraisal import DEEPEST_KNOWN, Appraisal
 from perish_core.quantity import Quantity
 from perish_core.story import Chart, DataTable, Series, Sheet
-from perish_core.units import MONEY, SHARE, UNITS, count, percent
+from perish_core.units import MONEY, SHARE, UNITS, count, percent, rounded_alike
 from perish_ui.charts.bars import steps_figure
 from perish_ui.exports.document import Document, Picture
-from perish_ui.exports.prices.words import amount_with_range, assumed_costs, counted, signed_money, some_of
+from perish_ui.exports.prices.words import amount_with_range, assumed_costs, counted, some_of
 
 GAIN = Quantity("Gain or loss", MONEY)
 _STEPS = {
@@ -139,7 +139,8 @@ def bridge_picture(appraisal: Appraisal) -> Picture:
     steps = {_STEPS[name]: amount for name, amount in appraisal.bridge.items() if abs(amount) >= 0.005}
     steps["In all"] = float(appraisal.gain[1])
     units = appraisal.listing.units
-    labels = [f"{name}  {signed_money(amount, units)}" for name, amount in steps.items()]
+    amounts = zip(steps, rounded_alike(*steps.values()), strict=True)
+    labels = [f"{name}  {units.signed_money(amount)}" for name, amount in amounts]
     figure = steps_figure(labels, list(steps.values()), GAIN, units)
     return Picture("Where the money goes", "Neighbours are the other products of the same category.", figure)
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from perish_core.pricing.listing import Listing, loss_at
 from perish_core.pricing.outlook import FAR, Outlook
 from perish_core.pricing.trial import SETTINGS, Lever, Trial
-from perish_core.units import Units, listed, percent
+from perish_core.units import Units, listed, percent, rounded_alike
 
 CAVEAT = "Perish never advises the overall level of your prices: it cannot see rivals, or shoppers who drift away."
 _NAMED = 4
@@ -14,10 +14,6 @@ _NAMED = 4
 def signed(share: float) -> str:
     text = percent(share)
     return f"+{text}" if share > 0 and text != "0%" else text
-
-
-def signed_money(amount: float, units: Units) -> str:
-    return "+" * (amount >= 0.005) + units.round_money(amount)
 
 
 def counted(number: int, noun: str) -> str:
@@ -31,7 +27,7 @@ def some_of(names: Sequence[str]) -> str:
 
 def amount_with_range(likely: float, low: float, high: float, units: Units) -> str:
     """The size of a gain or a loss, whose sign the verb before it gives."""
-    money = units.round_money
+    money, (likely, low, high) = units.round_money, rounded_alike(likely, low, high)
     if money(low) == money(high):
         return money(abs(likely))
     if low < -0.005 and high > 0.005:

@@ -14,7 +14,7 @@ from perish_core.pricing.listing import Listing
 from perish_core.pricing.offer import DAYS, TERMS, OfferPlan
 from perish_core.units import count, percent
 from perish_ui.exports.prices import offer
-from perish_ui.exports.prices.words import signed, signed_money
+from perish_ui.exports.prices.words import signed
 from perish_ui.runtime.binding import bound_afresh
 from perish_ui.screens.prices import state
 from perish_ui.screens.prices.from_sales import show_sending_offer, treat_as_one_category, with_forecast
@@ -116,7 +116,7 @@ def _show_results(appraisal: Appraisal) -> None:
             "Profit on the offer", units.round_money(total("profit")), f"{units.round_money(usual)} as usual"
         )
         fewer = f"{count(abs(moved))} {'more' if moved > 0 else 'fewer'} sold"
-        show_noted_figure("Its neighbours", signed_money(appraisal.bridge["neighbours"], units), fewer)
+        show_noted_figure("Its neighbours", units.signed_money(appraisal.bridge["neighbours"]), fewer)
     with st.container():
         show_warnings(offer.warnings(appraisal), units)
         if len(appraisal.listing.items) > 1 and not appraisal.listing.categories:

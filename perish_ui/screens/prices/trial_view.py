@@ -46,7 +46,7 @@ def show_trial(tools: DeltaGenerator) -> None:
 def _show_figures(outlook: Outlook) -> None:
     tried, units, weeks = outlook.tried, outlook.listing.units, outlook.by_shoppers()
     ends = [words.signed(weeks[minding].sales_change) for minding in ("little", "much")]
-    fall, change = tried.break_even or 0, words.signed_money(tried.profit - tried.today, units)
+    fall, change = tried.break_even or 0, units.signed_money(tried.profit - tried.today)
     with st.container(horizontal=True, key="figures"):
         if fall < 0:
             show_noted_figure("Extra sales you need", percent(-fall), "no assumption")
