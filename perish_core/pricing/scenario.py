@@ -1,5 +1,6 @@
 """Everything that My prices shows and its link carries."""
 
+import datetime as dt
 from dataclasses import dataclass, field
 
 from perish_core.pricing.listing import Listing
@@ -16,3 +17,4 @@ class Pricing:
     pins: tuple[Trial, ...] = ()  # other trials of the same list, each with a name
     offer: OfferPlan | None = None
     view: str = "list"
+    first_day: dt.date | None = None  # of the new prices, once it has been chosen

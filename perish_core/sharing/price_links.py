@@ -8,6 +8,7 @@ import datetime as dt
 import json
 import zlib
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
@@ -53,6 +54,8 @@ def pricing_query(pricing: Pricing) -> dict[str, str]:
         query["details"] = _pack(details)
     if pricing.pins:
         query["pins"] = _pack([{key: getattr(pin, key) for key in SETTINGS} | _details(pin) for pin in pricing.pins])
+    if pricing.first_day:
+        query["from"] = encode(pricing.first_day)
     if offer:
         query |= {_OFFER + key: encode(getattr(offer, key)) for key in ("start", "end", *TERMS)}
         query[f"{_OFFER}products"] = _pack({"products": offer.products, "forecast": offer.forecast})
@@ -78,6 +81,7 @@ def read_pricing(pairs: Pairs) -> Reading[Pricing]:
     pins = table("pins", lambda pins: [_read_pin(pin) for pin in pins[:MAX_COMPARED]], ())
     chosen = table(f"{_OFFER}products", _read_chosen, {})
     terms = {key.removeprefix(_OFFER): texts.pop(key) for key in list(texts) if key.startswith(_OFFER)}
+    first_day = _read_day(texts.pop("from", None), "The first day of the new prices", problems)
     values = read_values(_LIST | _TRIAL, texts, problems)
     usual = Listing(items) if items else BAKERY_CAFE
     alone = values.get("alone", usual.shoppers.alone)
@@ -91,7 +95,7 @@ def read_pricing(pairs: Pairs) -> Reading[Pricing]:
     trial = Trial(**{key: values[key] for key in _TRIAL if key in values}, **details).fitted_to(listing)
     offer = _read_offer(terms, chosen, listing, problems) if terms or chosen else None
     pins = tuple(pin.fitted_to(listing) for pin in pins)
-    return Reading(Pricing(listing, trial, pins, offer, values.get("view", "list")), tuple(problems))
+    return Reading(Pricing(listing, trial, pins, offer, values.get("view", "list"), first_day), tuple(problems))
 
 
 def _pack(content: Any) -> str:
@@ -154,17 +158,22 @@ def _read_chosen(chosen: Mapping[str, Any]) -> dict[str, Any]:
     return {"products": list(map(str, chosen["products"])), "forecast": forecast}
 
 
+def _read_day(text: str | None, what: str, problems: list[str]) -> dt.date | None:
+    if text is None:
+        return None
+    with suppress(ValueError):
+        if DAYS[0] <= (day := dt.date.fromisoformat(text)) <= DAYS[1]:
+            return day
+    problems.append(f"{what} must be a date such as 2027-03-01, not {quoted(text)}.")
+    return None
+
+
 def _read_offer(terms: Query, chosen: Mapping[str, Any], listing: Listing, problems: list[str]) -> OfferPlan:
     names = [item.name for item in listing.items]
     products = tuple(name for name in dict.fromkeys(chosen.get("products", names[:1])) if name in names)
-    dates: dict[str, Any] = {}
-    for key in terms.keys() & {"start", "end"}:
-        try:
-            if not DAYS[0] <= (day := dt.date.fromisoformat(terms[key])) <= DAYS[1]:
-                raise ValueError(day)
-            dates[key] = day
-        except ValueError:
-            problems.append(f"The offer's {key} must be a date such as 2027-03-01, not {quoted(terms[key])}.")
+    dates: dict[str, Any] = {
+        key: day for key in ("start", "end") if (day := _read_day(terms.get(key), f"The offer's {key}", problems))
+    }
     values = read_values(TERMS, {key: text for key, text in terms.items() if key not in ("start", "end")}, problems)
     plan = OfferPlan.next_week(products, dt.date.today())
     return replace(plan, forecast=chosen.get("forecast", {}), **dates, **values)

@@ -73,7 +73,8 @@ def correction_in_words(line: OrderLine) -> str:
     floor = f", at least {least:,}" if least else ""
     if step == 1:
         return f"Order {most + up_to:,} less the count" + (f", at most {most:,}" if up_to else "") + floor
-    return f"Order {most:,}, less 1 for each {step:,} (or part) over {up_to:,}{floor}"
+    cases = " cases" * (line.case_size > 1)
+    return f"Order {most:,}{cases}, less 1 for each {step:,} (or part) counted over {up_to:,}{floor}"
 
 
 def sticker_rule(line: OrderLine, days: Sequence[dt.date]) -> str:

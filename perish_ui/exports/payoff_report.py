@@ -43,8 +43,8 @@ OFFERS = Kind(
     "Offers",
     "offer",
     "usual_price",
-    f"The profit counts the neighbours in its category and the dip afterwards. {_RANGES} A supplier's funding counts "
-    "only if the offer is in your shop file, and what else its shoppers bought does not.",
+    f"The profit counts any dip afterwards, and the neighbours of a product that has a category. {_RANGES} A "
+    "supplier's funding counts only if the offer is in your shop file, and what else its shoppers bought does not.",
 )
 CHANGES = Kind(
     "Lasting prices",

@@ -15,6 +15,7 @@ from perish_core.units import count
 
 _COUNT_AS = ("leave out {}", "count {} as a quarter", "count {} as half", "count {} as three quarters")
 _MOST_SIZES_IN_A_SENTENCE = 3
+_NEARLY = 0.93  # of the usual orders: where less is bought, staff who skip the count buy plainly too much
 _MOSTLY = 0.65  # of the usual orders: where fewer are placed, they say little about a week
 
 
@@ -87,14 +88,16 @@ class Instructions(NamedTuple):
             size, case = median_low(day.usual for day in days), self.rule.shop.supply.case_size
             amount = f"one case of {case:,}" if size == case > 1 else in_cases(size, case)
             return f"{self.verb.capitalize()} {amount} about every {max(round(size / bought), 2)} days, by the count."
-        is_often_skipped = any(not usual[day.weekday] for day in self.order_days)
-        return self._usual_orders_in_words() + " Skip an order while you have enough." * is_often_skipped
+        said = self._usual_orders_in_words()
+        if any(not usual[day.weekday] for day in days):
+            return f"{said} Skip an order while you have enough."
+        return said + " The count will often make it less." * (WEEK * bought < _NEARLY * sum(day.usual for day in days))
 
     def _usual_orders_in_words(self) -> str:
         days, verb = self.order_days, self.verb.capitalize()
         if not days:
             return f"{verb} nothing: it would not pay."
-        about = "about " * any(day.correction for day in days)
+        about = "about " * self.needs_a_count
         sizes = {
             size: [day.arrives for day in days if day.usual == size]
             for size in dict.fromkeys(day.usual for day in days)
@@ -119,7 +122,7 @@ class Instructions(NamedTuple):
         if self.made and self.rule.shop.supply.shelf_life == 1:
             columns["Usual demand"] = [count(self.rule.shop.trade.daily_means[day.arrives]) for day in days]
         columns["Make" if self.made else "Usual order"] = [in_cases(day.usual, case) for day in days]
-        if any(day.correction for day in days):
+        if self.needs_a_count:
             apart = self._weights_by_days_ahead() is None
             columns["By what is left"] = [self._check(day, apart) for day in days]
         rows = list(zip(*columns.values(), strict=True))
@@ -145,10 +148,18 @@ class Instructions(NamedTuple):
         return dict(pairs) if len(dict(pairs)) == len(pairs) else None
 
     @property
+    def needs_a_count(self) -> bool:
+        return any(day.correction for day in self.order_days)
+
+    @property
     def how_to_correct(self) -> str:
-        """Empty where the orders never change."""
+        """Empty where every delivery day has an order that never changes."""
         days = [day for day in self.order_days if day.correction]
-        return " ".join(self._correcting(days)) if days else ""
+        unused = sorted({*self.rule.shop.supply.delivery_days} - {day.arrives for day in self.order_days})
+        said = [*self._correcting(days)] if days else []
+        if unused and self.order_days:
+            said.insert(0, f"{self.verb.capitalize()} nothing for {days_in_words(unused)}.")
+        return " ".join(said)
 
     def _correcting(self, days: list[OrderDay]) -> Iterator[str]:
         supply, least = self.rule.shop.supply, self.rule.settings.least
@@ -185,7 +196,7 @@ class Instructions(NamedTuple):
         if case == 1 and has_more:
             yield f"If you count more than expected, {self.verb} that many fewer; if fewer, that many more."
         elif case == 1 and has_fewer:
-            yield f"{self.verb.capitalize()} one fewer for each of those."
+            yield f"{self.verb.capitalize()} one fewer for each pack that you count beyond what the table allows."
         elif has_fewer or has_more:
             more = f", and each {case:,} fewer a case more" * has_more
             yield f"Beyond the table, each further {case:,} left is a case less{more}."

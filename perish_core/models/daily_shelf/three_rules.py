@@ -58,9 +58,7 @@ def three_rules(model: DailyShelf, result: Result, units: Units) -> list[Exhibit
         [(name, each.profit, *(each.metrics[metric] for metric in shown), asked) for name, each, asked in rules],
     )
     orders, stickers = told.order_table, told.sticker_table
-    evening = "An order at closing the evening before is the same." * (
-        not model.lead_time and bool(told.how_to_correct)
-    )
+    evening = "An order at closing the evening before is the same." * (not model.lead_time and told.needs_a_count)
     said = f"{told.headline} {told.how_to_correct} {evening} {'' if stickers else told.sticker_sentence}"
     tables = [comparison, DataTable("The shop rule", " ".join(said.split()), orders.columns, orders.rows)]
     if stickers:

@@ -53,13 +53,20 @@ def surplus(advice: Advice) -> Surplus:
     weekday, settings = _ordinary_day(advice), advice.rule.settings
     would_sell = advice.model.shop.trade.daily_means[weekday] * advice.model.sticker_window
     glut = tonight(advice, weekday, math.ceil(_GLUT * (would_sell + 2)))
-    stickered = (int(count) for count in best_policy(glut).rule().nonzero()[0])
+    by_count = best_policy(glut).rule()
     sells_anyway = would_sell * regular_share(glut, 0)
-    first = next((count for count in stickered if count > sells_anyway), None)
+    first = next((int(count) for count in by_count.nonzero()[0] if count > sells_anyway), None)
     routine = min((step.from_counts[weekday] for step in settings.stickers), default=NEVER)
-    for times in _CLEAR_SURPLUSES:
-        count = max(first or 2 * would_sell, routine if routine < NEVER else 0, 4)
-        model = tonight(advice, weekday, math.ceil(times * count))
+    count = max(first or 2 * would_sell, routine if routine < NEVER else 0, 4)
+    # The example leads on to Closing time, so a count at which that gives the routine sticker comes first.
+    agreed = [
+        stock
+        for stock in range(routine, len(by_count))
+        if math.isclose(by_count[stock], settings.markdown(weekday, stock, fresher=1))
+    ]
+    clear = [math.ceil(times * count) for times in _CLEAR_SURPLUSES]
+    for stock in [*sorted(agreed, key=lambda each: abs(each - clear[0]))[:1], *clear]:
+        model = tonight(advice, weekday, stock)
         markdown = settings.markdown(weekday, model.stock, fresher=1) or model.solve().decision["markdown"]
         markdown = markdown or model.usual_markdown
         needed = model.replace(max_markdown=markdown).break_even(markdown)

@@ -12,6 +12,7 @@ from perish_core.simulation.week import WEEK
 
 _FAR_ABOVE = 1.5  # times the best week
 _A_HANDFUL = 10  # units, by which a slow seller may pass that
+_A_SALE = 0.5  # units forecast: days that should sell less than this need no stock
 _SAME_MONEY = 1e-9
 
 
@@ -62,7 +63,8 @@ def _of_days(line: OrderLine, terms: Terms, start: int) -> Iterator[_Found]:
     if losing := [day for day in trading if terms.net_prices[day] <= cost + _SAME_MONEY]:
         yield Trouble.BELOW_COST, losing, (float(terms.net_prices[losing].min()), cost)
     if terms.is_stocked:
-        if bare := [day for day in trading if not deliveries.reaches(forecast, day)]:
+        bare = [day for day in trading if not deliveries.reaches(forecast, day)]
+        if forecast.mean[bare].sum() >= _A_SALE:
             yield Trouble.NO_STOCK, bare, ()
         dropped = [day for day in line.days if forecast.closed[day] and forecast.weekday(day) in supply.delivery_days]
         if dropped and not deliveries.any_day:

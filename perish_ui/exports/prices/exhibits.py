@@ -105,7 +105,8 @@ def rows_table(outlook: Outlook) -> DataTable:
 
 
 def _tidy(cell: str | float | None) -> str | float | None:
-    return round(cell, 4) if isinstance(cell, float) else cell
+    """A small cost and a share keep four places."""
+    return round(cell, 4 if abs(cell) < 10 else 2) if isinstance(cell, float) else cell
 
 
 def short_table(outlook: Outlook) -> DataTable:

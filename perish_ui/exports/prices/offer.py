@@ -106,6 +106,7 @@ def evidence(appraisal: Appraisal) -> str:
         source += "a single week's sales vary more."
         if any(row.name not in plan.forecast for row in appraisal.rows):
             source += " That neighbours give up a third of the extra units is a published figure."
+        source += " The order sheet adds a reserve to the extra cases."
     else:
         low, likely, high = (
             percent(0.9**-each - 1) for each in (published.OFFER_LOW, published.OFFER, published.OFFER_HIGH)

@@ -48,6 +48,10 @@ def answer(outlook: Outlook) -> str:
     amount = amount_with_range(tried.gain, *outlook.gain_range(), outlook.listing.units)
     if not outlook.costs_change:
         return f"Each week this list {'adds' if tried.gain >= 0 else 'loses'} {amount}, {_condition(outlook)}."
+    if 0 < loss < tried.gain:
+        low, high = (end - loss for end in outlook.gain_range())
+        more = amount_with_range(tried.gain - loss, low, high, outlook.listing.units)
+        return f"{opening} This list gets that back and adds {more}, {_condition(outlook)}."
     verb = "gets back" if 0 <= tried.gain <= loss else "adds" if tried.gain >= 0 else "loses"
     return f"{opening} This list {verb} {amount}{' more' * (verb == 'loses' and loss > 0)}, {_condition(outlook)}."
 

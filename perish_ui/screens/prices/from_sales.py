@@ -23,7 +23,7 @@ from perish_ui.screens.sales.hand_over import ONE_CATEGORY, go_to_orders, open_s
 from perish_ui.shell import page_file
 from perish_ui.text import plain
 
-_TAKEN, _FORECAST, _SENT, _FIRST_DAY = "prices-taken", "prices-forecast", "prices-sent", "prices-first-day"
+_TAKEN, _FORECAST, _SENT = "prices-taken", "prices-forecast", "prices-sent"
 
 
 def show_sales_button() -> None:
@@ -69,7 +69,9 @@ def _load(listing: Listing, first_day: dt.date, on_offer: tuple[str, ...] | None
     plan = OfferPlan(products, first_day, first_day + dt.timedelta(days=6))
     if before.offer and before.offer.products == products and before.listing.name == listing.name:
         plan = before.offer
-    state.edit(view="list" if on_offer is None else "offer", offer=plan)
+    # In the link, so that a reload keeps the day even before the sales are opened again.
+    day = max(before.first_day or first_day, first_day)
+    state.edit(view="list" if on_offer is None else "offer", offer=plan, first_day=day)
 
 
 def _costs(listing: Listing) -> dict[str, float]:
@@ -103,7 +105,7 @@ def show_sending_prices(outlook: Outlook) -> None:
     if outlook.listing.items == BAKERY_CAFE.items or not (outlook.prices_change or outlook.costs_change):
         return
     sales, rows = open_sales(), zip(outlook.listing.items, outlook.tried.rows, strict=True)
-    day = st.session_state.get(_FIRST_DAY) or (sales.first_day if sales else dt.date.today() + dt.timedelta(1))
+    day = state.current().first_day or (sales.first_day if sales else dt.date.today() + dt.timedelta(1))
     prices = {row.name: row.price for row in outlook.tried.rows if row.price != row.old_price}
     known = [row for item, row in rows if not item.cost_assumed or item.name in outlook.trial.typed_costs]
     in_orders = {item.name: item.unit_cost for item in st.session_state.get(_TAKEN, Listing(())).items}
@@ -115,7 +117,7 @@ def show_sending_prices(outlook: Outlook) -> None:
     if not (prices or costs):
         return
     with st.container(horizontal=True, vertical_alignment="bottom", key="prices-sending"):
-        widget = bound_afresh("prices-day", day, lambda chosen: st.session_state.update({_FIRST_DAY: chosen}))
+        widget = bound_afresh("prices-day", day, lambda chosen: state.edit(first_day=chosen))
         st.date_input("New prices from", day, *DAYS, format="YYYY-MM-DD", width=150, **widget)
         done = f"Your orders now count {counted(len(prices), 'new price')} from {day}"
         done += f", and {counted(len(costs), 'new cost')}." if costs else "."

@@ -109,12 +109,11 @@ def _show_results(appraisal: Appraisal) -> None:
     moved = total("units", False) - total("normal_units", False)
     with st.container(horizontal=True, key="figures"):
         show_noted_figure(
-            "Lift to cover the cut", "none can" if lift is None else percent(max(lift, 0)), "no assumption"
+            "Lift to cover the cut", "out of reach" if lift is None else percent(max(lift, 0)), "no assumption"
         )
         show_noted_figure("Lift, likely", signed(total("units") / normal - 1), " to ".join(dict.fromkeys(ends)))
-        show_noted_figure(
-            "Profit on the offer", units.round_money(total("profit")), f"{units.round_money(usual)} as usual"
-        )
+        earned = total("profit") + appraisal.plan.lump_sum + appraisal.bridge["advertising"]
+        show_noted_figure("Profit on the offer", units.round_money(earned), f"{units.round_money(usual)} as usual")
         fewer = f"{count(abs(moved))} {'more' if moved > 0 else 'fewer'} sold"
         show_noted_figure("Its neighbours", units.signed_money(appraisal.bridge["neighbours"]), fewer)
     with st.container():

@@ -22,7 +22,7 @@ from perish_ui.text import heading
 def staff_sheet(advice: Advice) -> Sheet:
     told = advice.instructions
     orders = replace(told.order_table, title="Orders", caption=told.how_to_correct)
-    if told.how_to_correct and len(orders.rows) > 1:
+    if told.needs_a_count and len(orders.rows) > 1:
         columns = [*orders.columns, Quantity("Counted"), Quantity(f"{'Made' if told.made else 'Ordered'}")]
         orders = replace(orders, columns=columns, rows=[[*row, WRITE_IN, WRITE_IN] for row in orders.rows])
     stickers = [replace(table, title=told.sticker_sentence) for table in [told.sticker_table] if table]

@@ -9,6 +9,7 @@ from perish_core.units import percent
 from perish_ui.screens.product.wording import as_shown
 
 _NOISE = 0.0015  # of the takings: two searches for a rule may differ by this much
+_NEAR_ENOUGH = 0.25  # of what the new price alone adds or takes away
 
 
 def sentence(plan: Advice, changed: Advice) -> str:
@@ -39,8 +40,10 @@ def _price_effect(plan: Advice, changed: Advice) -> str:
     before, after = (each.product.net_price - cost * week.bought / week.sold for each in (plan, changed))
     way, can_lose = "fall" if move < 0 else "rise", break_even(before, after) if before > 0 else None
     said = f" if sales {way} by {percent(round(abs(move), 2))}, as we assume."
-    # Whole cases, or a plan that wastes less than today, can upset the plain arithmetic. It would then only confuse.
-    if can_lose is None or (-move < can_lose) != (changed.plan.profit > plan.plan.profit):
+    # Whole cases, or sales that come out of the waste, can upset the plain arithmetic. It would then only confuse.
+    plainly, simulated = week.sold * (after * (1 + move) - before), changed.plan.profit - plan.plan.profit
+    is_plain = abs(plainly - simulated) <= _NEAR_ENOUGH * week.sold * abs(after - before)
+    if can_lose is None or not is_plain or (plainly > 0) != (simulated > 0):
         return said
     limit = percent(round(abs(can_lose), 2))
     return f"{said} It pays if they {way} by {'less' if move < 0 else 'more'} than {limit}."

@@ -113,6 +113,27 @@ def test_without_a_routine_sticker_closing_time_starts_at_the_count_that_we_name
     assert below.decision["markdown"] == 0 < at.decision["markdown"]
 
 
+SANDWICH = Product(
+    price=3.95, unit_cost=1.8, daily_sales=20, shelf_life=2, case_size=4, waste_share=0.08, markdown=0.5,
+    reduced_share=0.15, open_days="mon,tue,wed,thu,fri,sat", elasticity=1.05,
+)  # fmt: skip
+
+
+def test_the_example_of_a_routine_sticker_is_one_that_closing_time_gives_too():
+    advice = advise(SANDWICH)
+    found = surplus(advice)
+    assert found.markdown in [step.markdown for step in advice.rule.settings.stickers]
+    assert found.model.solve().decision["markdown"] == found.markdown
+
+
+def test_a_delivery_day_without_an_order_is_named_and_so_are_usual_orders_that_overstate_the_week():
+    advice = advise(SANDWICH.replace(case_size=12))
+    told = advice.instructions
+    assert told.how_to_correct.startswith("Order nothing for Saturday.")
+    assert sum(day.usual for day in told.order_days) > 1.07 * advice.plan.bought
+    assert told.headline.endswith("The count will often make it less.")
+
+
 def test_the_shops_own_stickers_hold_in_the_rule_and_at_closing_time():
     advice = advise(BAGUETTES.replace(shop_stickers=(33, 60)))
     assert set() < {step.markdown for step in advice.rule.settings.stickers} <= {0.33, 0.6}

@@ -192,6 +192,12 @@ def test_a_closed_day_that_drops_a_delivery_is_told_with_the_bare_days():
     assert found.served < 0.6
 
 
+def test_days_on_which_next_to_nothing_would_sell_need_no_stock():
+    rows = till((("Bun", 40), ("Roast", 3)))
+    found = sheet(rows[(rows["Product"] == "Bun") | (rows["Date"].dt.day_of_week == 6)], shelf_life=2, lead_time=1)
+    assert alert(found, Trouble.NO_STOCK) is None
+
+
 def test_the_other_alerts_come_only_when_they_are_due():
     recent = BUNS.assign(Date=pd.date_range(end=dt.date.today(), periods=len(BUNS)))
     assert sheet(recent).alerts == ()

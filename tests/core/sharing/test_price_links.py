@@ -38,6 +38,7 @@ FULL = Pricing(
         forecast={ODD: Response(15, 1.2, 2, 1, 3, 0.5), "Espresso": Response(90, 1, -0.1, -0.05, -0.2)},
     ),
     "offer",
+    dt.date(2027, 2, 1),
 )  # fmt: skip
 
 
@@ -89,6 +90,7 @@ def test_a_link_written_by_hand_is_for_the_illustrative_list():
         ("details", packed({"typed_prices": {"Soup": -1}}), "typed_prices"),
         ("pins", packed([3]), "damaged"),
         ("offer.start", "soon", "must be a date"),
+        ("from", "2027-02-30", "must be a date"),
         ("offer.cut", "2", "cut"),
         ("keep", "all", "keep"),
         ("prize", "1", "did you mean price"),

@@ -11,6 +11,7 @@ from perish_core.planning.events import Event, Offer
 from perish_core.pricing.illustration import BAKERY_CAFE
 from perish_core.pricing.item import Item
 from perish_core.pricing.listing import Listing, price_list
+from perish_core.pricing.offer import OfferPlan
 from perish_core.pricing.outlook import Outlook
 from perish_core.pricing.scenario import Pricing
 from perish_core.pricing.trial import Trial
@@ -45,6 +46,11 @@ def shown(app):
             Trial(cost=0.1, keep="money"),
             "Doing nothing costs $100 a week. This list gets back about $71 ($52 to $85), "
             "and pays unless sales fall by more than 10%.",
+        ),
+        (
+            Trial(cost=0.1, keep="percent"),
+            "Doing nothing costs $100 a week. This list gets that back and adds about $39 ($0 to $69), "
+            "and pays unless sales fall by more than 18%.",
         ),
         (
             Trial(price=-0.1),
@@ -89,6 +95,21 @@ def test_a_pasted_list_replaces_the_illustration_and_names_stay_text():
     assert shown(app) == Pricing(Listing((Item("**Tea** $x$", 2, 0.5, 100),), currency="€"))
     assert "Line 2: 'Bun'" in words(app)
     assert any(r"\*\*Tea\*\* \$x\$" in each.value for each in app.markdown)
+
+
+def test_the_first_day_of_new_prices_outlasts_a_reload():
+    app = open_page("prices", pricing_query(Pricing(TEA, Trial(price=0.1))))
+    ran(app.date_input[0].set_value(dt.date(2027, 2, 1)))
+    assert open_page("prices", address(app)).date_input[0].value == dt.date(2027, 2, 1)
+
+
+def test_an_offers_profit_has_the_suppliers_lump_sum_and_the_cost_of_advertising():
+    def profit(**terms):
+        plan = OfferPlan(("Tea",), dt.date(2027, 3, 1), dt.date(2027, 3, 7), cut=0, advertised=True, **terms)
+        app = open_page("prices", pricing_query(Pricing(TEA, offer=plan, view="offer")))
+        return next(each.value for each in app.metric if each.label == "Profit on the offer")
+
+    assert (profit(), profit(lump_sum=50, advert_cost=20)) == ("$1,200", "$1,230")
 
 
 def test_rows_of_the_table_are_checked_one_by_one():

@@ -9,6 +9,7 @@ from perish_core.sharing.links import read_product
 from perish_core.sharing.query import split_link
 from perish_ui.exports.printable import sheet_html
 from perish_ui.screens.product.document import staff_sheet
+from perish_ui.screens.product.what_if_words import sentence
 from tests.core.sharing.test_stored import LINKS
 from tests.ui.apps import address, figures, number_box, number_boxes, open_page, ran, words
 
@@ -90,6 +91,11 @@ def test_a_what_if_leaves_today_alone_and_travels_in_the_link():
     assert re.search(r"An extra day is worth \$\d+ a week, so pay up to \$0.\d\d more each.", longer)
     dearer = words(open_page("product", SANDWICHES | {"if.price": "3.85"}))
     assert "if sales fall by 14%, as we assume. It pays if they fall by less than 27%." in dearer
+
+
+def test_no_break_even_is_given_where_extra_sales_come_out_of_the_waste():
+    cheese = advise(Product(price=7.5, unit_cost=4.6, daily_sales=0.8, shelf_life=21, case_size=24, waste_share=0.25))
+    assert sentence(cheese, cheese.what_if(price=6.5)).endswith("as we assume.")
 
 
 def test_a_thin_shelf_is_owned_up_to_and_one_click_fills_it():

@@ -182,6 +182,12 @@ def test_a_days_low_price_is_no_offer_on_a_till_key_that_jumps_up_more_often(jum
     assert len(fitted(one(prices, 8)).past_offers()) == offers
 
 
+def test_a_till_key_for_odd_amounts_teaches_nothing_about_price():
+    amounts = np.random.default_rng(0).lognormal(1.5, 0.6, 200).round(2)
+    tub = fitted(one(amounts, 60 / amounts)).product("Tub")
+    assert (tub.lasting.source, tub.offer.source) == ("published", "published")
+
+
 def test_an_occasion_is_learnt_from_its_earlier_dates():
     festival = DATES[[40, 41, 42, 150, 151, 290, 291]].append(COMING[3:5])
     rows = one([2.0] * 364, np.where(DATES.isin(festival), 100, 50))
