@@ -1,6 +1,7 @@
 """What every page has around it: the page set-up, the style and the navigation."""
 
 import gc
+import sys
 from copy import copy
 from functools import cache
 from pathlib import Path
@@ -18,6 +19,7 @@ SIDEBAR_WIDTH = 340
 _CSS = "".join(sheet.read_text(encoding="utf-8") for sheet in sorted(Path(__file__).with_name("styles").glob("*.css")))
 _STYLE = f"<style>:root {{ --sidebar-width: {SIDEBAR_WIDTH}px; }} {_CSS}</style>"
 _SECTIONS = "sections"
+_MODULES_WORTH_FREEZING = 300
 
 
 def page_file(name: str) -> Path:
@@ -45,12 +47,12 @@ def run_page(page: st.Page) -> None:
     rerun_on_reconnecting()
     equip_widgets()
     binding.finish_run()
-    _freeze_libraries()
+    _freeze_libraries(len(sys.modules) // _MODULES_WORTH_FREEZING)
 
 
 @cache
-def _freeze_libraries() -> None:
-    """Once, after the first page. Each full collection would otherwise walk through all that has been imported."""
+def _freeze_libraries(_batch: int) -> None:
+    """Once for each batch of imports. Each full collection would otherwise walk through all that has been imported."""
     gc.freeze()
 
 
