@@ -53,9 +53,6 @@ def price_path(price: Floats, units: Floats, noise: Floats, advertised: Floats, 
     # Counted in periods with a sale, since the others show no price.
     longest = max(round(LONGEST_OFFER_DAYS / period_days * len(priced) / (np.ptp(priced) + 1)), 1)
     held, envelope = _envelope(logs, shortest, longest)
-    # A till key for odd amounts jumps by more than any mix of sizes would. Its amounts are no prices to learn from.
-    if len(logs) > 7 and not marked.any() and np.quantile((logs - held) * np.sqrt(sold), 0.7) > _WIDEST_MIX:
-        return PricePath(np.full(len(price), np.median(price[priced])), np.zeros(len(price)), advertised, True)
     blur = _NOISE_DEVIATIONS * np.maximum(_mix_of_lines(logs, held, sold), np.sqrt(np.nan_to_num(noise[priced])))
     on_offer = envelope - logs > np.maximum(_SMALLEST_CUT, np.where(marked, 0, blur))
     starts, ends = spells(on_offer)
@@ -69,6 +66,8 @@ def price_path(price: Floats, units: Floats, noise: Floats, advertised: Floats, 
     steady = np.where(on_offer, logs, median_filter(logs, shortest, mode="nearest"))
     moves = _stray_moves(steady, on_offer, marked, np.maximum(_ROUNDING, np.hypot(blur, lagged(blur))))
     moves_daily = bool(moves > max(len(logs) * min(period_days / _DAYS_BETWEEN_MARKET_MOVES, 0.6), 4))
+    # So is a till key for odd amounts, whose price jumps by more than any mix of sizes would.
+    moves_daily |= len(logs) > 7 and bool(np.quantile((logs - held) * np.sqrt(sold), 0.7) > _WIDEST_MIX)
     on_offer &= marked | (not moves_daily)
     for step in (1, -1):
         facts = logs[::step], on_offer[::step], marked[::step]

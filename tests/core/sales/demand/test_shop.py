@@ -182,10 +182,10 @@ def test_a_days_low_price_is_no_offer_on_a_till_key_that_jumps_up_more_often(jum
     assert len(fitted(one(prices, 8)).past_offers()) == offers
 
 
-def test_a_till_key_for_odd_amounts_teaches_nothing_about_price():
-    amounts = np.random.default_rng(0).lognormal(1.5, 0.6, 200).round(2)
-    tub = fitted(one(amounts, 60 / amounts)).product("Tub")
-    assert (tub.lasting.source, tub.offer.source) == ("published", "published")
+def test_prices_drawn_afresh_each_day_teach_the_sensitivity():
+    prices = np.random.default_rng(0).choice([2, 2.5, 3], 200)
+    tub = fitted(one(prices, 300 * prices**-2)).product("Tub")
+    assert (tub.lasting.source, tub.lasting.value) == ("product", pytest.approx(2, abs=0.2))
 
 
 def test_an_occasion_is_learnt_from_its_earlier_dates():
