@@ -92,9 +92,10 @@ def rests_on(advice: Advice) -> str:
 
 
 def _hunters(gain: Gain, units: Units) -> str:
-    about, spend = units.round_money, round(gain.from_hunters, _decimals(gain.from_hunters))
-    if abs(spend) < _SOME * gain.likely:
-        return "None of the gain rests on bargain hunters."
+    about, spend = units.round_money, round(gain.from_hunters, _decimals(gain.likely))
+    if not spend:
+        none = "None" if abs(gain.from_hunters) < _SOME * gain.likely else "Next to none"
+        return f"{none} of the gain rests on bargain hunters."
     if spend < 0:
         return f"The gain allows for losing {about(-spend)} a week of sales to bargain hunters."
     part = "All" if spend >= gain.likely else f"About {about(spend)}"
