@@ -78,7 +78,7 @@ class Units:
 
     def signed_money(self, value: float) -> str:
         """An estimate of a change."""
-        return "+" * (value >= 0.005) + self.round_money(value)
+        return ("+" if value >= 0.005 else "") + self.round_money(value)
 
     def duration(self, value: float) -> str:
         text = number(value, 2 if self.time_unit == "day" else 3)

@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from perish_core.units import MONEY_PER_TIME, SHARE, TIME, Units, count, number, percent, precise, rounded_alike
@@ -32,4 +33,4 @@ def test_numbers_read_as_a_person_would_write_them(text, expected):
 
 def test_estimates_that_stand_together_are_rounded_alike():
     assert [*map(Units().signed_money, rounded_alike(2.84, -91.2, -0.3))] == ["+$3", "−$91", "$0"]
-    assert [*map(Units().signed_money, rounded_alike(2.84, -0.3))] == ["+$2.84", "−$0.30"]
+    assert [*map(Units().signed_money, rounded_alike(*np.array([2.84, -0.3])))] == ["+$2.84", "−$0.30"]

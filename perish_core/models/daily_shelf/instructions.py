@@ -91,7 +91,8 @@ class Instructions(NamedTuple):
         said = self._usual_orders_in_words()
         if any(not usual[day.weekday] for day in days):
             return f"{said} Skip an order while you have enough."
-        return said + " The count will often make it less." * (WEEK * bought < _NEARLY * sum(day.usual for day in days))
+        is_overstated = WEEK * bought < _NEARLY * sum(day.usual for day in days)
+        return f"{said} The count will often make it less." if is_overstated else said
 
     def _usual_orders_in_words(self) -> str:
         days, verb = self.order_days, self.verb.capitalize()
