@@ -70,7 +70,8 @@ def _load(listing: Listing, first_day: dt.date, on_offer: tuple[str, ...] | None
     if before.offer and before.offer.products == products and before.listing.name == listing.name:
         plan = before.offer
     # In the link, so that a reload keeps the day even before the sales are opened again.
-    day = max(before.first_day or first_day, first_day)
+    chosen = before.first_day if before.listing.name == listing.name else None
+    day = max(chosen or first_day, first_day)
     state.edit(view="list" if on_offer is None else "offer", offer=plan, first_day=day)
 
 

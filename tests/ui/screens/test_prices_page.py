@@ -156,6 +156,15 @@ def test_an_offer_without_sales_says_so_and_bad_terms_are_named():
 
 
 @pytest.mark.slow
+def test_another_lists_first_day_does_not_carry_over_to_the_sales():
+    upload = Upload("juice.csv", juice_sales().assign(cost=1.8).to_csv(index=False).encode())
+    app = open_page("sales", state={"upload": upload, "pricing": Pricing(TEA, first_day=dt.date(2030, 1, 1))})
+    ran(button(app, "Try new prices").click())
+    app.switch_page("pages/prices.py")
+    assert shown(ran(app)).first_day == FIRST_DAY
+
+
+@pytest.mark.slow
 def test_from_the_sales_to_new_prices_and_an_offer_and_back_to_the_orders():
     upload = Upload("juice.csv", juice_sales().assign(cost=1.8).to_csv(index=False).encode())
     app = open_page("sales", state={"upload": upload})
