@@ -69,7 +69,8 @@ def forecast_offer(demand: ShopDemand, first_day: dt.date, listing: Listing, pla
     elasticities, dips = np.log(factor(by_cut)) / depths, -(by_cut @ (begins >= plan.days)) / depths
     # How far the offer's own response may be from its estimate; the neighbours lose in proportion.
     swings = np.sqrt(np.array([usual[name].variance for name in items]) @ inside) / np.maximum(normal, _SLIGHT)
-    ends = np.array([_ends(demand, name, swing) for name, swing in zip(items, swings.tolist(), strict=True)])
+    by_name = zip(items, swings.tolist(), strict=True)
+    ends = np.array([_ends(demand, name, swing) if name in ratios else (0.0, 0.0) for name, swing in by_name])
     ends = np.where(weights[:, None] > 0, ends, weights @ ends / weights.sum())
     figures = np.column_stack([normal, lifts, elasticities, elasticities[:, None] * ends, dips])
     return {name: Response(*(float(f"{x:.6g}") for x in row)) for name, row in zip(items, figures, strict=True)}

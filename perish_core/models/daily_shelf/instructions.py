@@ -186,9 +186,11 @@ class Instructions(NamedTuple):
         if not shop.supply.lead_time:
             return ""
         sure = {WEEKDAYS[day][:3]: units for day, units in enumerate(shop.supply.sure_sales) if shop.trade.week[day]}
-        if len(alike := {*sure.values()}) > 1:
-            return f" if only this many sell until it comes: {', '.join(f'{day} {n:,}' for day, n in sure.items())}"
-        return f" if {f'only {units:,} a day sell' if (units := alike.pop()) else 'none sell'} until it comes"
+        if len({*sure.values()}) > 1:
+            by_day = ", ".join(f"{day} {units:,}" for day, units in sure.items())
+            return f" if only this many sell until it comes: {by_day}"
+        daily = max(sure.values())
+        return f" if only {daily:,} a day sell until it comes" if daily else " if none sell until it comes"
 
     def _beyond_the_table(self, days: list[OrderDay]) -> Iterator[str]:
         case, orders = self.rule.shop.supply.case_size, self.rule.settings.days

@@ -32,9 +32,10 @@ _SMALLEST_CHANGE = 0.02
 
 def past_offers(learnt: Learnt, product: Callable[[str], ProductDemand]) -> pd.DataFrame:
     offered = [name for name, record in learnt.records.items() if record.path is not None and record.path.cut.any()]
-    controls = Controls(learnt) if offered else None
-    rows = [row for name in offered if controls for row in _offers(product(name), learnt, controls)]
-    return _table(rows, _OFFER_COLUMNS)
+    if not offered:
+        return _table([], _OFFER_COLUMNS)
+    controls = Controls(learnt)
+    return _table([row for name in offered for row in _offers(product(name), learnt, controls)], _OFFER_COLUMNS)
 
 
 def past_price_changes(learnt: Learnt, product: Callable[[str], ProductDemand]) -> pd.DataFrame:
